@@ -1,0 +1,71 @@
+/* Pictures in and out. Knows no hardware. */
+#ifndef EPD_IMAGE_H
+#define EPD_IMAGE_H
+
+#include "epd/frame.h"
+
+enum epd_fit { EPD_FIT_CONTAIN, EPD_FIT_COVER, EPD_FIT_STRETCH, EPD_FIT_NONE };
+
+enum epd_dither {
+    EPD_DITHER_FLOYD_STEINBERG,
+    EPD_DITHER_ATKINSON,
+    EPD_DITHER_STUCKI,
+    EPD_DITHER_BAYER,
+    EPD_DITHER_BLUE_NOISE,
+    EPD_DITHER_THRESHOLD,
+};
+
+/* The command line's spellings, indexed by the enums above and ended by NULL. */
+extern const char *const epd_fit_names[];
+extern const char *const epd_dither_names[];
+
+enum { EPD_ROTATE_AUTO = -1 };
+
+struct epd_picture_options {
+    enum epd_fit fit;
+    enum epd_dither dither;
+    int rotate;          /* EPD_ROTATE_AUTO, or 0, 90, 180, 270 degrees anticlockwise */
+    bool flip_x, flip_y; /* of the picture as it is seen, before it is turned */
+    bool invert, ignore_exif;
+    double brightness, contrast, gamma; /* 1 changes nothing; a gamma above 1 lightens */
+    struct epd_rgb background;          /* under transparency and in the margins */
+    bool keep_size; /* a patch: neither fitted nor turned, and no larger than the panel */
+};
+
+struct epd_picture_options epd_picture_defaults(void);
+
+struct epd_picture {
+    struct epd_frame frame; /* native size and orientation, unless keep_size */
+    unsigned rotation;      /* degrees anticlockwise by which it was turned */
+    const char *format;     /* "png", "jpeg", ..., "planes" */
+    unsigned source_width, source_height;
+    bool unchanged; /* it was in the panel's inks and size already */
+};
+
+/* Decodes, fits and dithers; "-" is stdin. The caller frees picture->frame. */
+enum epd_status epd_picture_load(const char *path, const struct epd_layout *layout,
+                                 const struct epd_picture_options *options,
+                                 struct epd_picture *picture, struct epd_error *err);
+
+/* Ended by NULL. */
+extern const char *const epd_pattern_names[];
+/* Creates `frame`. */
+enum epd_status epd_pattern_draw(const char *name, const struct epd_layout *layout,
+                                 struct epd_frame *frame, struct epd_error *err);
+
+enum epd_output { EPD_OUTPUT_PNG, EPD_OUTPUT_PBM, EPD_OUTPUT_PLANES, EPD_OUTPUT_HEADER };
+
+/* "png", "pbm", "bin", "h": indexed by the enum and ended by NULL. */
+extern const char *const epd_output_names[];
+
+/* Appends the file's content. PNG and PBM are made from the packed planes and turned back to the
+ * picture's orientation. `name` is any text; a header's identifiers are derived from it. */
+enum epd_status epd_picture_encode(const struct epd_picture *picture,
+                                   const struct epd_layout *layout, enum epd_output output,
+                                   const char *name, struct epd_buffer *content,
+                                   struct epd_error *err);
+/* Appends a PNG of the frame as it is, in nominal inks. */
+enum epd_status epd_frame_encode_png(const struct epd_frame *frame, struct epd_buffer *content,
+                                     struct epd_error *err);
+
+#endif

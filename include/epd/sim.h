@@ -1,0 +1,63 @@
+/* An FT232H and an e-paper module, fed MPSSE bytes. Its clock is virtual. */
+#ifndef EPD_SIM_H
+#define EPD_SIM_H
+
+#include "epd/wiring.h"
+
+struct epd_sim;
+
+struct epd_sim_config {
+    /* NULL: the module last used in `folder`, or else an empty socket. */
+    const struct epd_glass *glass;
+    struct epd_wiring wiring;
+    bool vpp_always_on; /* an outside programming supply that no pin switches */
+    const char *folder; /* keeps state and glass.png between runs; NULL keeps nothing */
+    const char *faults; /* "NAME[=VALUE],..." or NULL */
+};
+
+/* Locks `folder` until closed: a second opener gets EPD_ERR_ADAPTER. The adapter starts in MPSSE
+ * mode with all pins inputs, or as the last run in `folder` left it. */
+enum epd_status epd_sim_open(const struct epd_sim_config *config, struct epd_sim **sim,
+                             struct epd_error *err);
+/* Writes the state and glass.png, if there is a folder. */
+enum epd_status epd_sim_save(struct epd_sim *sim, struct epd_error *err);
+/* Accepts NULL. Saves nothing. */
+void epd_sim_close(struct epd_sim *sim);
+
+/* Each of these three is one USB transfer, and fails with EPD_ERR_ADAPTER once unplugged. */
+enum epd_status epd_sim_write(struct epd_sim *sim, const uint8_t *mpsse, size_t size,
+                              struct epd_error *err);
+/* Takes the replies that are ready, which may be none. */
+enum epd_status epd_sim_read(struct epd_sim *sim, uint8_t *reply, size_t capacity, size_t *size,
+                             struct epd_error *err);
+/* Leaves and re-enters MPSSE mode: queues are emptied and the pins released. */
+enum epd_status epd_sim_restart(struct epd_sim *sim, struct epd_error *err);
+
+uint64_t epd_sim_now_us(const struct epd_sim *sim);
+void epd_sim_sleep_us(struct epd_sim *sim, uint64_t duration_us);
+
+/* What happened since it was opened. */
+struct epd_sim_report {
+    size_t violation_count; /* distinct messages; the list is capped */
+    const char *const *violations;
+    uint64_t elapsed_us;
+    uint64_t busy_us;       /* of that, the time the controller spent working */
+    uint64_t busy_lag_us;   /* the longest from the end of such work to the next look at BUSY */
+    uint64_t transfers;     /* USB transfers, either way */
+    uint64_t spi_transfers; /* writes that clocked bits to the panel */
+    unsigned refreshes, burns;
+    bool high_voltage_on, asleep, reset_high, vpp_on;
+};
+
+/* Both borrow from `sim` until its next call. The glass is NULL for an empty socket. */
+struct epd_sim_report epd_sim_report(struct epd_sim *sim);
+const struct epd_frame *epd_sim_glass(struct epd_sim *sim);
+
+struct epd_sim_fault {
+    const char *name, *value, *summary; /* `value` names the argument, or is NULL */
+};
+
+/* Ended by a NULL name. */
+extern const struct epd_sim_fault epd_sim_faults[];
+
+#endif

@@ -1,0 +1,27 @@
+/* The physical facts of a bench: which pin goes where, and what glass is on the end. */
+#ifndef EPD_WIRING_H
+#define EPD_WIRING_H
+
+#include "epd/frame.h"
+
+enum { EPD_PIN_NONE = -1, EPD_PIN_SCK = 0, EPD_PIN_SDA = 1, EPD_PIN_SDA_IN = 2 };
+
+/* Pins 0-7 are D0-D7 and 8-15 are C0-C7. `dc`, `pwr` and `vpp` may be EPD_PIN_NONE. */
+struct epd_wiring {
+    int cs, dc, busy, rst, pwr, vpp;
+    bool three_wire;
+};
+
+enum { EPD_CHIP_NAME_SIZE = 24 };
+
+struct epd_glass {
+    char chip[EPD_CHIP_NAME_SIZE]; /* lower case: "ssd1680" */
+    unsigned width, height;
+    /* The lowest source and gate outputs that are bonded to the glass. */
+    unsigned first_source, first_gate;
+    /* Unflipped, the first source is the picture's left column and the first gate its top row. */
+    bool flip_x, flip_y;
+    struct epd_palette pigments;
+};
+
+#endif
