@@ -23,5 +23,6 @@ void epd_error_prefix(struct epd_error *err, const char *format, ...)
     va_start(args, format);
     vsnprintf(err->message, sizeof err->message, format, args);
     va_end(args);
-    strncat(err->message, cause.message, sizeof err->message - strlen(err->message) - 1);
+    const size_t used = strlen(err->message), room = sizeof err->message - used;
+    snprintf(err->message + used, room, "%.*s", (int)room - 1, cause.message);
 }
