@@ -28,6 +28,8 @@ const char *epd_ink_name(enum epd_ink ink);
 bool epd_ink_find(const char *name, enum epd_ink *ink);
 /* The greys are 555555 and aaaaaa. */
 struct epd_rgb epd_ink_nominal(enum epd_ink ink);
+/* Black and white count as greys. */
+bool epd_ink_is_gray(enum epd_ink ink);
 
 struct epd_palette {
     size_t count;
@@ -78,6 +80,8 @@ struct epd_layout {
 };
 
 size_t epd_plane_row_bytes(const struct epd_layout *layout, const struct epd_plane *plane);
+/* The bytes in all of its planes. */
+size_t epd_layout_size(const struct epd_layout *layout);
 /* Appends one plane, which need not be among the layout's own. */
 void epd_plane_pack(const struct epd_layout *layout, const struct epd_plane *plane,
                     const struct epd_frame *frame, struct epd_buffer *packed);

@@ -1,0 +1,186 @@
+/* The files that `convert` writes. */
+#include "epd/image.h"
+
+#include "epd/escape.h"
+
+#include <ctype.h>
+#include <png.h>
+#include <string.h>
+
+const char *const epd_output_names[] = { "png", "pbm", "bin", "h", NULL };
+
+static void append_png_bytes(png_structp png, png_bytep bytes, size_t size)
+{
+    epd_buffer_append(png_get_io_ptr(png), bytes, size);
+}
+
+static void flush_nothing(png_structp png)
+{
+    (void)png;
+}
+
+static void leave_png(png_structp png, png_const_charp message)
+{
+    epd_error_set(png_get_error_ptr(png), "cannot make the PNG: %s; try another output format",
+                  message);
+    png_longjmp(png, 1);
+}
+
+static void ignore_warning(png_structp png, png_const_charp message)
+{
+    (void)png;
+    (void)message;
+}
+
+/* An ink's number is its palette index, so the rows go out as they are. */
+static void write_png(png_structp png, png_infop info, const struct epd_frame *frame)
+{
+    uint8_t highest = EPD_INK_WHITE;
+    for (size_t i = 0; i < (size_t)frame->width * frame->height; i++)
+        highest = frame->inks[i] > highest ? frame->inks[i] : highest;
+    png_color palette[EPD_INK_COUNT];
+    for (enum epd_ink ink = 0; ink < EPD_INK_COUNT; ink++) {
+        const struct epd_rgb color = epd_ink_nominal(ink);
+        palette[ink] = (png_color){ color.r, color.g, color.b };
+    }
+    const int bits = highest < 2 ? 1 : highest < 4 ? 2 : 4;
+    png_set_IHDR(png, info, frame->width, frame->height, bits, PNG_COLOR_TYPE_PALETTE,
+                 PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
+    png_set_PLTE(png, info, palette, highest + 1);
+    /* Dithered pixels gain little from a harder search. */
+    png_set_compression_level(png, 3);
+    png_write_info(png, info);
+    png_set_packing(png);
+    for (size_t y = 0; y < frame->height; y++)
+        png_write_row(png, frame->inks + y * frame->width);
+    png_write_end(png, NULL);
+}
+
+static bool try_to_write_png(png_structp png, png_infop info, const struct epd_frame *frame)
+{
+    if (setjmp(png_jmpbuf(png)))
+        return false;
+    write_png(png, info, frame);
+    return true;
+}
+
+enum epd_status epd_frame_encode_png(const struct epd_frame *frame, struct epd_buffer *content,
+                                     struct epd_error *err)
+{
+    png_structp png =
+        png_create_write_struct(PNG_LIBPNG_VER_STRING, err, leave_png, ignore_warning);
+    png_infop info = png_create_info_struct(png);
+    png_set_write_fn(png, content, append_png_bytes, flush_nothing);
+    const enum epd_status status = !info ? epd_fail_memory(err)
+                                   : try_to_write_png(png, info, frame)
+                                       ? epd_buffer_check(content, err)
+                                       : EPD_ERR_INPUT;
+    png_destroy_write_struct(&png, &info);
+    return status;
+}
+
+static enum epd_status encode_pbm(const struct epd_frame *frame, struct epd_buffer *content,
+                                  struct epd_error *err)
+{
+    for (size_t i = 0; i < (size_t)frame->width * frame->height; i++)
+        if (frame->inks[i] != EPD_INK_BLACK && frame->inks[i] != EPD_INK_WHITE)
+            return epd_fail(err, EPD_ERR_INPUT,
+                            "PBM holds only black and white, and the picture has %s in it; write "
+                            "a .png or .bin file instead",
+                            epd_ink_name(frame->inks[i]));
+    const struct epd_layout layout = { .width = frame->width,
+                                       .height = frame->height,
+                                       .ram_width = frame->width };
+    const struct epd_plane plane = { .bits = 1, .codes[EPD_INK_BLACK] = 1 };
+    epd_buffer_printf(content, "P4\n%u %u\n", frame->width, frame->height);
+    epd_plane_pack(&layout, &plane, frame, content);
+    return EPD_OK;
+}
+
+static enum epd_status encode_preview(const struct epd_picture *picture,
+                                      const struct epd_layout *layout, enum epd_output output,
+                                      struct epd_buffer *content, struct epd_error *err)
+{
+    struct epd_buffer packed = { 0 };
+    struct epd_frame native = { 0 }, upright = { 0 };
+    epd_layout_pack(layout, &picture->frame, &packed);
+    enum epd_status status = epd_buffer_check(&packed, err);
+    if (status == EPD_OK)
+        status = epd_layout_unpack(layout, packed.bytes, packed.size, &native, err);
+    if (status == EPD_OK)
+        status = epd_frame_rotate(&native, (360 - picture->rotation) % 360, &upright, err);
+    if (status == EPD_OK)
+        status = output == EPD_OUTPUT_PNG ? epd_frame_encode_png(&upright, content, err)
+                                          : encode_pbm(&upright, content, err);
+    epd_frame_free(&upright);
+    epd_frame_free(&native);
+    epd_buffer_free(&packed);
+    return status;
+}
+
+static void describe_plane(const struct epd_layout *layout, const struct epd_plane *plane,
+                           size_t offset, struct epd_buffer *content)
+{
+    epd_buffer_printf(content, " * From byte %zu, plane ", offset);
+    for (const char *letter = plane->name; *letter; letter++)
+        epd_buffer_printf(content, "%c", isalnum((uint8_t)*letter) ? *letter : '-');
+    epd_buffer_printf(content, ": %u rows of %zu bytes, with the pixel codes\n *  ", layout->height,
+                      epd_plane_row_bytes(layout, plane));
+    for (size_t i = 0; i < layout->palette.count; i++) {
+        const enum epd_ink ink = layout->palette.inks[i];
+        epd_buffer_printf(content, " %s=", epd_ink_name(ink));
+        for (unsigned bit = plane->bits; bit--;)
+            epd_buffer_printf(content, "%d", plane->codes[ink] >> bit & 1);
+    }
+    epd_buffer_printf(content, "\n");
+}
+
+static enum epd_status encode_header(const struct epd_frame *frame, const struct epd_layout *layout,
+                                     const char *name, struct epd_buffer *content,
+                                     struct epd_error *err)
+{
+    struct epd_buffer lower = { 0 }, upper = { 0 }, packed = { 0 };
+    epd_escape_c_name(&lower, name);
+    for (size_t i = 0; i < lower.size; i++)
+        epd_buffer_printf(&upper, "%c", toupper(lower.bytes[i]));
+    epd_layout_pack(layout, frame, &packed);
+
+    epd_buffer_printf(content, "/* Made by epdctl. The leftmost pixel of a byte is in its highest "
+                               "bits.\n");
+    for (size_t i = 0, offset = 0; i < layout->plane_count; i++) {
+        describe_plane(layout, &layout->planes[i], offset, content);
+        offset += epd_plane_row_bytes(layout, &layout->planes[i]) * layout->height;
+    }
+    /* With a plain _WIDTH, int8.h or size.h would collide with <stdint.h>. */
+    const char *macro = epd_buffer_text(&upper);
+    epd_buffer_printf(content,
+                      " */\n#ifndef %s_IMAGE_H\n#define %s_IMAGE_H\n\n#include <stdint.h>\n\n"
+                      "#define %s_IMAGE_WIDTH %u\n#define %s_IMAGE_HEIGHT %u\n\n",
+                      macro, macro, macro, layout->width, macro, layout->height);
+    epd_write_c_array(content, epd_buffer_text(&lower), "image", packed.bytes, packed.size);
+    epd_buffer_printf(content, "\n#endif\n");
+
+    const bool failed = lower.failed || upper.failed || packed.failed;
+    epd_buffer_free(&lower);
+    epd_buffer_free(&upper);
+    epd_buffer_free(&packed);
+    return failed ? epd_fail_memory(err) : EPD_OK;
+}
+
+enum epd_status epd_picture_encode(const struct epd_picture *picture,
+                                   const struct epd_layout *layout, enum epd_output output,
+                                   const char *name, struct epd_buffer *content,
+                                   struct epd_error *err)
+{
+    if (picture->frame.width != layout->width || picture->frame.height != layout->height)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "a %ux%u patch cannot be saved for a %ux%u panel; fit it to the panel",
+                        picture->frame.width, picture->frame.height, layout->width, layout->height);
+    if (output == EPD_OUTPUT_PLANES)
+        epd_layout_pack(layout, &picture->frame, content);
+    else if (output == EPD_OUTPUT_HEADER)
+        EPD_TRY(encode_header(&picture->frame, layout, name, content, err));
+    else
+        EPD_TRY(encode_preview(picture, layout, output, content, err));
+    return epd_buffer_check(content, err);
+}

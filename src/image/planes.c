@@ -1,0 +1,123 @@
+/* Frames to the bytes that a controller takes, and back. */
+#include "epd/frame.h"
+
+size_t epd_plane_row_bytes(const struct epd_layout *layout, const struct epd_plane *plane)
+{
+    return ((size_t)layout->ram_width * plane->bits + 7) / 8;
+}
+
+size_t epd_layout_size(const struct epd_layout *layout)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < layout->plane_count; i++)
+        size += epd_plane_row_bytes(layout, &layout->planes[i]) * layout->height;
+    return size;
+}
+
+/* The place in a frame of the pixel at x, y in the planes. */
+static size_t frame_index(const struct epd_layout *layout, size_t x, size_t y)
+{
+    return (layout->mirror_y ? layout->height - 1 - y : y) * layout->width +
+           (layout->mirror_x ? layout->width - 1 - x : x);
+}
+
+void epd_plane_pack(const struct epd_layout *layout, const struct epd_plane *plane,
+                    const struct epd_frame *frame, struct epd_buffer *packed)
+{
+    const size_t row_bytes = epd_plane_row_bytes(layout, plane), start = packed->size;
+    epd_buffer_repeat(packed, 0, row_bytes * layout->height);
+    if (packed->failed)
+        return;
+    uint8_t *out = packed->bytes + start;
+    for (size_t y = 0; y < layout->height; y++) {
+        for (size_t column = 0, x = 0; column < row_bytes; column++) {
+            unsigned byte = 0;
+            for (unsigned filled = 0; filled < 8; filled += plane->bits, x++) {
+                const uint8_t code = x < layout->width
+                                         ? plane->codes[frame->inks[frame_index(layout, x, y)]]
+                                         : plane->pad_code;
+                byte = byte << plane->bits | code;
+            }
+            *out++ = (uint8_t)byte;
+        }
+    }
+}
+
+void epd_layout_pack(const struct epd_layout *layout, const struct epd_frame *frame,
+                     struct epd_buffer *packed)
+{
+    for (size_t i = 0; i < layout->plane_count; i++)
+        epd_plane_pack(layout, &layout->planes[i], frame, packed);
+}
+
+/* One plane while it is read. A set of inks has one bit for each. */
+struct plane_reader {
+    const uint8_t *bytes;
+    size_t row_bytes;
+    unsigned bits;
+    uint16_t inks_with_code[256];
+};
+
+static unsigned read_ink_set(const struct plane_reader *plane, size_t x, size_t y)
+{
+    const size_t bit = x * plane->bits;
+    const unsigned byte = plane->bytes[y * plane->row_bytes + bit / 8];
+    return plane->inks_with_code[byte >> (8 - plane->bits - bit % 8) & ((1U << plane->bits) - 1)];
+}
+
+/* Returns EPD_INK_COUNT for codes that mean nothing. */
+static enum epd_ink read_ink(const struct plane_reader *planes, size_t count, size_t x, size_t y)
+{
+    unsigned agreed = ~0U;
+    for (size_t i = 0; i < count; i++)
+        agreed &= read_ink_set(&planes[i], x, y);
+    if (agreed)
+        return (enum epd_ink)__builtin_ctz(agreed);
+
+    /* Controllers let a colour's own plane override the black and white one. */
+    unsigned colors = 0;
+    for (size_t i = 0; i < count; i++) {
+        const unsigned set = read_ink_set(&planes[i], x, y);
+        if (__builtin_popcount(set) == 1 && !epd_ink_is_gray((enum epd_ink)__builtin_ctz(set)))
+            colors |= set;
+    }
+    return __builtin_popcount(colors) == 1 ? (enum epd_ink)__builtin_ctz(colors) : EPD_INK_COUNT;
+}
+
+enum epd_status epd_layout_unpack(const struct epd_layout *layout, const uint8_t *packed,
+                                  size_t size, struct epd_frame *frame, struct epd_error *err)
+{
+    if (size != epd_layout_size(layout))
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "the planes have %zu bytes, but this %ux%u panel takes %zu in this mode; "
+                        "make them with `epdctl convert` for the same panel and mode",
+                        size, layout->width, layout->height, epd_layout_size(layout));
+    struct plane_reader planes[EPD_MAX_PLANES];
+    for (size_t i = 0; i < layout->plane_count; i++) {
+        const struct epd_plane *plane = &layout->planes[i];
+        planes[i] =
+            (struct plane_reader){ packed, epd_plane_row_bytes(layout, plane), plane->bits, { 0 } };
+        packed += planes[i].row_bytes * layout->height;
+        for (size_t k = 0; k < layout->palette.count; k++) {
+            const enum epd_ink ink = layout->palette.inks[k];
+            planes[i].inks_with_code[plane->codes[ink]] |= (uint16_t)(1U << ink);
+        }
+    }
+
+    EPD_TRY(epd_frame_create(frame, layout->width, layout->height, EPD_INK_WHITE, err));
+    for (size_t y = 0; y < layout->height; y++) {
+        for (size_t x = 0; x < layout->width; x++) {
+            const enum epd_ink ink = read_ink(planes, layout->plane_count, x, y);
+            if (ink == EPD_INK_COUNT) {
+                epd_frame_free(frame);
+                return epd_fail(err, EPD_ERR_INPUT,
+                                "pixel %zu,%zu of the planes has a code that is no ink of this "
+                                "panel; make them with `epdctl convert` for the same panel and "
+                                "mode",
+                                x, y);
+            }
+            frame->inks[frame_index(layout, x, y)] = (uint8_t)ink;
+        }
+    }
+    return EPD_OK;
+}
