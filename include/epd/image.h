@@ -4,6 +4,11 @@
 
 #include "epd/frame.h"
 
+#include <stdio.h>
+
+/* The last one limits the memory for a picture whose format cannot stream. */
+enum { EPD_MAX_PICTURE_SIDE = 65535, EPD_MAX_MEGAPIXELS = 256, EPD_MAX_HELD_MIB = 512 };
+
 enum epd_fit { EPD_FIT_CONTAIN, EPD_FIT_COVER, EPD_FIT_STRETCH, EPD_FIT_NONE };
 
 enum epd_dither {
@@ -44,6 +49,10 @@ struct epd_picture {
 
 /* Decodes, fits and dithers; "-" is stdin. The caller frees picture->frame. */
 enum epd_status epd_picture_load(const char *path, const struct epd_layout *layout,
+                                 const struct epd_picture_options *options,
+                                 struct epd_picture *picture, struct epd_error *err);
+/* The same from an open stream. `name` is for messages, and its .bin marks raw planes. */
+enum epd_status epd_picture_read(FILE *file, const char *name, const struct epd_layout *layout,
                                  const struct epd_picture_options *options,
                                  struct epd_picture *picture, struct epd_error *err);
 

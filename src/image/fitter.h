@@ -1,0 +1,47 @@
+/* Takes a decoder's rows and gives the upright picture at the panel's size, in linear light. */
+#ifndef EPD_FITTER_H
+#define EPD_FITTER_H
+
+#include "scale.h"
+#include "tone.h"
+
+/* What a decoder knows before its first row. */
+struct epd_raster {
+    unsigned width, height; /* as stored */
+    unsigned orientation;   /* EXIF's 1 to 8, or 0 */
+    bool can_reduce;        /* it can decode at a half, a quarter and an eighth of the size */
+};
+
+/* One direction of the picture as it is seen. */
+struct epd_extent {
+    unsigned picture, scaled, canvas;
+    bool mirrored;
+};
+
+/* Starts zeroed but for `layout` and `options`. Free it after a failure too. */
+struct epd_fitter {
+    const struct epd_layout *layout;
+    const struct epd_picture_options *options;
+
+    struct epd_extent across, down;
+    bool transposed;
+    unsigned rotation;  /* that the canvas needs to become the panel's frame */
+    unsigned reduction; /* by which the decoder must divide each side, rounding up */
+
+    struct epd_tone tone;
+    struct epd_scaler scaler;
+    uint8_t *scratch;
+};
+
+/* Refuses a picture past the limits. */
+enum epd_status epd_fitter_begin(struct epd_fitter *fitter, const struct epd_raster *raster,
+                                 struct epd_error *err);
+/* Rows come in any order, with 8-bit samples: grey, grey and alpha, RGB or RGBA. */
+void epd_fitter_add_row(struct epd_fitter *fitter, unsigned y, const uint8_t *pixels,
+                        unsigned channels);
+/* Creates `canvas`. */
+enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_canvas *canvas,
+                                  struct epd_error *err);
+void epd_fitter_free(struct epd_fitter *fitter);
+
+#endif

@@ -1,0 +1,50 @@
+#include "input.h"
+
+#include <errno.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
+
+enum epd_status epd_input_open(struct epd_input *input, FILE *file, size_t head_size,
+                               struct epd_error *err)
+{
+    *input = (struct epd_input){ .file = file, .head = malloc(head_size) };
+    if (!input->head)
+        return epd_fail_memory(err);
+    input->head_size = fread(input->head, 1, head_size, file);
+    return ferror(file) ? epd_input_fail(input, err) : EPD_OK;
+}
+
+void epd_input_close(struct epd_input *input)
+{
+    free(input->head);
+    input->head = NULL;
+}
+
+size_t epd_input_read_some(struct epd_input *input, void *bytes, size_t size)
+{
+    size_t got = 0;
+    if (input->position < input->head_size) {
+        got = MIN(size, input->head_size - input->position);
+        memcpy(bytes, input->head + input->position, got);
+    }
+    if (got < size)
+        got += fread((uint8_t *)bytes + got, 1, size - got, input->file);
+    input->position += got;
+    return got;
+}
+
+enum epd_status epd_input_read(struct epd_input *input, void *bytes, size_t size,
+                               struct epd_error *err)
+{
+    return epd_input_read_some(input, bytes, size) == size ? EPD_OK : epd_input_fail(input, err);
+}
+
+void epd_input_explain(const struct epd_input *input, struct epd_error *err)
+{
+    if (ferror(input->file))
+        epd_error_set(err, "cannot read it: %s; name a readable picture file", strerror(errno));
+    else
+        epd_error_set(err, "the picture is truncated after %zu bytes; copy or export it again",
+                      input->position);
+}

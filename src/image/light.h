@@ -1,0 +1,38 @@
+/* Pictures in linear light, where mixing pixels is plain averaging. */
+#ifndef EPD_LIGHT_H
+#define EPD_LIGHT_H
+
+#include "epd/frame.h"
+
+/* sRGB primaries, each from 0 to 1. */
+struct epd_light {
+    float r, g, b;
+};
+
+struct epd_canvas {
+    unsigned width, height;
+    struct epd_light *pixels;
+};
+
+/* `encoded` is an sRGB value from 0 to 1. */
+float epd_light_decode(double encoded);
+struct epd_light epd_light_of(struct epd_rgb color);
+
+static inline bool epd_light_equal(struct epd_light a, struct epd_light b)
+{
+    return a.r == b.r && a.g == b.g && a.b == b.b;
+}
+
+static inline void epd_light_add(struct epd_light *sum, struct epd_light light, float share)
+{
+    sum->r += share * light.r;
+    sum->g += share * light.g;
+    sum->b += share * light.b;
+}
+
+/* Starts black. A zeroed canvas may be freed too. */
+enum epd_status epd_canvas_create(struct epd_canvas *canvas, unsigned width, unsigned height,
+                                  struct epd_error *err);
+void epd_canvas_free(struct epd_canvas *canvas);
+
+#endif
