@@ -1,5 +1,6 @@
 #include "dither.h"
 
+#include "edge.h"
 #include "mix.h"
 #include "screen.h"
 
@@ -45,6 +46,14 @@ struct cell {
     struct epd_mix mix;
     struct epd_shade error;
 };
+
+static struct epd_mix mix_at(const struct epd_mixer *mixer, const struct epd_canvas *canvas,
+                             size_t x, size_t y)
+{
+    /* Grey inks can show a soft edge as it is. */
+    return epd_mixer_mix(mixer, mixer->gray_count > 2 ? canvas->pixels[y * canvas->width + x]
+                                                      : epd_edge_harden(canvas, x, y));
+}
 
 static float clamp_error(float error)
 {
@@ -112,7 +121,7 @@ static void load_row(const struct epd_mixer *mixer, const struct epd_canvas *can
     for (size_t x = 0; x < canvas->width; x++) {
         row[x] = (struct cell){ 0 };
         if (y < canvas->height)
-            row[x].mix = epd_mixer_mix(mixer, canvas->pixels[y * canvas->width + x]);
+            row[x].mix = mix_at(mixer, canvas, x, y);
     }
 }
 
@@ -160,11 +169,10 @@ static void screen(const struct epd_mixer *mixer, void (*make_tile)(uint16_t *ra
 {
     uint16_t ranks[EPD_SCREEN_SIZE];
     make_tile(ranks);
-    const struct epd_light *pixel = canvas->pixels;
     for (size_t y = 0; y < canvas->height; y++) {
         const uint16_t *tile_row = ranks + y % EPD_SCREEN_SIDE * EPD_SCREEN_SIDE;
         for (size_t x = 0; x < canvas->width; x++) {
-            const struct epd_mix mix = epd_mixer_mix(mixer, *pixel++);
+            const struct epd_mix mix = mix_at(mixer, canvas, x, y);
             *inks++ = choose_by_rank(&mix, tile_row[x % EPD_SCREEN_SIDE]);
         }
     }

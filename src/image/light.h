@@ -18,6 +18,12 @@ struct epd_canvas {
 float epd_light_decode(double encoded);
 struct epd_light epd_light_of(struct epd_rgb color);
 
+/* Written so that a grey's luminance equals its channels to the bit. */
+static inline float epd_light_luminance(struct epd_light light)
+{
+    return light.g + 0.2126F * (light.r - light.g) + 0.0722F * (light.b - light.g);
+}
+
 static inline bool epd_light_equal(struct epd_light a, struct epd_light b)
 {
     return a.r == b.r && a.g == b.g && a.b == b.b;

@@ -21,9 +21,8 @@ static float clamp(float value)
 
 static struct epd_shade shade_of(struct epd_light light)
 {
-    /* Written so that a grey's luminance equals its channels to the bit. */
     return (struct epd_shade){
-        light.g + 0.2126F * (light.r - light.g) + 0.0722F * (light.b - light.g),
+        epd_light_luminance(light),
         light.r - (light.g + light.b) / 2,
         0.8660254F * (light.g - light.b),
     };
@@ -211,7 +210,7 @@ static bool is_near(struct epd_light a, struct epd_light b)
 
 struct epd_mix epd_mixer_mix(const struct epd_mixer *mixer, struct epd_light light)
 {
-    const float luminance = shade_of(light).y;
+    const float luminance = epd_light_luminance(light);
     /* A nominal colour asks for its ink by name, however that looks on the glass. */
     for (size_t i = 0; i < mixer->color_count; i++)
         if (is_near(light, mixer->nominal[mixer->colors[i]]))
