@@ -1,0 +1,158 @@
+/* From a file's bytes to its lines. */
+#include "epd/text.h"
+
+#include "epd/file.h"
+
+#include <ctype.h>
+#include <iconv.h>
+#include <stdlib.h>
+#include <string.h>
+
+static const char *wide_encoding(const uint8_t *bytes, size_t size)
+{
+    if (size < 2)
+        return NULL;
+    if (size >= 4 &&
+        (memcmp(bytes, "\xff\xfe\0\0", 4) == 0 || memcmp(bytes, "\0\0\xfe\xff", 4) == 0))
+        return "UTF-32";
+    /* Without a mark, the zero half of the first letter gives UTF-16 away. */
+    if (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1]))
+        return "UTF-16LE";
+    if (memcmp(bytes, "\xfe\xff", 2) == 0 || (!bytes[0] && bytes[1]))
+        return "UTF-16BE";
+    return NULL;
+}
+
+static bool to_utf8(const char *encoding, const uint8_t *bytes, size_t size, struct epd_buffer *out)
+{
+    iconv_t converter = iconv_open("UTF-8", encoding);
+    if ((intptr_t)converter == -1)
+        return false;
+    char *from = (char *)bytes;
+    size_t produced = 1;
+    while (size && produced) {
+        char chunk[4096], *to = chunk;
+        size_t room = sizeof chunk;
+        iconv(converter, &from, &size, &to, &room);
+        produced = sizeof chunk - room;
+        epd_buffer_append(out, chunk, produced);
+    }
+    iconv_close(converter);
+    return size == 0;
+}
+
+/* Word processors and web pages leave these behind. A byte-order mark counts as one. */
+static void blank_invisible_characters(char *text)
+{
+    static const char *const invisible[] = { "\xef\xbb\xbf", "\xc2\xa0",     "\xe2\x80\xaf",
+                                             "\xe2\x80\x8b", "\xe3\x80\x80", "\x1a" };
+    for (size_t i = 0; i < EPD_COUNT(invisible); i++)
+        for (char *at = strstr(text, invisible[i]); at; at = strstr(at, invisible[i]))
+            memset(at, ' ', strlen(invisible[i]));
+}
+
+static char *trim(char *line)
+{
+    char *end = line;
+    for (; *end && *end != '#'; end++) {
+        const bool starts_word = end == line || isspace((uint8_t)end[-1]) || strchr("@,", end[-1]);
+        if (starts_word && end[0] == '/' && end[1] == '/')
+            break;
+        char *closing = starts_word && *end == '"' ? strchr(end + 1, '"') : NULL;
+        if (closing)
+            end = closing;
+    }
+    while (end > line && isspace((uint8_t)end[-1]))
+        end--;
+    *end = '\0';
+    while (isspace((uint8_t)*line))
+        line++;
+    return line;
+}
+
+static enum epd_status split_lines(struct epd_text *text, struct epd_error *err)
+{
+    struct epd_buffer lines = { 0 };
+    char *next = (char *)text->content.bytes;
+    for (unsigned number = 1; *next; number++) {
+        char *start = next, *end = start + strcspn(start, "\r\n");
+        next = end + (end[0] == '\r' && end[1] == '\n' ? 2 : *end != '\0');
+        *end = '\0';
+        const struct epd_line line = { text->file, number, trim(start) };
+        if (*line.text)
+            epd_buffer_append(&lines, &line, sizeof line);
+    }
+    text->lines = (struct epd_line *)lines.bytes;
+    text->count = lines.size / sizeof *text->lines;
+    return epd_buffer_check(&lines, err);
+}
+
+enum epd_status epd_text_parse(const char *file, const uint8_t *bytes, size_t size,
+                               struct epd_text *text, struct epd_error *err)
+{
+    text->file = strdup(file);
+    const char *encoding = wide_encoding(bytes, size);
+    epd_buffer_append(&text->content, bytes, encoding ? 0 : size);
+    const bool decoded = !encoding || to_utf8(encoding, bytes, size, &text->content);
+    if (!text->file || text->content.failed)
+        return epd_fail_memory(err);
+    if (!decoded || strlen(epd_buffer_text(&text->content)) != text->content.size)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "%s is not a text file; save it as plain text, in UTF-8 or UTF-16", file);
+    blank_invisible_characters((char *)text->content.bytes);
+    return split_lines(text, err);
+}
+
+enum epd_status epd_text_load(const char *path, size_t limit, struct epd_text *text,
+                              struct epd_error *err)
+{
+    struct epd_buffer raw = { 0 };
+    enum epd_status status = epd_file_read(path, limit, &raw, err);
+    if (status == EPD_OK)
+        status = epd_text_parse(path, raw.bytes, raw.size, text, err);
+    epd_buffer_free(&raw);
+    return status;
+}
+
+void epd_text_free(struct epd_text *text)
+{
+    free(text->file);
+    free(text->lines);
+    epd_buffer_free(&text->content);
+    *text = (struct epd_text){ 0 };
+}
+
+enum epd_status epd_line_blame(const struct epd_line *line, enum epd_status status,
+                               struct epd_error *err)
+{
+    if (status != EPD_OK && line->file)
+        epd_error_prefix(err, "%s:%u: ", line->file, line->number);
+    return status;
+}
+
+enum epd_status epd_format_check(const char *value, unsigned newest, struct epd_error *err)
+{
+    unsigned version;
+    EPD_TRY(epd_parse_count(value, 1, 9999, "the format version", &version, err));
+    if (version > newest)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "this file has format %u, and this epdctl reads up to format %u; "
+                        "upgrade epdctl",
+                        version, newest);
+    return EPD_OK;
+}
+
+enum epd_status epd_text_check_format(const struct epd_text *text, unsigned newest,
+                                      struct epd_error *err)
+{
+    const struct epd_line first =
+        text->count ? text->lines[0] : (struct epd_line){ text->file, 1, "" };
+    const char *cursor = first.text;
+    const struct epd_word key = epd_word_key(&cursor);
+    const enum epd_status status =
+        epd_word_is(&key, "format")
+            ? epd_format_check(cursor, newest, err)
+            : epd_fail(err, EPD_ERR_INPUT,
+                       "the format version is missing; begin with \"format %u\"", newest);
+    return epd_line_blame(&first, status, err);
+}
