@@ -1,0 +1,61 @@
+/* Commands, reads, pins and delays in; batched MPSSE bytes out. Knows no panel.
+ * Writes are queued. They leave with the next read, sample or long delay. */
+#ifndef EPD_BUS_H
+#define EPD_BUS_H
+
+#include "epd/link.h"
+
+enum { EPD_MIN_CLOCK_HZ = 10000, EPD_MAX_CLOCK_HZ = 30000000 };
+
+/* The default pins, changed by "cs=D3,dc=none,..." if `pins` is not NULL. */
+enum epd_status epd_wiring_parse(const char *pins, bool three_wire, struct epd_wiring *wiring,
+                                 struct epd_error *err);
+/* "D5" */
+const char *epd_pin_name(int pin);
+
+/* What a controller accepts. */
+struct epd_spi {
+    unsigned write_hz, read_hz;
+    /* Several bytes under one pulse of CS. */
+    bool burst_write, burst_write_3wire, burst_read;
+};
+
+/* The fastest clock that the adapter can make without exceeding the limit. */
+unsigned epd_clock_actual_hz(unsigned limit_hz);
+
+struct epd_bus;
+
+/* Borrows `link` until closed, and `vcd`, which unless NULL receives the pins' waveforms. */
+enum epd_status epd_bus_open(struct epd_link *link, const struct epd_wiring *wiring,
+                             const struct epd_spi *spi, struct epd_buffer *vcd,
+                             struct epd_bus **bus, struct epd_error *err);
+/* Accepts NULL. Sends nothing. */
+void epd_bus_close(struct epd_bus *bus);
+void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi);
+const struct epd_wiring *epd_bus_wiring(const struct epd_bus *bus);
+
+/* After a failed transfer nothing more is sent, and nothing is ever sent twice, until
+ * epd_bus_recover has found the adapter again. What reached the panel is then unknown. */
+bool epd_bus_has_failed(const struct epd_bus *bus);
+enum epd_status epd_bus_recover(struct epd_bus *bus, struct epd_error *err);
+
+enum epd_status epd_bus_command(struct epd_bus *bus, uint8_t opcode, const uint8_t *data,
+                                size_t size, struct epd_error *err);
+/* Sends `opcode`, unless it is NULL, then releases SDA and reads. */
+enum epd_status epd_bus_read(struct epd_bus *bus, const uint8_t *opcode, uint8_t *reply,
+                             size_t size, struct epd_error *err);
+enum epd_status epd_bus_set_reset(struct epd_bus *bus, bool high, struct epd_error *err);
+/* Does nothing without a vpp pin. */
+enum epd_status epd_bus_set_vpp(struct epd_bus *bus, bool on, struct epd_error *err);
+/* At least this long. While RST is low the adapter times it, so the host cannot stretch it. */
+enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct epd_error *err);
+/* Returns when all that was queued has left the pins. */
+enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_error *err);
+/* With CS high, sees whether D2 follows D1. */
+enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct epd_error *err);
+
+uint64_t epd_bus_now_us(const struct epd_bus *bus);
+/* Only lets time pass, and a signal may cut it short. */
+void epd_bus_idle_us(const struct epd_bus *bus, uint64_t duration_us);
+
+#endif

@@ -1,0 +1,279 @@
+/* Frames commands and reads as the controllers' serial interfaces draw them. */
+#include "mpsse.h"
+#include "vcd.h"
+
+#include <stdlib.h>
+
+/* The slowest of the SSD1680, IL3895, UC8151 and IL0376F timing tables. */
+enum {
+    CS_SETUP_NS = 100,
+    CS_HOLD_NS = 50, /* and as long again while the next pin command is fetched */
+    CS_HIGH_NS = 100,
+    READ_CS_HIGH_NS = 250,
+    READ_HALF_CLOCK_NS = 200,
+};
+
+enum {
+    MAX_STREAMED_DELAY_US = 250000,
+    /* Long enough for SDA to settle through a series resistor or a level shifter. */
+    WIRE_SETTLE_NS = 2000,
+    USB_PACKET_BYTES = 512,
+    /* Reads with a CS pulse for each byte take about 80 bytes of opcodes apiece. */
+    FRAMED_READS_PER_EXCHANGE = 256,
+};
+
+struct epd_bus {
+    struct epd_mpsse mpsse;
+    struct epd_wiring wiring;
+    struct epd_spi spi;
+};
+
+static bool level_of(const struct epd_bus *bus, int pin)
+{
+    return bus->mpsse.levels & epd_pin_mask(pin);
+}
+
+static enum epd_status start(struct epd_bus *bus, struct epd_error *err)
+{
+    const struct epd_wiring *wiring = &bus->wiring;
+    bus->mpsse.levels =
+        epd_pin_mask(wiring->cs) | epd_pin_mask(wiring->rst) | epd_pin_mask(wiring->pwr);
+    bus->mpsse.outputs = bus->mpsse.levels | epd_pin_mask(EPD_PIN_SCK) | epd_pin_mask(EPD_PIN_SDA) |
+                         epd_pin_mask(wiring->dc) | epd_pin_mask(wiring->vpp);
+    if (!bus->mpsse.link->has_c_pins && (bus->mpsse.outputs | epd_pin_mask(wiring->busy)) >> 8)
+        return epd_fail(err, EPD_ERR_INPUT, "this adapter has no C pins; use D3-D7 in --pins");
+    return epd_mpsse_start(&bus->mpsse, err);
+}
+
+enum epd_status epd_bus_open(struct epd_link *link, const struct epd_wiring *wiring,
+                             const struct epd_spi *spi, struct epd_buffer *vcd,
+                             struct epd_bus **opened, struct epd_error *err)
+{
+    struct epd_bus *bus = calloc(1, sizeof *bus);
+    if (!bus)
+        return epd_fail_memory(err);
+    bus->mpsse.link = link;
+    bus->mpsse.vcd = vcd ? epd_vcd_open(vcd, wiring, link->sim != NULL) : NULL;
+    bus->wiring = *wiring;
+    bus->spi = *spi;
+    const enum epd_status status = vcd && !bus->mpsse.vcd ? epd_fail_memory(err) : start(bus, err);
+    if (status == EPD_OK)
+        *opened = bus;
+    else
+        epd_bus_close(bus);
+    return status;
+}
+
+void epd_bus_close(struct epd_bus *bus)
+{
+    if (!bus)
+        return;
+    epd_vcd_close(bus->mpsse.vcd);
+    epd_buffer_free(&bus->mpsse.queue);
+    free(bus);
+}
+
+void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi)
+{
+    bus->spi = *spi;
+}
+
+const struct epd_wiring *epd_bus_wiring(const struct epd_bus *bus)
+{
+    return &bus->wiring;
+}
+
+bool epd_bus_has_failed(const struct epd_bus *bus)
+{
+    return bus->mpsse.status != EPD_OK;
+}
+
+enum epd_status epd_bus_recover(struct epd_bus *bus, struct epd_error *err)
+{
+    return start(bus, err);
+}
+
+/* In 3-wire mode the pin stays low, as the datasheets ask. */
+static void set_dc(struct epd_bus *bus, bool is_data)
+{
+    if (!bus->wiring.three_wire && level_of(bus, bus->wiring.dc) != is_data)
+        epd_mpsse_set_pin(&bus->mpsse, bus->wiring.dc, is_data, 0);
+}
+
+static void select_chip(struct epd_bus *bus)
+{
+    epd_mpsse_set_pin(&bus->mpsse, bus->wiring.cs, false, CS_SETUP_NS);
+}
+
+static void deselect_chip(struct epd_bus *bus, unsigned high_ns)
+{
+    epd_mpsse_set_pin(&bus->mpsse, bus->wiring.cs, false, CS_HOLD_NS);
+    epd_mpsse_set_pin(&bus->mpsse, bus->wiring.cs, true, high_ns);
+}
+
+/* Eight 9-bit words fill nine bytes, so only the last block ends between bytes. */
+static void shift_nine_bit_words(struct epd_bus *bus, bool is_data, const uint8_t *bytes,
+                                 size_t size)
+{
+    enum { BLOCK_WORDS = 4096 };
+    for (size_t first = 0; first < size; first += BLOCK_WORDS) {
+        const size_t words = size - first < BLOCK_WORDS ? size - first : BLOCK_WORDS;
+        uint8_t packed[BLOCK_WORDS / 8 * 9 + 1];
+        packed[0] = 0;
+        for (size_t i = 0; i < words; i++) {
+            const unsigned word = ((is_data ? 0x100U : 0) | bytes[first + i]) << (7 - i % 8);
+            packed[i + i / 8] = (uint8_t)((i % 8 ? packed[i + i / 8] : 0) | word >> 8);
+            packed[i + i / 8 + 1] = (uint8_t)word;
+        }
+        epd_mpsse_write(&bus->mpsse, packed, words * 9);
+    }
+}
+
+static void shift_out(struct epd_bus *bus, bool is_data, const uint8_t *bytes, size_t size)
+{
+    if (bus->wiring.three_wire)
+        shift_nine_bit_words(bus, is_data, bytes, size);
+    else
+        epd_mpsse_write(&bus->mpsse, bytes, size * 8);
+}
+
+static void write_frame(struct epd_bus *bus, bool is_data, const uint8_t *bytes, size_t size,
+                        unsigned high_ns)
+{
+    set_dc(bus, is_data);
+    select_chip(bus);
+    shift_out(bus, is_data, bytes, size);
+    deselect_chip(bus, high_ns);
+}
+
+enum epd_status epd_bus_command(struct epd_bus *bus, uint8_t opcode, const uint8_t *data,
+                                size_t size, struct epd_error *err)
+{
+    const bool burst = bus->wiring.three_wire ? bus->spi.burst_write_3wire : bus->spi.burst_write;
+    epd_mpsse_set_clock(&bus->mpsse, bus->spi.write_hz);
+    write_frame(bus, false, &opcode, 1, CS_HIGH_NS);
+    const size_t frame_size = burst ? size : 1;
+    for (size_t done = 0; done < size; done += frame_size)
+        write_frame(bus, true, data + done, frame_size, CS_HIGH_NS);
+    return epd_mpsse_check(&bus->mpsse, err);
+}
+
+/* Hands SDA to the chip and leaves CS low. The two never drive it at once: the chip starts at the
+ * fall of CS, the rise of DC or the end of the ninth-bit clock, and SDA is released before each. */
+static void turn_around(struct epd_bus *bus)
+{
+    struct epd_mpsse *mpsse = &bus->mpsse;
+    if (!bus->wiring.three_wire) {
+        epd_mpsse_drive_sda(mpsse, false);
+        set_dc(bus, true);
+        select_chip(bus);
+        return;
+    }
+    epd_mpsse_drive_sda(mpsse, true);
+    select_chip(bus);
+    epd_mpsse_set_pin(mpsse, EPD_PIN_SDA, true, READ_HALF_CLOCK_NS);
+    epd_mpsse_set_pin(mpsse, EPD_PIN_SCK, true, READ_HALF_CLOCK_NS);
+    epd_mpsse_drive_sda(mpsse, false);
+    epd_mpsse_set_pin(mpsse, EPD_PIN_SCK, false, READ_HALF_CLOCK_NS);
+}
+
+enum epd_status epd_bus_read(struct epd_bus *bus, const uint8_t *opcode, uint8_t *reply,
+                             size_t size, struct epd_error *err)
+{
+    struct epd_mpsse *mpsse = &bus->mpsse;
+    const bool burst = bus->spi.burst_read;
+    /* Keeps the opcodes of one exchange inside one write. */
+    if (mpsse->queue.size > EPD_LINK_MAX_WRITE / 2)
+        EPD_TRY(epd_mpsse_exchange(mpsse, NULL, 0, err));
+    epd_mpsse_set_clock(mpsse, bus->spi.read_hz);
+    if (opcode && burst) {
+        set_dc(bus, false);
+        select_chip(bus);
+        shift_out(bus, false, opcode, 1);
+    } else if (opcode) {
+        write_frame(bus, false, opcode, 1, READ_CS_HIGH_NS);
+    }
+    if (burst)
+        turn_around(bus);
+
+    const size_t most = burst ? MPSSE_MAX_REPLY : FRAMED_READS_PER_EXCHANGE;
+    for (size_t done = 0; done < size; done += most) {
+        const size_t count = size - done < most ? size - done : most;
+        if (burst)
+            epd_mpsse_read(mpsse, count);
+        for (size_t i = 0; !burst && i < count; i++) {
+            turn_around(bus);
+            epd_mpsse_read(mpsse, 1);
+            deselect_chip(bus, READ_CS_HIGH_NS);
+        }
+        if (done + count == size) {
+            if (burst)
+                deselect_chip(bus, READ_CS_HIGH_NS);
+            epd_mpsse_drive_sda(mpsse, true);
+        }
+        EPD_TRY(epd_mpsse_exchange(mpsse, reply + done, count, err));
+    }
+    return EPD_OK;
+}
+
+enum epd_status epd_bus_set_reset(struct epd_bus *bus, bool high, struct epd_error *err)
+{
+    /* The whole pulse then travels in one USB packet. */
+    if (!high && bus->mpsse.queue.size > USB_PACKET_BYTES / 2)
+        EPD_TRY(epd_mpsse_exchange(&bus->mpsse, NULL, 0, err));
+    epd_mpsse_set_pin(&bus->mpsse, bus->wiring.rst, high, 0);
+    return epd_mpsse_check(&bus->mpsse, err);
+}
+
+enum epd_status epd_bus_set_vpp(struct epd_bus *bus, bool on, struct epd_error *err)
+{
+    epd_mpsse_set_pin(&bus->mpsse, bus->wiring.vpp, on, 0);
+    return epd_mpsse_check(&bus->mpsse, err);
+}
+
+enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct epd_error *err)
+{
+    if (!level_of(bus, bus->wiring.rst) && duration_us <= MAX_STREAMED_DELAY_US) {
+        epd_mpsse_pause(&bus->mpsse, duration_us);
+        return epd_mpsse_check(&bus->mpsse, err);
+    }
+    /* A write returns once the adapter has the bytes; only a reply proves that they have left. */
+    bool ignored;
+    EPD_TRY(epd_bus_sample_busy(bus, &ignored, err));
+    const uint64_t end_us = epd_bus_now_us(bus) + duration_us;
+    for (uint64_t now_us = epd_bus_now_us(bus); now_us < end_us; now_us = epd_bus_now_us(bus))
+        epd_bus_idle_us(bus, end_us - now_us);
+    return EPD_OK;
+}
+
+enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_error *err)
+{
+    uint8_t pins = 0;
+    epd_mpsse_get_pin(&bus->mpsse, bus->wiring.busy);
+    EPD_TRY(epd_mpsse_exchange(&bus->mpsse, &pins, 1, err));
+    *high = pins >> bus->wiring.busy % 8 & 1;
+    return EPD_OK;
+}
+
+enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct epd_error *err)
+{
+    uint8_t seen[2] = { 0 };
+    for (int level = 1; level >= 0; level--) {
+        epd_mpsse_set_pin(&bus->mpsse, EPD_PIN_SDA, level, WIRE_SETTLE_NS);
+        epd_mpsse_get_pin(&bus->mpsse, EPD_PIN_SDA_IN);
+    }
+    EPD_TRY(epd_mpsse_exchange(&bus->mpsse, seen, sizeof seen, err));
+    const uint16_t mask = epd_pin_mask(EPD_PIN_SDA_IN);
+    *joined = seen[0] & mask && !(seen[1] & mask);
+    return EPD_OK;
+}
+
+uint64_t epd_bus_now_us(const struct epd_bus *bus)
+{
+    return bus->mpsse.link->ops->now_us(bus->mpsse.link->ctx);
+}
+
+void epd_bus_idle_us(const struct epd_bus *bus, uint64_t duration_us)
+{
+    bus->mpsse.link->ops->sleep_us(bus->mpsse.link->ctx, duration_us);
+}

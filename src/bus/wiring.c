@@ -1,0 +1,72 @@
+#include "epd/bus.h"
+#include "epd/text.h"
+
+#include <string.h>
+
+static const char *const pin_names[] = { "D0", "D1", "D2", "D3", "D4", "D5", "D6", "D7",   "C0",
+                                         "C1", "C2", "C3", "C4", "C5", "C6", "C7", "none", NULL };
+static const char *const signal_names[] = { "cs", "busy", "rst", "dc", "pwr", "vpp", NULL };
+enum { CS, BUSY, RST, DC, PWR, VPP, SIGNAL_COUNT };
+enum { FIRST_FREE_PIN = 3, NONE_INDEX = 16 };
+
+const char *epd_pin_name(int pin)
+{
+    return pin_names[pin == EPD_PIN_NONE ? NONE_INDEX : pin];
+}
+
+static enum epd_status assign(struct epd_word *word, int *pins, bool *named, struct epd_error *err)
+{
+    char *equals = strchr(word->text, '=');
+    if (!equals)
+        return epd_fail(err, EPD_ERR_INPUT, "cannot read the pin \"%.60s\"; write it as in cs=D3",
+                        word->text);
+    *equals = '\0';
+    size_t signal, pin;
+    EPD_TRY(epd_name_choose(word->text, signal_names, "signal", &signal, err));
+    EPD_TRY(epd_name_choose(equals + 1, pin_names, "pin", &pin, err));
+    if (pin < FIRST_FREE_PIN)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "%s cannot carry %s: D0 is SCK, and D1 and D2 are SDA; use D3-D7 or C0-C7",
+                        pin_names[pin], signal_names[signal]);
+    pins[signal] = pin == NONE_INDEX ? EPD_PIN_NONE : (int)pin;
+    named[signal] = true;
+    return EPD_OK;
+}
+
+enum epd_status epd_wiring_parse(const char *text, bool three_wire, struct epd_wiring *wiring,
+                                 struct epd_error *err)
+{
+    int pins[SIGNAL_COUNT] = {
+        [CS] = 3, [DC] = 4, [BUSY] = 5, [RST] = 6, [PWR] = 7, [VPP] = EPD_PIN_NONE
+    };
+    bool named[SIGNAL_COUNT] = { false };
+    while (text && *text) {
+        struct epd_word word = epd_word_next(&text);
+        EPD_TRY(assign(&word, pins, named, err));
+    }
+    for (size_t signal = 0; signal < SIGNAL_COUNT; signal++) {
+        const bool is_optional = signal >= PWR || (signal == DC && three_wire);
+        for (size_t other = 0; other < SIGNAL_COUNT; other++) {
+            if (other == signal || pins[other] != pins[signal] || pins[signal] == EPD_PIN_NONE)
+                continue;
+            /* An optional signal gives up its default pin to one that was put there. */
+            if (is_optional && !named[signal])
+                pins[signal] = EPD_PIN_NONE;
+            else if (other < signal)
+                return epd_fail(
+                    err, EPD_ERR_INPUT, "%s and %s are both on %s; move one of them with --pins",
+                    signal_names[other], signal_names[signal], epd_pin_name(pins[signal]));
+        }
+        if (pins[signal] == EPD_PIN_NONE && !is_optional)
+            return epd_fail(err, EPD_ERR_INPUT, "%s needs a pin; give it one of D3-D7 or C0-C7",
+                            signal_names[signal]);
+    }
+    *wiring = (struct epd_wiring){ .cs = pins[CS],
+                                   .dc = pins[DC],
+                                   .busy = pins[BUSY],
+                                   .rst = pins[RST],
+                                   .pwr = pins[PWR],
+                                   .vpp = pins[VPP],
+                                   .three_wire = three_wire };
+    return EPD_OK;
+}

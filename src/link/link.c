@@ -1,0 +1,42 @@
+#include "backends.h"
+
+#include <string.h>
+
+static bool has_prefix(const char *text, const char *prefix)
+{
+    return strncmp(text, prefix, strlen(prefix)) == 0 && text[strlen(prefix)];
+}
+
+const char *epd_device_folder(const char *device)
+{
+    return device && has_prefix(device, "sim:") ? device + strlen("sim:") : NULL;
+}
+
+bool epd_device_is_simulated(const char *device)
+{
+    return device && (strcmp(device, "sim") == 0 || epd_device_folder(device));
+}
+
+enum epd_status epd_link_open(const char *device, const struct epd_sim_config *bench,
+                              struct epd_link *link, struct epd_error *err)
+{
+    *link = (struct epd_link){ 0 };
+    if (epd_device_is_simulated(device)) {
+        struct epd_sim_config config = *bench;
+        config.folder = epd_device_folder(device);
+        return epd_sim_link_open(&config, link, err);
+    }
+    if (device && !has_prefix(device, "serial:") && !has_prefix(device, "port:"))
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "\"%.100s\" names no device; use serial:TEXT or port:1-2.3 as \"epdctl "
+                        "devices\" lists them, or sim, or sim:DIR",
+                        device);
+    return epd_ftdi_link_open(device, link, err);
+}
+
+enum epd_status epd_link_close(struct epd_link *link, struct epd_error *err)
+{
+    const enum epd_status status = link->ops ? link->ops->close(link->ctx, err) : EPD_OK;
+    *link = (struct epd_link){ 0 };
+    return status;
+}
