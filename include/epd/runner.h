@@ -1,0 +1,61 @@
+/* Carries out steps on a bus, with a deadline on every wait, and writes the trace. */
+#ifndef EPD_RUNNER_H
+#define EPD_RUNNER_H
+
+#include "epd/bus.h"
+#include "epd/script.h"
+
+/* How library code reaches whoever started it. Any member may be NULL. */
+struct epd_watcher {
+    void *ctx;
+    bool (*should_stop)(void *ctx);
+    /* Called often while waiting. `typical_ms` is 0 unless this is a refresh of known length. */
+    void (*on_wait)(void *ctx, unsigned elapsed_ms, unsigned typical_ms);
+    /* The answer to a `read` or `fetch` in a script. */
+    void (*on_read)(void *ctx, uint8_t opcode, const struct epd_buffer *reply);
+    void (*on_warning)(void *ctx, const char *message);
+};
+
+void epd_warn(const struct epd_watcher *watcher, const char *format, ...) EPD_PRINTF(2, 3);
+
+struct epd_busy_line {
+    bool high;        /* the level that means busy */
+    unsigned rise_us; /* how long it may take to get there after a command */
+    unsigned timeout_ms;
+};
+
+struct epd_refresh_time {
+    unsigned typical_ms, timeout_ms; /* 0: unknown, and the BUSY line's own */
+};
+
+struct epd_runner {
+    /* Set by the owner, and borrowed. `trace` may be NULL. */
+    struct epd_bus *bus;
+    const struct epd_registers *registers;
+    const struct epd_watcher *watcher;
+    struct epd_buffer *trace;
+    struct epd_busy_line busy;
+    struct epd_refresh_time refresh;
+    unsigned timeout_override_ms;
+    bool must_finish; /* neither a signal nor a shorter override ends a step */
+
+    /* What it has seen. The owner frees `reply`. */
+    struct epd_buffer reply;
+    unsigned refresh_ms;
+    uint8_t last_opcode;
+    bool has_opcode;     /* a command was sent since the last reset */
+    bool may_turn_busy;  /* something was sent since the last wait */
+    bool seen_idle;      /* a wait ended at the idle level since the last command */
+    bool busy_is_broken; /* a refresh left BUSY unmoved */
+    uint64_t quiet_us;   /* spent in delays and waits since the last command */
+};
+
+enum epd_status epd_runner_step(struct epd_runner *runner, const struct epd_step *step,
+                                struct epd_error *err);
+/* Adds a comment line to the trace. */
+void epd_runner_note(struct epd_runner *runner, const char *note);
+/* Lets time pass until a signal comes. Not traced. */
+enum epd_status epd_runner_pause(struct epd_runner *runner, uint64_t duration_us,
+                                 struct epd_error *err);
+
+#endif
