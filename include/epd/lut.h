@@ -1,0 +1,101 @@
+/* Waveform tables: their bytes, their files and their meaning. */
+#ifndef EPD_LUT_H
+#define EPD_LUT_H
+
+#include "epd/script.h"
+
+enum { EPD_LUT_FORMAT = 1, EPD_LUT_MAX_TABLES = 10, EPD_LUT_TABLE_BYTES = 160 };
+
+struct epd_lut_table {
+    uint8_t opcode;
+    size_t size;
+    uint8_t bytes[EPD_LUT_TABLE_BYTES];
+};
+
+struct epd_lut_layout;
+
+/* The tables proper, and any settings that belong with them: voltages, frame rate, VCOM. */
+struct epd_lut {
+    const struct epd_lut_layout *layout;
+    size_t count;
+    struct epd_lut_table tables[EPD_LUT_MAX_TABLES];
+};
+
+enum epd_status epd_lut_layout_find(const char *name, const struct epd_lut_layout **layout,
+                                    struct epd_error *err);
+const char *epd_lut_layout_name(const struct epd_lut_layout *layout);
+
+/* Adds or replaces a table. Fails for an opcode or a size that the layout does not have. */
+enum epd_status epd_lut_set(struct epd_lut *lut, uint8_t opcode, const uint8_t *bytes, size_t size,
+                            struct epd_error *err);
+/* NULL if absent. */
+const struct epd_lut_table *epd_lut_get(const struct epd_lut *lut, uint8_t opcode);
+/* Takes what a mode has loaded when its refresh starts. Returns false if that is no whole LUT. */
+bool epd_lut_extract(const struct epd_lut_layout *layout, const struct epd_script *mode,
+                     struct epd_lut *lut);
+bool epd_lut_equal(const struct epd_lut *one, const struct epd_lut *other);
+
+/* Raw bytes or text. With a NULL `layout` the file must tell its own. */
+enum epd_status epd_lut_load(const char *path, const struct epd_lut_layout *layout,
+                             struct epd_lut *lut, struct epd_error *err);
+enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content,
+                              const struct epd_lut_layout *layout, struct epd_lut *lut,
+                              struct epd_error *err);
+
+/* The tables proper, one after the other. */
+void epd_lut_write_raw(const struct epd_lut *lut, struct epd_buffer *out);
+void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd_buffer *out);
+void epd_lut_write_c(const struct epd_lut *lut, const char *path, struct epd_buffer *out);
+void epd_lut_write_svg(const struct epd_lut *lut, const char *title, struct epd_buffer *out);
+
+enum epd_level {
+    EPD_LEVEL_GROUND,
+    EPD_LEVEL_HIGH, /* VSH1 or VDH: towards black */
+    EPD_LEVEL_LOW,  /* VSL or VDL: towards white */
+    EPD_LEVEL_WEAK, /* VSH2 or VDHR: a smaller positive voltage */
+    EPD_LEVEL_FLOATING,
+    EPD_LEVEL_COUNT,
+};
+
+/* "0", "+", "-", "w", "z" */
+const char *epd_level_symbol(enum epd_level level);
+
+struct epd_phase {
+    enum epd_level level;
+    unsigned frames;
+};
+
+/* Phases A and B run pair_repeat[0] times, then C and D pair_repeat[1] times; all that runs
+ * `repeat` times. */
+struct epd_group {
+    unsigned number;
+    struct epd_phase phases[4];
+    unsigned pair_repeat[2], repeat;
+    double frame_hz; /* 0 if no source gives it */
+};
+
+enum { EPD_MAX_GROUPS = 12, EPD_MAX_CHANNELS = 8 };
+
+struct epd_channel {
+    const char *name, *role;
+    bool is_vcom;
+    unsigned pass; /* passes run one after the other */
+    size_t group_count;
+    struct epd_group groups[EPD_MAX_GROUPS]; /* those that last at least a frame */
+    long frames, frames_at[EPD_LEVEL_COUNT];
+    /* Frames at the high level less frames at the low one, across the pixel: source minus VCOM. */
+    long balance;
+};
+
+struct epd_waveform {
+    size_t channel_count;
+    struct epd_channel channels[EPD_MAX_CHANNELS];
+    long frames, pass_frames[2];
+    double duration_ms; /* an estimate; 0 if the frame rate is unknown */
+    bool balanced;
+};
+
+void epd_lut_decode(const struct epd_lut *lut, struct epd_waveform *waveform);
+long epd_group_frames(const struct epd_group *group);
+
+#endif
