@@ -6,6 +6,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 
 const char *const epd_dither_names[] = {
     "floyd-steinberg", "atkinson", "stucki", "bayer", "blue-noise", "threshold", NULL,
@@ -13,146 +14,168 @@ const char *const epd_dither_names[] = {
 
 enum { REACH = 2, WINDOW_ROWS = REACH + 1, MAX_TAPS = 12 };
 
+/* Compiled once for each kernel, so that the taps become constants. */
+#define SPECIALIZED static inline __attribute__((always_inline))
+
 struct kernel {
     size_t count;
     struct tap {
-        int ahead, below;
-        float weight;
+        int ahead, below, weight;
     } taps[MAX_TAPS];
 };
 
 /* clang-format off */
-static const struct kernel kernels[] = {
-    [EPD_DITHER_FLOYD_STEINBERG] = { 4, {
-                                                 { 1, 0, 7 },
-                      { -1, 1, 3 }, { 0, 1, 5 }, { 1, 1, 1 } } },
-    /* Atkinson dropped a quarter of the error. In linear light that turns everything below
-     * sRGB 100 black, so all of it is passed on here. */
-    [EPD_DITHER_ATKINSON] = { 6, {
-                                                 { 1, 0, 1 }, { 2, 0, 1 },
-                      { -1, 1, 1 }, { 0, 1, 1 }, { 1, 1, 1 },
-                                    { 0, 2, 1 } } },
-    [EPD_DITHER_STUCKI] = { 12, {
-                                                 { 1, 0, 8 }, { 2, 0, 4 },
-        { -2, 1, 2 }, { -1, 1, 4 }, { 0, 1, 8 }, { 1, 1, 4 }, { 2, 1, 2 },
-        { -2, 2, 1 }, { -1, 2, 2 }, { 0, 2, 4 }, { 1, 2, 2 }, { 2, 2, 1 } } },
-};
+static const struct kernel floyd_steinberg = { 4, {
+                                             { 1, 0, 7 },
+                  { -1, 1, 3 }, { 0, 1, 5 }, { 1, 1, 1 } } };
+/* Atkinson dropped a quarter of the error. In linear light that turns everything below sRGB 100
+ * black, so all of it is passed on here. */
+static const struct kernel atkinson = { 6, {
+                                             { 1, 0, 1 }, { 2, 0, 1 },
+                  { -1, 1, 1 }, { 0, 1, 1 }, { 1, 1, 1 },
+                                { 0, 2, 1 } } };
+static const struct kernel stucki = { 12, {
+                                             { 1, 0, 8 }, { 2, 0, 4 },
+    { -2, 1, 2 }, { -1, 1, 4 }, { 0, 1, 8 }, { 1, 1, 4 }, { 2, 1, 2 },
+    { -2, 2, 1 }, { -1, 2, 2 }, { 0, 2, 4 }, { 1, 2, 2 }, { 2, 2, 1 } } };
 /* clang-format on */
 
 /* The eye resolves lightness more finely than colour, so an error in colour counts for less. */
 static const float chroma_weight = 0.15F;
 
-struct cell {
-    struct epd_mix mix;
-    struct epd_shade error;
+struct job {
+    const struct epd_canvas *canvas;
+    struct epd_mixer mixer;
+    struct epd_light *hardened; /* one row, or NULL to leave the edges soft */
+    /* Each holds WINDOW_ROWS rows, used in turn, with REACH spare cells at both ends. */
+    struct epd_mix *mixes;
+    struct epd_shade *errors;
 };
 
-static struct epd_mix mix_at(const struct epd_mixer *mixer, const struct epd_canvas *canvas,
-                             size_t x, size_t y)
+/* The rows that error diffusion can reach, the current one first. */
+struct window {
+    const struct epd_mix *mixes[WINDOW_ROWS];
+    struct epd_shade *errors[WINDOW_ROWS];
+};
+
+static size_t row_start(const struct job *job, size_t y)
 {
-    /* Grey inks can show a soft edge as it is. */
-    return epd_mixer_mix(mixer, mixer->gray_count > 2 ? canvas->pixels[y * canvas->width + x]
-                                                      : epd_edge_harden(canvas, x, y));
+    return y % WINDOW_ROWS * (job->canvas->width + 2 * REACH) + REACH;
 }
 
-static float clamp_error(float error)
+/* Outside the canvas a mix has no inks, and error that goes there is lost. */
+static const struct epd_mix *load_row(const struct job *job, size_t y)
+{
+    const size_t width = job->canvas->width;
+    struct epd_mix *mixes = job->mixes + row_start(job, y);
+    memset(job->errors + row_start(job, y), 0, width * sizeof *job->errors);
+    if (y >= job->canvas->height)
+        return memset(mixes, 0, width * sizeof *mixes);
+    if (job->hardened)
+        epd_edge_harden_row(job->canvas, y, job->hardened);
+    epd_mixer_mix_row(&job->mixer, job->hardened ? job->hardened : job->canvas->pixels + y * width,
+                      width, mixes);
+    return mixes;
+}
+
+/* Error piles up where a shape narrows between solid areas. */
+static float bounded(float error)
 {
     return error < -1 ? -1 : error > 1 ? 1 : error;
 }
 
-static struct epd_shade wanted_shade(const struct epd_mixer *mixer, const struct cell *cell)
+/* Both return the ink, and change `error` from what the pixel was owed to what it passes on. */
+static uint8_t choose_color(const struct epd_mixer *mixer, const struct epd_mix *mix,
+                            struct epd_shade *error)
 {
-    struct epd_shade wanted = { clamp_error(cell->error.y), clamp_error(cell->error.u),
-                                clamp_error(cell->error.v) };
-    for (size_t i = 0; i < cell->mix.count; i++) {
-        const struct epd_shade ink = mixer->shades[cell->mix.inks[i]];
-        wanted.y += cell->mix.shares[i] * ink.y;
-        wanted.u += cell->mix.shares[i] * ink.u;
-        wanted.v += cell->mix.shares[i] * ink.v;
+    struct epd_shade wanted = { bounded(error->y), bounded(error->u), bounded(error->v) };
+    for (size_t i = 0; i < mix->count; i++) {
+        const struct epd_shade ink = mixer->shades[mix->inks[i]];
+        wanted.y += mix->shares[i] * ink.y;
+        wanted.u += mix->shares[i] * ink.u;
+        wanted.v += mix->shares[i] * ink.v;
     }
-    return wanted;
-}
-
-/* Returns the cell's ink, and in `error` what that leaves owing. */
-static uint8_t choose_nearest(const struct epd_mixer *mixer, const struct cell *cell,
-                              struct epd_shade *error)
-{
-    const struct epd_shade wanted = wanted_shade(mixer, cell);
-    uint8_t best = cell->mix.inks[0];
+    uint8_t best = mix->inks[0];
     float least = INFINITY;
-    for (size_t i = 0; i < cell->mix.count; i++) {
-        const struct epd_shade ink = mixer->shades[cell->mix.inks[i]];
+    for (size_t i = 0; i < mix->count; i++) {
+        const struct epd_shade ink = mixer->shades[mix->inks[i]];
         const struct epd_shade miss = { wanted.y - ink.y, wanted.u - ink.u, wanted.v - ink.v };
         const float distance =
             miss.y * miss.y + chroma_weight * (miss.u * miss.u + miss.v * miss.v);
         if (distance < least) {
             least = distance;
-            best = cell->mix.inks[i];
+            best = mix->inks[i];
             *error = miss;
         }
     }
     return best;
 }
 
-/* Cells of one solid ink take no error, which keeps them clean. Their part goes to the others, or
- * a faint line on white paper would lose its error to the paper and never get a dot. */
-static void spread(const struct kernel *kernel, struct cell *const *rows, int x, int direction,
-                   struct epd_shade error)
+/* The same choice for a mix of two greys, without a branch that dithering would make a guess. */
+static uint8_t choose_gray(const struct epd_mixer *mixer, const struct epd_mix *mix,
+                           struct epd_shade *error)
 {
-    float total = 0;
-    for (const struct tap *tap = kernel->taps; tap < kernel->taps + kernel->count; tap++)
-        if (rows[tap->below][x + tap->ahead * direction].mix.count != 1)
-            total += tap->weight;
+    const float step = mixer->shades[mix->inks[1]].y - mixer->shades[mix->inks[0]].y;
+    const float above_dark = mix->shares[1] * step + bounded(error->y);
+    const int is_light = above_dark > step / 2;
+    error->y = above_dark - (float)is_light * step;
+    return mix->inks[is_light];
+}
+
+/* Pixels of one solid ink take no error, which keeps them clean. Their part goes to the others, or
+ * a faint line on white paper would lose its error to the paper and never get a dot. */
+SPECIALIZED void spread(const struct kernel *kernel, bool in_color, const struct window *window,
+                        ptrdiff_t x, ptrdiff_t direction, struct epd_shade error)
+{
+    int total = 0;
+#pragma GCC unroll 12
+    for (size_t i = 0; i < kernel->count; i++) {
+        const struct tap tap = kernel->taps[i];
+        total += window->mixes[tap.below][x + tap.ahead * direction].count != 1 ? tap.weight : 0;
+    }
     if (total == 0)
         return;
-    const float unit = 1 / total;
-    for (const struct tap *tap = kernel->taps; tap < kernel->taps + kernel->count; tap++) {
-        struct epd_shade *owed = &rows[tap->below][x + tap->ahead * direction].error;
-        const float share = tap->weight * unit;
+    const float unit = 1 / (float)total;
+#pragma GCC unroll 12
+    for (size_t i = 0; i < kernel->count; i++) {
+        const struct tap tap = kernel->taps[i];
+        struct epd_shade *owed = &window->errors[tap.below][x + tap.ahead * direction];
+        const float share = (float)tap.weight * unit;
         owed->y += share * error.y;
-        owed->u += share * error.u;
-        owed->v += share * error.v;
+        if (in_color) {
+            owed->u += share * error.u;
+            owed->v += share * error.v;
+        }
     }
 }
 
-static void load_row(const struct epd_mixer *mixer, const struct epd_canvas *canvas, size_t y,
-                     struct cell *row)
+SPECIALIZED void diffuse(const struct job *job, const struct kernel *kernel, uint8_t *inks)
 {
-    for (size_t x = 0; x < canvas->width; x++) {
-        row[x] = (struct cell){ 0 };
-        if (y < canvas->height)
-            row[x].mix = mix_at(mixer, canvas, x, y);
-    }
-}
-
-static enum epd_status diffuse(const struct epd_mixer *mixer, const struct kernel *kernel,
-                               const struct epd_canvas *canvas, uint8_t *inks,
-                               struct epd_error *err)
-{
-    const int width = (int)canvas->width;
-    const size_t stride = canvas->width + 2 * REACH;
-    struct cell *window = calloc(WINDOW_ROWS * stride, sizeof *window);
-    if (!window)
-        return epd_fail_memory(err);
-    for (size_t y = 0; y < canvas->height; y++, inks += width) {
-        struct cell *rows[WINDOW_ROWS];
+    const ptrdiff_t width = job->canvas->width;
+    const bool in_color = job->mixer.color_count > 0;
+    for (size_t y = 0; y < REACH; y++)
+        load_row(job, y);
+    for (size_t y = 0; y < job->canvas->height; y++, inks += width) {
+        load_row(job, y + REACH);
+        struct window window;
         for (size_t below = 0; below < WINDOW_ROWS; below++) {
-            rows[below] = window + (y + below) % WINDOW_ROWS * stride + REACH;
-            if (y == 0 || below == REACH)
-                load_row(mixer, canvas, y + below, rows[below]);
+            window.mixes[below] = job->mixes + row_start(job, y + below);
+            window.errors[below] = job->errors + row_start(job, y + below);
         }
-        const int direction = y % 2 ? -1 : 1;
-        for (int x = y % 2 ? width - 1 : 0; x >= 0 && x < width; x += direction) {
-            inks[x] = rows[0][x].mix.inks[0];
-            if (rows[0][x].mix.count > 1) {
-                struct epd_shade error = { 0 };
-                inks[x] = choose_nearest(mixer, &rows[0][x], &error);
-                spread(kernel, rows, x, direction, error);
+        const ptrdiff_t direction = y % 2 ? -1 : 1;
+        for (ptrdiff_t x = y % 2 ? width - 1 : 0; x >= 0 && x < width; x += direction) {
+            const struct epd_mix *mix = &window.mixes[0][x];
+            struct epd_shade *error = &window.errors[0][x];
+            if (mix->count == 1) {
+                inks[x] = mix->inks[0];
+                continue;
             }
+            const uint8_t ink = in_color ? choose_color(&job->mixer, mix, error)
+                                         : choose_gray(&job->mixer, mix, error);
+            spread(kernel, in_color, &window, x, direction, *error);
+            inks[x] = ink;
         }
     }
-    free(window);
-    return EPD_OK;
 }
 
 static uint8_t choose_by_rank(const struct epd_mix *mix, unsigned rank)
@@ -164,28 +187,52 @@ static uint8_t choose_by_rank(const struct epd_mix *mix, unsigned rank)
     return mix->inks[i];
 }
 
-static void screen(const struct epd_mixer *mixer, void (*make_tile)(uint16_t *ranks),
-                   const struct epd_canvas *canvas, uint8_t *inks)
+static void screen(const struct job *job, void (*make_tile)(uint16_t *ranks), uint8_t *inks)
 {
     uint16_t ranks[EPD_SCREEN_SIZE];
     make_tile(ranks);
-    for (size_t y = 0; y < canvas->height; y++) {
+    for (size_t y = 0; y < job->canvas->height; y++) {
+        const struct epd_mix *mixes = load_row(job, y);
         const uint16_t *tile_row = ranks + y % EPD_SCREEN_SIDE * EPD_SCREEN_SIDE;
-        for (size_t x = 0; x < canvas->width; x++) {
-            const struct epd_mix mix = mix_at(mixer, canvas, x, y);
-            *inks++ = choose_by_rank(&mix, tile_row[x % EPD_SCREEN_SIDE]);
+        for (size_t x = 0; x < job->canvas->width; x++)
+            *inks++ = choose_by_rank(&mixes[x], tile_row[x % EPD_SCREEN_SIDE]);
+    }
+}
+
+static void threshold(const struct job *job, uint8_t *inks)
+{
+    for (size_t y = 0; y < job->canvas->height; y++) {
+        const struct epd_mix *mix = load_row(job, y);
+        for (size_t x = 0; x < job->canvas->width; x++, mix++) {
+            size_t largest = 0;
+            for (size_t i = 1; i < mix->count; i++)
+                largest = mix->shares[i] > mix->shares[largest] ? i : largest;
+            *inks++ = mix->inks[largest];
         }
     }
 }
 
-static void threshold(const struct epd_mixer *mixer, const struct epd_canvas *canvas, uint8_t *inks)
+static void run(const struct job *job, enum epd_dither method, uint8_t *inks)
 {
-    for (size_t i = 0; i < (size_t)canvas->width * canvas->height; i++) {
-        const struct epd_mix mix = epd_mixer_mix(mixer, canvas->pixels[i]);
-        size_t largest = 0;
-        for (size_t k = 1; k < mix.count; k++)
-            largest = mix.shares[k] > mix.shares[largest] ? k : largest;
-        inks[i] = mix.inks[largest];
+    switch (method) {
+    case EPD_DITHER_FLOYD_STEINBERG:
+        diffuse(job, &floyd_steinberg, inks);
+        break;
+    case EPD_DITHER_ATKINSON:
+        diffuse(job, &atkinson, inks);
+        break;
+    case EPD_DITHER_STUCKI:
+        diffuse(job, &stucki, inks);
+        break;
+    case EPD_DITHER_BAYER:
+        screen(job, epd_screen_bayer, inks);
+        break;
+    case EPD_DITHER_BLUE_NOISE:
+        screen(job, epd_screen_blue_noise, inks);
+        break;
+    case EPD_DITHER_THRESHOLD:
+        threshold(job, inks);
+        break;
     }
 }
 
@@ -196,15 +243,19 @@ enum epd_status epd_canvas_dither(const struct epd_canvas *canvas,
     if (!epd_palette_has(palette, EPD_INK_BLACK) || !epd_palette_has(palette, EPD_INK_WHITE))
         return epd_fail(err, EPD_ERR_INPUT,
                         "dithering needs black and white; list both in the descriptor's inks");
-    struct epd_mixer mixer;
-    epd_mixer_init(&mixer, palette);
-    if (method == EPD_DITHER_THRESHOLD)
-        threshold(&mixer, canvas, frame->inks);
-    else if (method == EPD_DITHER_BAYER)
-        screen(&mixer, epd_screen_bayer, canvas, frame->inks);
-    else if (method == EPD_DITHER_BLUE_NOISE)
-        screen(&mixer, epd_screen_blue_noise, canvas, frame->inks);
-    else
-        return diffuse(&mixer, &kernels[method], canvas, frame->inks, err);
-    return EPD_OK;
+    struct job job = { .canvas = canvas };
+    epd_mixer_init(&job.mixer, palette);
+    /* Grey inks can show a soft edge as it is. */
+    const bool hardens = job.mixer.gray_count == 2 && method != EPD_DITHER_THRESHOLD;
+    const size_t cells = WINDOW_ROWS * ((size_t)canvas->width + 2 * REACH);
+    job.hardened = hardens ? calloc(canvas->width, sizeof *job.hardened) : NULL;
+    job.mixes = calloc(cells, sizeof *job.mixes);
+    job.errors = calloc(cells, sizeof *job.errors);
+    const bool has_memory = job.mixes && job.errors && (job.hardened || !hardens);
+    if (has_memory)
+        run(&job, method, frame->inks);
+    free(job.hardened);
+    free(job.mixes);
+    free(job.errors);
+    return has_memory ? EPD_OK : epd_fail_memory(err);
 }

@@ -11,14 +11,14 @@ static const float stroke_cover = 0.45F, stroke_relief = 0.1F;
 /* The colour of the pen that left `light` by covering a part of a white pixel. */
 static struct epd_light pen_on_white(struct epd_light light)
 {
-    const float paper = MIN(light.r, MIN(light.g, light.b));
+    const float paper = epd_least(light.r, light.g, light.b);
     return (struct epd_light){ (light.r - paper) / (1 - paper), (light.g - paper) / (1 - paper),
                                (light.b - paper) / (1 - paper) };
 }
 
 static struct epd_light pen_on_black(struct epd_light light)
 {
-    const float cover = MAX(light.r, MAX(light.g, light.b));
+    const float cover = epd_most(light.r, light.g, light.b);
     return (struct epd_light){ light.r / cover, light.g / cover, light.b / cover };
 }
 
@@ -30,7 +30,7 @@ static bool is_blend(struct epd_light light, struct epd_light from, struct epd_l
     return part >= 0 && part <= 1 && fabsf(light.r) + fabsf(light.g) + fabsf(light.b) < 0.3F;
 }
 
-struct epd_light epd_edge_harden(const struct epd_canvas *canvas, size_t x, size_t y)
+static struct epd_light harden(const struct epd_canvas *canvas, size_t x, size_t y)
 {
     const struct epd_light *pixel = canvas->pixels + y * canvas->width + x;
     const float luminance = epd_light_luminance(*pixel);
@@ -59,4 +59,37 @@ struct epd_light epd_edge_harden(const struct epd_canvas *canvas, size_t x, size
         }
     }
     return *result;
+}
+
+/* Every case in harden() needs paper and a pixel far from it, which spares most of a photo. */
+static bool may_be_edge(float darkest, float lightest)
+{
+    return (lightest >= light_paper && darkest < 1 - stroke_cover) ||
+           (darkest <= dark_paper && lightest > stroke_cover);
+}
+
+void epd_edge_harden_row(const struct epd_canvas *canvas, size_t y, struct epd_light *row)
+{
+    const size_t width = canvas->width;
+    const struct epd_light *middle = canvas->pixels + y * width;
+    const struct epd_light *above = y > 0 ? middle - width : middle;
+    const struct epd_light *below = y + 1 < canvas->height ? middle + width : middle;
+    /* The extremes of the three columns around pixel x - 1. */
+    float darkest[3] = { 1, 1, 1 }, lightest[3] = { 0, 0, 0 };
+    for (size_t x = 0; x <= width; x++) {
+        const size_t column = MIN(x, width - 1);
+        const float a = epd_light_luminance(above[column]), b = epd_light_luminance(middle[column]),
+                    c = epd_light_luminance(below[column]);
+        darkest[0] = darkest[1];
+        darkest[1] = darkest[2];
+        darkest[2] = epd_least(a, b, c);
+        lightest[0] = lightest[1];
+        lightest[1] = lightest[2];
+        lightest[2] = epd_most(a, b, c);
+        if (x > 0)
+            row[x - 1] = may_be_edge(epd_least(darkest[0], darkest[1], darkest[2]),
+                                     epd_most(lightest[0], lightest[1], lightest[2]))
+                             ? harden(canvas, x - 1, y)
+                             : middle[x - 1];
+    }
 }

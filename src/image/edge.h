@@ -4,7 +4,7 @@
 
 #include "light.h"
 
-/* Returns the pixel at x, y: as it is, unless it is part of a sharp edge or a thin stroke. */
-struct epd_light epd_edge_harden(const struct epd_canvas *canvas, size_t x, size_t y);
+/* Copies row `y`, with its sharp edges made hard and its thin strokes solid. */
+void epd_edge_harden_row(const struct epd_canvas *canvas, size_t y, struct epd_light *row);
 
 #endif

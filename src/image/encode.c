@@ -49,6 +49,7 @@ static void write_png(png_structp png, png_infop info, const struct epd_frame *f
     png_set_PLTE(png, info, palette, highest + 1);
     /* Dithered pixels gain little from a harder search. */
     png_set_compression_level(png, 3);
+    png_set_check_for_invalid_index(png, 0);
     png_write_info(png, info);
     png_set_packing(png);
     for (size_t y = 0; y < frame->height; y++)

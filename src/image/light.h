@@ -18,6 +18,18 @@ struct epd_canvas {
 float epd_light_decode(double encoded);
 struct epd_light epd_light_of(struct epd_rgb color);
 
+static inline float epd_least(float a, float b, float c)
+{
+    const float least = a < b ? a : b;
+    return least < c ? least : c;
+}
+
+static inline float epd_most(float a, float b, float c)
+{
+    const float most = a > b ? a : b;
+    return most > c ? most : c;
+}
+
 /* Written so that a grey's luminance equals its channels to the bit. */
 static inline float epd_light_luminance(struct epd_light light)
 {

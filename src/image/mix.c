@@ -13,6 +13,8 @@ static const float solid_color = 0.96F;
 static const float gray_spread = 0.04F, color_spread = 0.12F;
 /* A lone ink serves hues up to the angle with this cosine, less and less. */
 static const float hue_reach = 0.5F;
+/* A smaller share is rounding error. */
+static const float least_share = 0.001F;
 
 static float clamp(float value)
 {
@@ -156,7 +158,7 @@ static struct tint tint_of(const struct epd_mixer *mixer, struct epd_light light
 {
     /* The square root is near enough to how sRGB spaces its values. */
     const float spread =
-        sqrtf(MAX(light.r, MAX(light.g, light.b))) - sqrtf(MIN(light.r, MIN(light.g, light.b)));
+        sqrtf(epd_most(light.r, light.g, light.b)) - sqrtf(epd_least(light.r, light.g, light.b));
     const float strength = clamp((spread - gray_spread) / (color_spread - gray_spread));
     struct tint tint = { 0 };
     if (strength == 0)
@@ -173,8 +175,7 @@ static struct tint tint_of(const struct epd_mixer *mixer, struct epd_light light
 static void add_ink(const struct epd_mixer *mixer, struct epd_mix *mix, enum epd_ink ink,
                     float share)
 {
-    /* Less than this is rounding error. */
-    if (share < 0.001F)
+    if (share < least_share)
         return;
     size_t at = mix->count++;
     for (; at && mixer->shades[mix->inks[at - 1]].y > mixer->shades[ink].y; at--) {
@@ -183,19 +184,6 @@ static void add_ink(const struct epd_mixer *mixer, struct epd_mix *mix, enum epd
     }
     mix->inks[at] = (uint8_t)ink;
     mix->shares[at] = share;
-}
-
-static void add_grays(const struct epd_mixer *mixer, struct epd_mix *mix, float luminance,
-                      float share)
-{
-    size_t upper = 1;
-    while (upper + 1 < mixer->gray_count && mixer->shades[mixer->grays[upper]].y < luminance)
-        upper++;
-    const enum epd_ink dark = mixer->grays[upper - 1], light = mixer->grays[upper];
-    const float lightness =
-        clamp(stretch(luminance, mixer->shades[dark].y, mixer->shades[light].y));
-    add_ink(mixer, mix, dark, share * (1 - lightness));
-    add_ink(mixer, mix, light, share * lightness);
 }
 
 static struct epd_mix only(enum epd_ink ink)
@@ -208,25 +196,48 @@ static bool is_near(struct epd_light a, struct epd_light b)
     return fabsf(a.r - b.r) + fabsf(a.g - b.g) + fabsf(a.b - b.b) < 1 - paper_white;
 }
 
-struct epd_mix epd_mixer_mix(const struct epd_mixer *mixer, struct epd_light light)
+static inline struct epd_mix mix_gray(const struct epd_mixer *mixer, float luminance)
 {
-    const float luminance = epd_light_luminance(light);
+    if (luminance >= paper_white || luminance <= solid_black)
+        return only(luminance >= paper_white ? EPD_INK_WHITE : EPD_INK_BLACK);
+    size_t upper = 1;
+    while (upper + 1 < mixer->gray_count && mixer->shades[mixer->grays[upper]].y < luminance)
+        upper++;
+    const enum epd_ink dark = mixer->grays[upper - 1], light = mixer->grays[upper];
+    const float share = stretch(luminance, mixer->shades[dark].y, mixer->shades[light].y);
+    if (share < least_share || share > 1 - least_share)
+        return only(share < least_share ? dark : light);
+    return (struct epd_mix){ 2, { (uint8_t)dark, (uint8_t)light }, { 1 - share, share } };
+}
+
+static struct epd_mix mix_color(const struct epd_mixer *mixer, struct epd_light light)
+{
     /* A nominal colour asks for its ink by name, however that looks on the glass. */
     for (size_t i = 0; i < mixer->color_count; i++)
         if (is_near(light, mixer->nominal[mixer->colors[i]]))
             return only(mixer->colors[i]);
 
-    const struct tint tint = mixer->color_count ? tint_of(mixer, light) : (struct tint){ 0 };
-    const float rest = 1 - tint.shares[0] - tint.shares[1];
-    if (rest == 1 && (luminance >= paper_white || luminance <= solid_black))
-        return only(luminance >= paper_white ? EPD_INK_WHITE : EPD_INK_BLACK);
+    const struct tint tint = tint_of(mixer, light);
     struct epd_mix mix = { 0 };
     for (size_t i = 0; i < EPD_COUNT(tint.inks); i++) {
         if (tint.shares[i] >= solid_color)
             return only(tint.inks[i]);
         add_ink(mixer, &mix, tint.inks[i], tint.shares[i]);
     }
-    if (rest > 0)
-        add_grays(mixer, &mix, (luminance - tint_luminance(mixer, &tint)) / rest, rest);
+    const float rest = 1 - tint.shares[0] - tint.shares[1];
+    if (rest <= 0)
+        return mix;
+    const struct epd_mix gray =
+        mix_gray(mixer, (epd_light_luminance(light) - tint_luminance(mixer, &tint)) / rest);
+    for (size_t i = 0; i < gray.count; i++)
+        add_ink(mixer, &mix, gray.inks[i], gray.shares[i] * rest);
     return mix;
+}
+
+void epd_mixer_mix_row(const struct epd_mixer *mixer, const struct epd_light *row, size_t width,
+                       struct epd_mix *mixes)
+{
+    for (size_t x = 0; x < width; x++)
+        mixes[x] = mixer->color_count ? mix_color(mixer, row[x])
+                                      : mix_gray(mixer, epd_light_luminance(row[x]));
 }

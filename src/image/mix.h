@@ -32,6 +32,7 @@ struct epd_mix {
 
 /* The palette must have black and white. */
 void epd_mixer_init(struct epd_mixer *mixer, const struct epd_palette *palette);
-struct epd_mix epd_mixer_mix(const struct epd_mixer *mixer, struct epd_light light);
+void epd_mixer_mix_row(const struct epd_mixer *mixer, const struct epd_light *row, size_t width,
+                       struct epd_mix *mixes);
 
 #endif

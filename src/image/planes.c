@@ -14,11 +14,11 @@ size_t epd_layout_size(const struct epd_layout *layout)
     return size;
 }
 
-/* The place in a frame of the pixel at x, y in the planes. */
-static size_t frame_index(const struct epd_layout *layout, size_t x, size_t y)
+/* The place in a frame of the first pixel of row `y` of the planes. */
+static size_t row_start(const struct epd_layout *layout, size_t y)
 {
     return (layout->mirror_y ? layout->height - 1 - y : y) * layout->width +
-           (layout->mirror_x ? layout->width - 1 - x : x);
+           (layout->mirror_x ? layout->width - 1 : 0);
 }
 
 void epd_plane_pack(const struct epd_layout *layout, const struct epd_plane *plane,
@@ -28,17 +28,16 @@ void epd_plane_pack(const struct epd_layout *layout, const struct epd_plane *pla
     epd_buffer_repeat(packed, 0, row_bytes * layout->height);
     if (packed->failed)
         return;
+    const ptrdiff_t width = layout->width, step = layout->mirror_x ? -1 : 1;
+    const unsigned bits = plane->bits;
     uint8_t *out = packed->bytes + start;
     for (size_t y = 0; y < layout->height; y++) {
-        for (size_t column = 0, x = 0; column < row_bytes; column++) {
+        const uint8_t *inks = frame->inks + row_start(layout, y), *end = out + row_bytes;
+        for (ptrdiff_t x = 0; out < end; out++) {
             unsigned byte = 0;
-            for (unsigned filled = 0; filled < 8; filled += plane->bits, x++) {
-                const uint8_t code = x < layout->width
-                                         ? plane->codes[frame->inks[frame_index(layout, x, y)]]
-                                         : plane->pad_code;
-                byte = byte << plane->bits | code;
-            }
-            *out++ = (uint8_t)byte;
+            for (unsigned filled = 0; filled < 8; filled += bits, x++)
+                byte = byte << bits | (x < width ? plane->codes[inks[x * step]] : plane->pad_code);
+            *out = (uint8_t)byte;
         }
     }
 }
@@ -105,9 +104,12 @@ enum epd_status epd_layout_unpack(const struct epd_layout *layout, const uint8_t
     }
 
     EPD_TRY(epd_frame_create(frame, layout->width, layout->height, EPD_INK_WHITE, err));
+    const size_t width = layout->width, count = layout->plane_count;
+    const ptrdiff_t step = layout->mirror_x ? -1 : 1;
     for (size_t y = 0; y < layout->height; y++) {
-        for (size_t x = 0; x < layout->width; x++) {
-            const enum epd_ink ink = read_ink(planes, layout->plane_count, x, y);
+        uint8_t *inks = frame->inks + row_start(layout, y);
+        for (size_t x = 0; x < width; x++) {
+            const enum epd_ink ink = read_ink(planes, count, x, y);
             if (ink == EPD_INK_COUNT) {
                 epd_frame_free(frame);
                 return epd_fail(err, EPD_ERR_INPUT,
@@ -116,7 +118,7 @@ enum epd_status epd_layout_unpack(const struct epd_layout *layout, const uint8_t
                                 "mode",
                                 x, y);
             }
-            frame->inks[frame_index(layout, x, y)] = (uint8_t)ink;
+            inks[(ptrdiff_t)x * step] = (uint8_t)ink;
         }
     }
     return EPD_OK;

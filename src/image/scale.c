@@ -56,7 +56,7 @@ void epd_scaler_free(struct epd_scaler *scaler)
     scaler->spans = NULL;
 }
 
-static struct epd_light light_at(const uint8_t *rgb, size_t x, const float *light)
+static inline struct epd_light light_at(const uint8_t *rgb, size_t x, const float *light)
 {
     return (struct epd_light){ light[rgb[3 * x]], light[rgb[3 * x + 1]], light[rgb[3 * x + 2]] };
 }
@@ -64,6 +64,11 @@ static struct epd_light light_at(const uint8_t *rgb, size_t x, const float *ligh
 static void add_to_row(const struct epd_scaler *scaler, const uint8_t *rgb, const float *light,
                        float row_share, struct epd_light *row)
 {
+    if (scaler->shrunk_x.scaled == scaler->shrunk_x.source) {
+        for (size_t i = 0; i < scaler->shrunk.width; i++)
+            epd_light_add(&row[i], light_at(rgb, scaler->shrunk_x.first + i, light), row_share);
+        return;
+    }
     const float whole_share = (float)scaler->shrunk_x.scaled / (float)scaler->shrunk_x.source;
     for (size_t i = 0; i < scaler->shrunk.width; i++) {
         const struct epd_span span = scaler->spans[i];
