@@ -10,9 +10,10 @@ struct epd_sim_config {
     /* NULL: the module last used in `folder`, or else an empty socket. */
     const struct epd_glass *glass;
     struct epd_wiring wiring;
-    bool vpp_always_on; /* an outside programming supply that no pin switches */
-    const char *folder; /* keeps state and glass.png between runs; NULL keeps nothing */
-    const char *faults; /* "NAME[=VALUE],..." or NULL */
+    bool vpp_always_on;     /* an outside programming supply that no pin switches */
+    const char *folder;     /* keeps state and glass.png between runs; NULL keeps nothing */
+    const char *faults;     /* "NAME[=VALUE],..." or NULL */
+    bool powers_up_as_uart; /* like the real chip: no MPSSE until EPD_SIM_ENTER_MPSSE */
 };
 
 /* Locks `folder` until closed: a second opener gets EPD_ERR_ADAPTER. The adapter starts in MPSSE
@@ -33,6 +34,22 @@ enum epd_status epd_sim_read(struct epd_sim *sim, uint8_t *reply, size_t capacit
 /* Leaves and re-enters MPSSE mode: queues are emptied and the pins released. */
 enum epd_status epd_sim_restart(struct epd_sim *sim, struct epd_error *err);
 
+/* For a caller that plays the USB stack: the chip's vendor requests, one transfer each. */
+enum epd_sim_request {
+    EPD_SIM_ENTER_MPSSE,
+    EPD_SIM_ENTER_UART,
+    EPD_SIM_SET_LATENCY_MS,
+    EPD_SIM_PURGE_COMMANDS,
+    EPD_SIM_PURGE_REPLIES,
+    EPD_SIM_OTHER_REQUEST,
+};
+enum epd_status epd_sim_control(struct epd_sim *sim, enum epd_sim_request request, unsigned value,
+                                struct epd_error *err);
+/* How long the chip would now keep a USB read waiting; 0 when replies are ready. */
+uint64_t epd_sim_reply_delay_us(struct epd_sim *sim);
+/* Tells a lasting failure from that of one transfer. */
+bool epd_sim_is_unplugged(const struct epd_sim *sim);
+
 uint64_t epd_sim_now_us(const struct epd_sim *sim);
 void epd_sim_sleep_us(struct epd_sim *sim, uint64_t duration_us);
 
@@ -46,6 +63,7 @@ struct epd_sim_report {
     uint64_t transfers;     /* USB transfers, either way */
     uint64_t spi_transfers; /* writes that clocked bits to the panel */
     unsigned refreshes, burns;
+    /* A controller without a sleep command counts as asleep once its booster is off. */
     bool high_voltage_on, asleep, reset_high, vpp_on;
 };
 

@@ -1,0 +1,52 @@
+/* What the user asked to go wrong in this run. */
+#ifndef SIM_FAULTS_H
+#define SIM_FAULTS_H
+
+#include "epd/sim.h"
+
+enum sim_fault {
+    SIM_BUSY_HIGH,
+    SIM_BUSY_LOW,
+    SIM_BUSY_INVERTED,
+    SIM_BUSY_HANGS,
+    SIM_NO_PANEL,
+    SIM_OTHER_CHIP,
+    SIM_SDA_HIGH,
+    SIM_SDA_LOW,
+    SIM_SDA_UNWIRED,
+    SIM_FLIP_BITS,
+    SIM_BAD_RAM,
+    SIM_LOW_SUPPLY,
+    SIM_NO_HV,
+    SIM_CRACKED_GLASS,
+    SIM_BURN_FAILS,
+    SIM_UNPLUG,
+    SIM_FAIL_TRANSFER,
+    SIM_GLITCH_TRANSFER,
+    SIM_TEMPERATURE,
+    SIM_EXTERNAL_SENSOR,
+    SIM_VCOM,
+    SIM_REFRESH_MS,
+    SIM_NEEDS_PWR,
+    SIM_RST_CUTS_POWER,
+    SIM_LOSE_RAM,
+    SIM_SOURCE_OFFSET,
+    SIM_REALTIME,
+    SIM_SIGNAL,
+    SIM_KILL_AFTER,
+    SIM_FAULT_COUNT,
+};
+
+struct sim_faults {
+    bool on[SIM_FAULT_COUNT];
+    /* The temperature and VCOM have a value even when they are not on. */
+    double value[SIM_FAULT_COUNT];
+    const struct sim_chip *chip;
+    int signal;
+};
+
+/* `list` may be NULL. */
+enum epd_status sim_faults_parse(const char *list, struct sim_faults *faults,
+                                 struct epd_error *err);
+
+#endif

@@ -1,0 +1,184 @@
+/* The wires between the adapter and the module. */
+#include "adapter.h"
+
+/* Every input has a pull-up, except that C7 is pulled down. */
+enum { PULL_UPS = 0x7fff };
+
+static unsigned driven_pins(const struct sim_adapter *adapter)
+{
+    return adapter->outputs & ~(adapter->open_drain & adapter->levels);
+}
+
+static bool drives(const struct sim_adapter *adapter, int pin)
+{
+    return pin != EPD_PIN_NONE && driven_pins(adapter) >> pin & 1;
+}
+
+bool sim_pins_level(const struct sim_adapter *adapter, int pin)
+{
+    return pin == EPD_PIN_NONE || (drives(adapter, pin) ? adapter->levels : PULL_UPS) >> pin & 1;
+}
+
+/* A pull-up is too weak to work a supply switch. */
+static bool switches_on(const struct sim_adapter *adapter, int pin)
+{
+    return drives(adapter, pin) && sim_pins_level(adapter, pin);
+}
+
+bool sim_pins_vpp(const struct sim_adapter *adapter)
+{
+    return adapter->vpp_always_on || switches_on(adapter, adapter->wiring.vpp);
+}
+
+static bool is_joined(const struct sim_adapter *adapter)
+{
+    return !sim_has_fault(adapter->context, SIM_SDA_UNWIRED);
+}
+
+/* The level that the adapter puts on SDA, or SIM_NOTHING. */
+static int host_sda(const struct sim_adapter *adapter)
+{
+    if (drives(adapter, EPD_PIN_SDA))
+        return adapter->levels >> EPD_PIN_SDA & 1;
+    if (drives(adapter, EPD_PIN_SDA_IN) && is_joined(adapter))
+        return adapter->levels >> EPD_PIN_SDA_IN & 1;
+    return SIM_NOTHING;
+}
+
+static int panel_sda(struct sim_adapter *adapter)
+{
+    struct sim_context *context = adapter->context;
+    const int level = adapter->module ? sim_serial_output(adapter->module) : SIM_NOTHING;
+    if (level == SIM_NOTHING || !sim_has_fault(context, SIM_FLIP_BITS))
+        return level;
+    return level ^ (sim_noise(context) % (uint32_t)context->faults.value[SIM_FLIP_BITS] == 0);
+}
+
+static bool sda_level(struct sim_adapter *adapter, int from_host)
+{
+    if (sim_has_fault(adapter->context, SIM_SDA_LOW))
+        return false;
+    if (sim_has_fault(adapter->context, SIM_SDA_HIGH))
+        return true;
+    return (from_host == SIM_NOTHING ? panel_sda(adapter) : from_host) != 0;
+}
+
+static bool data_in_level(struct sim_adapter *adapter)
+{
+    if (!is_joined(adapter) || drives(adapter, EPD_PIN_SDA_IN))
+        return sim_pins_level(adapter, EPD_PIN_SDA_IN);
+    return sda_level(adapter, host_sda(adapter));
+}
+
+static bool busy_level(struct sim_adapter *adapter)
+{
+    const struct sim_context *context = adapter->context;
+    const int level = adapter->module ? sim_module_sample_busy(adapter->module) : SIM_NOTHING;
+    if (sim_has_fault(context, SIM_BUSY_HIGH) || sim_has_fault(context, SIM_BUSY_LOW))
+        return sim_has_fault(context, SIM_BUSY_HIGH);
+    if (level == SIM_NOTHING || drives(adapter, adapter->wiring.busy))
+        return sim_pins_level(adapter, adapter->wiring.busy);
+    return level != sim_has_fault(context, SIM_BUSY_INVERTED);
+}
+
+uint8_t sim_pins_sample(struct sim_adapter *adapter, int first)
+{
+    unsigned byte = 0;
+    for (int pin = first + 7; pin >= first; pin--) {
+        const bool level = pin == adapter->wiring.busy ? busy_level(adapter)
+                           : pin == EPD_PIN_SDA        ? sda_level(adapter, host_sda(adapter))
+                           : pin == EPD_PIN_SDA_IN     ? data_in_level(adapter)
+                                                       : sim_pins_level(adapter, pin);
+        byte = byte << 1 | level;
+    }
+    return (uint8_t)byte;
+}
+
+static bool is_selected(const struct sim_adapter *adapter)
+{
+    return adapter->module && !adapter->module->lines.cs && sim_module_is_powered(adapter->module);
+}
+
+bool sim_pins_select_panel(const struct sim_adapter *adapter)
+{
+    return is_selected(adapter) && drives(adapter, EPD_PIN_SCK);
+}
+
+static void clock_panel(struct sim_adapter *adapter)
+{
+    const int from_host = host_sda(adapter);
+    /* The controller ignores its input while it answers, so it need not hear itself. */
+    const bool level = sda_level(adapter, from_host == SIM_NOTHING ? 1 : from_host);
+    adapter->bits_to_panel++;
+    sim_serial_clock(adapter->module, level, from_host != SIM_NOTHING);
+}
+
+void sim_pins_update(struct sim_adapter *adapter)
+{
+    struct sim_module *module = adapter->module;
+    const struct epd_wiring *wiring = &adapter->wiring;
+    if (!module)
+        return;
+    const struct sim_lines lines = {
+        .supply =
+            !sim_has_fault(adapter->context, SIM_NEEDS_PWR) || switches_on(adapter, wiring->pwr),
+        .vpp = sim_pins_vpp(adapter),
+        .rst = sim_pins_level(adapter, wiring->rst),
+        .cs = sim_pins_level(adapter, wiring->cs),
+        .dc = sim_pins_level(adapter, wiring->dc),
+        .sck = sim_pins_level(adapter, EPD_PIN_SCK),
+    };
+    if (drives(adapter, wiring->busy))
+        sim_violate(adapter->context, "both sides drive BUSY");
+    sim_module_set_power_lines(module, lines);
+    /* An edge that comes together with a change of CS clocks nothing. */
+    const bool clocks = is_selected(adapter) && !lines.cs && lines.sck && !module->lines.sck;
+    sim_serial_set_lines(module, lines);
+    if (clocks)
+        clock_panel(adapter);
+}
+
+static void put_data_out(struct sim_adapter *adapter, bool bit)
+{
+    adapter->levels = (adapter->levels & ~(1U << EPD_PIN_SDA)) | (unsigned)bit << EPD_PIN_SDA;
+}
+
+static void check_spi_mode(struct sim_adapter *adapter, const struct sim_bit_timing *timing)
+{
+    const char *mistake = NULL;
+    if (adapter->module->lines.sck)
+        mistake = "SCK idles high";
+    else if (timing->writes && timing->writes_on_rise)
+        mistake = "SDA changes on the rising edge";
+    else if (timing->reads && timing->reads_on_fall)
+        mistake = "SDA is sampled on the falling edge";
+    else if (drives(adapter, EPD_PIN_SDA) && drives(adapter, EPD_PIN_SDA_IN) && is_joined(adapter))
+        mistake = "D2 is an output";
+    if (mistake)
+        sim_violate(adapter->context, "not SPI mode 0: %s", mistake);
+}
+
+/* Whatever changes at the very edge where it is sampled loses the race: the controller gets the
+ * bit before, and the adapter the bit after. */
+bool sim_pins_shift(struct sim_adapter *adapter, const struct sim_bit_timing *timing, bool bit)
+{
+    const bool idles_high = adapter->levels >> EPD_PIN_SCK & 1;
+    const bool is_late = timing->writes_on_rise || idles_high;
+    bool read = false;
+    if (timing->writes && !is_late)
+        put_data_out(adapter, bit);
+    adapter->context->now += timing->period / 2;
+    if (timing->reads && !timing->reads_on_fall)
+        read = data_in_level(adapter);
+    if (sim_pins_select_panel(adapter)) {
+        if (adapter->module->serial.bit_count == 0)
+            check_spi_mode(adapter, timing);
+        clock_panel(adapter);
+    }
+    if (timing->writes && is_late)
+        put_data_out(adapter, bit);
+    adapter->context->now += timing->period - timing->period / 2;
+    if (timing->reads && timing->reads_on_fall)
+        read = data_in_level(adapter);
+    return adapter->loopback ? adapter->levels >> EPD_PIN_SDA & 1 : read;
+}

@@ -1,0 +1,249 @@
+/* The command set of the SSD1680, the IL3895 and their relatives. */
+#include "ssd.h"
+
+#include <string.h>
+
+/* The sheets say that BUSY rises for these, but not for how long. */
+enum { SOFT_RESET_MS = 2, DETECTION_MS = 1, RAM_PASS_MS = 10 };
+enum { STATUS_HV_NOT_READY = 0x20, STATUS_LOW_SUPPLY = 0x10, STATUS_BUSY = 0x04, CHIP_ID = 0x01 };
+
+static void set_defaults(struct sim_module *module)
+{
+    uint8_t(*registers)[SIM_REGISTER_SIZE] = module->registers;
+    ssd_ram_set_defaults(module);
+    registers[SSD_TEMPERATURE][0] = 0x7f;
+    registers[SSD_TEMPERATURE][1] = 0xf0;
+    registers[SSD_SENSE_DURATION][0] = 9;
+    registers[SSD_DUMMY_LINES][0] = module->chip->ssd.dummy_lines;
+    registers[SSD_LINE_WIDTH][0] = module->chip->ssd.line_code;
+    if (sim_chip_has(module, SSD_FIRST_GENERATION)) {
+        registers[SSD_SOURCE_VOLTAGE][0] = 0x19;
+        registers[SSD_RAM_OPTIONS][0] = 0x01;
+        registers[SSD_UPDATE_STEPS][0] = 0xff;
+    } else {
+        memcpy(registers[SSD_SOURCE_VOLTAGE], (uint8_t[]){ 0x41, 0xa8, 0x32 }, 3);
+        registers[SSD_SENSOR_SELECT][0] = 0x48;
+        /* The sheets say FF, a mode 2 update. Yet module makers' code sends 20 alone for a full
+         * refresh, so their modules are taken to start with mode 1. */
+        registers[SSD_UPDATE_STEPS][0] = 0xf7;
+    }
+    ssd_otp_load_options(module);
+}
+
+static bool rests_busy(const struct sim_module *module)
+{
+    return module->asleep && !sim_chip_has(module, SSD_FIRST_GENERATION);
+}
+
+/* The status byte has a busy flag, so it is there to be polled. */
+static bool allows_while_busy(const struct sim_module *module)
+{
+    return module->opcode == SSD_READ_STATUS;
+}
+
+static bool is_known(const struct sim_module *module)
+{
+    static const uint8_t later[] = {
+        SSD_BURN_INITIAL_CODE, SSD_DETECT_HV,    SSD_DETECT_SUPPLY,  SSD_SENSOR_SELECT,
+        SSD_WRITE_OLD_RAM,     SSD_COMPUTE_CRC,  SSD_LOAD_WAVEFORMS, SSD_USER_ID,
+        SSD_PROGRAM_MODE,      SSD_FILL_OLD_RAM, SSD_FILL_NEW_RAM,
+    };
+    return !sim_chip_has(module, SSD_FIRST_GENERATION) ||
+           !memchr(later, (int)module->opcode, sizeof later);
+}
+
+static bool require_analog(struct sim_module *module)
+{
+    const bool ready = module->ssd.clock_on && module->high_voltage;
+    if (!ready)
+        sim_violate(module->context, "command %02x needs the clock and the analog block on",
+                    module->opcode);
+    return ready;
+}
+
+static void sense_vcom(struct sim_module *module)
+{
+    if (!require_analog(module))
+        return;
+    module->registers[SSD_VCOM][0] = sim_module_sense_vcom(module, 0xff);
+    const sim_ticks seconds = (module->registers[SSD_SENSE_DURATION][0] & 0x0f) + 1;
+    sim_module_work(module, SIM_SENSING, seconds * SIM_TICKS_PER_SECOND);
+}
+
+static void detect(struct sim_module *module, unsigned flag, enum sim_fault fault, sim_ticks ms)
+{
+    if (!require_analog(module))
+        return;
+    module->ssd.detections &= ~flag;
+    if (sim_has_fault(module->context, fault))
+        module->ssd.detections |= flag;
+    sim_module_work(module, SIM_CHORE, ms * SIM_TICKS_PER_MS);
+}
+
+/* It looks after each cool-down of 10 ms x (n + 1), up to m times, and stops once HV is ready. */
+static void detect_high_voltage(struct sim_module *module, uint8_t setting)
+{
+    const int tries = setting & 7, cool_down_ms = 10 * ((setting >> 4 & 7) + 1);
+    const int waits = sim_has_fault(module->context, SIM_NO_HV) ? tries : tries > 0;
+    detect(module, STATUS_HV_NOT_READY, SIM_NO_HV, DETECTION_MS + waits * cool_down_ms);
+}
+
+/* The polynomial is not published; this is CRC-16/CCITT over the first RAM. */
+static void compute_crc(struct sim_module *module)
+{
+    const struct sim_ram *ram = &module->ram[SSD_NEW_RAM];
+    unsigned crc = 0xffff;
+    for (size_t i = 0; i < ram->size; i++) {
+        crc ^= (unsigned)ram->bytes[i] << 8;
+        for (int bit = 0; bit < 8; bit++)
+            crc = (crc << 1 ^ (crc & 0x8000 ? 0x1021 : 0)) & 0xffff;
+    }
+    module->ssd.crc = crc;
+    sim_module_work(module, SIM_CHORE, RAM_PASS_MS * SIM_TICKS_PER_MS);
+}
+
+static bool command(struct sim_module *module)
+{
+    if (!is_known(module))
+        return false;
+    switch (module->opcode) {
+    case SSD_SOFT_RESET:
+        sim_module_reset_registers(module);
+        ssd_otp_load_vcom(module);
+        sim_module_work(module, SIM_RESTART, SOFT_RESET_MS * SIM_TICKS_PER_MS);
+        break;
+    case SSD_ACTIVATE:
+        ssd_update(module);
+        break;
+    case SSD_SENSE_VCOM:
+        sense_vcom(module);
+        break;
+    case SSD_COMPUTE_CRC:
+        compute_crc(module);
+        break;
+    case SSD_LOAD_WAVEFORMS: /* no sheet says where they are loaded to */
+        sim_module_work(module, SIM_CHORE, RAM_PASS_MS * SIM_TICKS_PER_MS);
+        break;
+    case SSD_BURN_INITIAL_CODE:
+    case SSD_BURN_VCOM:
+    case SSD_BURN_WAVEFORMS:
+    case SSD_BURN_OPTIONS:
+        ssd_otp_burn(module);
+        break;
+    default:
+        break;
+    }
+    return true;
+}
+
+static void first_parameter(struct sim_module *module, uint8_t byte)
+{
+    switch (module->opcode) {
+    case SSD_DEEP_SLEEP:
+        if (byte & 1)
+            sim_module_sleep(module, !(byte & 2) || sim_chip_has(module, SSD_FIRST_GENERATION));
+        break;
+    case SSD_DETECT_HV:
+        detect_high_voltage(module, byte);
+        break;
+    case SSD_DETECT_SUPPLY:
+        detect(module, STATUS_LOW_SUPPLY, SIM_LOW_SUPPLY, DETECTION_MS);
+        break;
+    case SSD_FILL_OLD_RAM:
+    case SSD_FILL_NEW_RAM:
+        ssd_ram_fill(module, module->opcode == SSD_FILL_OLD_RAM, byte);
+        sim_module_work(module, SIM_CHORE, RAM_PASS_MS * SIM_TICKS_PER_MS);
+        break;
+    default:
+        break;
+    }
+}
+
+static void data(struct sim_module *module, uint8_t byte)
+{
+    switch (module->opcode) {
+    case SSD_WRITE_NEW_RAM:
+    case SSD_WRITE_OLD_RAM:
+        ssd_ram_write(module, module->opcode == SSD_WRITE_OLD_RAM, byte);
+        break;
+    case SSD_WRITE_LUT:
+        module->ssd.lut_source = SIM_LUT_FROM_HOST;
+        if (module->index < SSD_LUT_BYTES)
+            module->lut[module->index] = byte;
+        break;
+    case SSD_X_COUNTER:
+    case SSD_Y_COUNTER:
+        ssd_ram_set_counter(module);
+        break;
+    default:
+        if (module->index == 0)
+            first_parameter(module, byte);
+    }
+}
+
+static int answer_from(const struct sim_module *module, const uint8_t *bytes, size_t size)
+{
+    return module->index < size ? bytes[module->index] : SIM_NOTHING;
+}
+
+static unsigned ram_to_read(const struct sim_module *module)
+{
+    return module->registers[SSD_READ_RAM_SELECT][0] & 1;
+}
+
+static int answer(const struct sim_module *module)
+{
+    const uint8_t(*registers)[SIM_REGISTER_SIZE] = module->registers;
+    uint8_t reply[SSD_OPTION_BYTES + 1];
+    switch (module->opcode) {
+    case SSD_READ_STATUS:
+        reply[0] = (uint8_t)(module->ssd.detections | CHIP_ID |
+                             (sim_module_is_working(module) ? STATUS_BUSY : 0));
+        return answer_from(module, reply, 1);
+    case SSD_READ_TEMPERATURE:
+        reply[0] = registers[SSD_TEMPERATURE][0];
+        reply[1] = registers[SSD_TEMPERATURE][1] & 0xf0;
+        return answer_from(module, reply, 2);
+    case SSD_READ_OPTIONS:
+        reply[0] = registers[SSD_OPTIONS][0];
+        reply[1] = registers[SSD_VCOM][0];
+        memcpy(reply + 2, registers[SSD_OPTIONS] + 1, SSD_OPTION_BYTES - 1);
+        return answer_from(module, reply, sizeof reply);
+    case SSD_READ_CRC:
+        reply[0] = (uint8_t)(module->ssd.crc >> 8);
+        reply[1] = (uint8_t)module->ssd.crc;
+        return answer_from(module, reply, 2);
+    case SSD_READ_USER_ID:
+        return answer_from(module, ssd_otp_user_id(module), SSD_OPTION_BYTES);
+    case SSD_READ_INITIAL_CODE:
+        return answer_from(module, registers[SSD_INITIAL_CODE], SSD_INITIAL_CODE_BYTES);
+    case SSD_READ_LUT:
+        return answer_from(module, module->lut,
+                           sim_chip_has(module, SSD_READS_LUT) ? SSD_LUT_BYTES : 0);
+    case SSD_READ_RAM: /* a dummy byte comes first */
+        return module->index ? ssd_ram_read(module, ram_to_read(module)) : 0;
+    default:
+        return SIM_NOTHING;
+    }
+}
+
+static void answered(struct sim_module *module)
+{
+    if (module->opcode == SSD_READ_RAM && module->index)
+        ssd_ram_advance(module, ram_to_read(module));
+}
+
+const struct sim_family sim_ssd_family = {
+    .reads_need_one_dc_bit = true,
+    .busy_level = true,
+    .power_up_time = 10 * SIM_TICKS_PER_MS, /* SSD1680 9.1 */
+    .reset_time = 200 * SIM_TICKS_PER_US,   /* the shortest wait in any module maker's code */
+    .manufacture = ssd_otp_manufacture,
+    .set_defaults = set_defaults,
+    .rests_busy = rests_busy,
+    .allows_while_busy = allows_while_busy,
+    .command = command,
+    .data = data,
+    .answer = answer,
+    .answered = answered,
+};

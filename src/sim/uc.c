@@ -1,0 +1,215 @@
+/* The command set of the UC8151, the IL0376F and their relatives. */
+#include "uc.h"
+
+#include <string.h>
+
+/* The power times are as measured on modules; the measuring time is assumed. */
+enum { POWER_ON_MS = 80, QUICK_POWER_ON_MS = 10, POWER_OFF_MS = 40, MEASURE_MS = 5 };
+enum { AUTO_THEN_SLEEP = 0xa7 };
+
+void uc_set_chip_defaults(struct sim_module *module)
+{
+    static const uint8_t fifty_hz[] = {
+        [UC_RATE_8151] = 0x3c, [UC_RATE_0376] = 0x2a, [UC_RATE_8175] = 0x13,
+        [UC_RATE_8179] = 0x06, [UC_RATE_8253] = 0x09, [UC_RATE_91874] = 0x3c,
+    };
+    uint8_t(*registers)[SIM_REGISTER_SIZE] = module->registers;
+    registers[UC_PANEL_SETTING][0] = 0x0f;
+    registers[UC_FRAME_RATE][0] = fifty_hz[module->chip->uc.rate_scale];
+    registers[UC_GATE_TIMING][0] = 0x22;
+    registers[UC_SUPPLY_LEVEL][0] = 0x03;
+    memset(registers[UC_BOOSTER], 0x17, 4);
+    if (sim_chip_has(module, UC_NEEDS_BOOSTER))
+        memcpy(registers[UC_POWER_SETTING], (uint8_t[]){ 0x03, 0x00, 0x08, 0x08 }, 4);
+    else
+        memcpy(registers[UC_POWER_SETTING], (uint8_t[]){ 0x03, 0x00, 0x26, 0x26, 0x03 }, 5);
+    if (sim_chip_has(module, UC_WIDE_CDI))
+        memcpy(registers[UC_DATA_INTERVAL], (uint8_t[]){ 0x31, 0x07 }, 2);
+    else
+        registers[UC_DATA_INTERVAL][0] = module->chip->pixel_bits > 1 ? 0x17 : 0xd7;
+}
+
+static void set_defaults(struct sim_module *module)
+{
+    uc_set_chip_defaults(module);
+    uc_otp_load_defaults(module);
+    if (sim_chip_has(module, UC_KNOWS_GLASS_SIZE))
+        uc_preset_resolution(module);
+}
+
+static bool rests_busy(const struct sim_module *module)
+{
+    return sim_chip_has(module, UC_NEEDS_BOOSTER) && !module->high_voltage;
+}
+
+static bool allows_while_busy(const struct sim_module *module)
+{
+    /* IL0376F command table, note 5; UC8151D "BUSY_N signal". */
+    static const uint8_t il0376f[] = { UC_POWER_SETTING, UC_POWER_OFF_SEQUENCE,
+                                       UC_POWER_ON,      UC_POWER_ON_MEASURE,
+                                       UC_BOOSTER,       UC_DETECT_SUPPLY,
+                                       UC_READ_STATUS };
+    static const uint8_t others[] = { UC_READ_REVISION, UC_READ_STATUS, UC_READ_VCOM };
+    if (sim_chip_has(module, UC_NEEDS_BOOSTER))
+        return memchr(il0376f, (int)module->opcode, sizeof il0376f);
+    return memchr(others, (int)module->opcode, sizeof others);
+}
+
+static bool is_locked_out(struct sim_module *module)
+{
+    if (!rests_busy(module) || allows_while_busy(module) ||
+        (module->opcode == UC_READ_TEMPERATURE && module->uc.measuring_on))
+        return false;
+    /* Switching off what is off already does no harm. */
+    if (module->opcode == UC_POWER_OFF)
+        module->uc.measuring_on = false;
+    else
+        sim_violate(module->context, "command %02x sent while busy, with the booster off",
+                    module->opcode);
+    return true;
+}
+
+/* The IL0376F takes some commands during a refresh, which must not cut that short. */
+static void chore(struct sim_module *module, sim_ticks ms)
+{
+    if (!sim_module_is_working(module) || module->work == SIM_CHORE)
+        sim_module_work(module, SIM_CHORE, ms * SIM_TICKS_PER_MS);
+}
+
+/* These two return their time in ms. */
+static int power_on(struct sim_module *module)
+{
+    uc_measure_temperature(module);
+    module->high_voltage = uc_setting(module, UC_BOOSTER_ENABLED);
+    return sim_chip_has(module, UC_NEEDS_BOOSTER) ? QUICK_POWER_ON_MS : POWER_ON_MS;
+}
+
+static int power_off(struct sim_module *module)
+{
+    module->high_voltage = module->uc.measuring_on = false;
+    return POWER_OFF_MS;
+}
+
+static void refresh(struct sim_module *module)
+{
+    const sim_ticks duration = uc_refresh(module);
+    if (duration)
+        sim_module_work(module, SIM_REFRESH, duration);
+}
+
+static void run_auto_sequence(struct sim_module *module, bool then_sleep)
+{
+    sim_ticks ms = power_on(module);
+    const sim_ticks waveform = uc_refresh(module);
+    ms += power_off(module);
+    sim_module_work(module, waveform ? SIM_REFRESH : SIM_CHORE, waveform + ms * SIM_TICKS_PER_MS);
+    if (then_sleep)
+        sim_module_sleep(module, false);
+}
+
+static bool command(struct sim_module *module)
+{
+    if (is_locked_out(module))
+        return false;
+    switch (module->opcode) {
+    case UC_POWER_ON:
+        chore(module, power_on(module));
+        break;
+    case UC_POWER_OFF:
+        chore(module, power_off(module));
+        break;
+    case UC_POWER_ON_MEASURE:
+        module->uc.measuring_on = true;
+        break;
+    case UC_FIRST_PLANE:
+    case UC_SECOND_PLANE:
+        module->uc.has_plane[module->opcode == UC_SECOND_PLANE] = false;
+        break;
+    case UC_DATA_STOP:
+        if (uc_has_whole_frame(module))
+            refresh(module);
+        break;
+    case UC_REFRESH:
+        if (!sim_chip_has(module, UC_REFRESH_TAKES_BYTE))
+            refresh(module);
+        break;
+    case UC_READ_TEMPERATURE:
+        uc_measure_temperature(module);
+        chore(module, MEASURE_MS);
+        break;
+    case UC_DETECT_SUPPLY:
+        chore(module, MEASURE_MS);
+        break;
+    case UC_WINDOW_IN:
+    case UC_WINDOW_OUT:
+        module->uc.in_window = module->opcode == UC_WINDOW_IN && module->chip->pixel_bits == 1;
+        break;
+    case UC_PROGRAM_MODE:
+        module->uc.programming |= sim_chip_has(module, UC_SECOND_GENERATION);
+        break;
+    case UC_BURN:
+        uc_otp_burn(module);
+        break;
+    default:
+        break;
+    }
+    return true;
+}
+
+static void first_parameter(struct sim_module *module, uint8_t byte)
+{
+    switch (module->opcode) {
+    case UC_PANEL_SETTING:
+        if (!(byte & UC_NO_RESET))
+            sim_module_reset_registers(module);
+        else if (!(byte & UC_BOOSTER_ENABLED))
+            module->high_voltage = false;
+        break;
+    case UC_DEEP_SLEEP:
+        if (byte == UC_KEY && !sim_chip_has(module, UC_NEEDS_BOOSTER))
+            sim_module_sleep(module, false);
+        break;
+    case UC_REFRESH:
+        if (sim_chip_has(module, UC_REFRESH_TAKES_BYTE))
+            refresh(module);
+        break;
+    case UC_AUTO:
+        if (sim_chip_has(module, UC_AUTO_SEQUENCE) && (byte == UC_KEY || byte == AUTO_THEN_SLEEP))
+            run_auto_sequence(module, byte == AUTO_THEN_SLEEP);
+        break;
+    case UC_SENSE_VCOM:
+        uc_sense_vcom(module, byte);
+        break;
+    case UC_PROGRAM_MODE:
+        module->uc.programming |= byte == UC_KEY && uc_otp_size(module);
+        break;
+    default:
+        break;
+    }
+}
+
+static void data(struct sim_module *module, uint8_t byte)
+{
+    const unsigned opcode = module->opcode;
+    if (opcode == UC_FIRST_PLANE && module->uc.programming)
+        uc_otp_stage(module, byte);
+    else if (opcode == UC_FIRST_PLANE || opcode == UC_SECOND_PLANE)
+        uc_ram_write(module, opcode == UC_SECOND_PLANE, byte);
+    else if (opcode >= UC_FIRST_LUT && opcode <= UC_LAST_LUT && module->index < UC_LUT_STRIDE)
+        module->lut[(opcode - UC_FIRST_LUT) * UC_LUT_STRIDE + module->index] = byte;
+    else if (module->index == 0)
+        first_parameter(module, byte);
+}
+
+const struct sim_family sim_uc_family = {
+    .busy_level = false,
+    .power_up_time = SIM_TICKS_PER_MS,
+    .reset_time = SIM_TICKS_PER_MS, /* UC8151D "Power ON/OFF Sequence", note 4 */
+    .manufacture = uc_otp_manufacture,
+    .set_defaults = set_defaults,
+    .rests_busy = rests_busy,
+    .allows_while_busy = allows_while_busy,
+    .command = command,
+    .data = data,
+    .answer = uc_answer,
+};

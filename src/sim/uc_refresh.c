@@ -1,0 +1,172 @@
+/* Command 12: from RAM, through the scan direction and data polarity, to the glass. */
+#include "uc.h"
+
+#include <string.h>
+
+enum {
+    ONE_IS_WHITE = 1,
+    SECOND_PLANE_DIFFERS = 2, /* three inks: 0 is red; black and white: the old plane is unused */
+    COPY_NEW_TO_OLD = 0x08,
+    CLOSING_FRAMES = 2,
+    BLACK_WHITE_REFRESH_MS = 4500,
+};
+
+struct display {
+    struct uc_area active, window;
+    unsigned polarity;
+    unsigned (*table_for)(const struct display *display, unsigned first, unsigned second);
+};
+
+unsigned uc_polarity(const struct sim_module *module)
+{
+    const unsigned setting = module->registers[UC_DATA_INTERVAL][0];
+    return (sim_chip_has(module, UC_WIDE_CDI) ? setting : setting >> 4) & 3;
+}
+
+static unsigned is_white(const struct display *display, unsigned bit)
+{
+    return bit == (display->polarity & ONE_IS_WHITE);
+}
+
+static unsigned old_and_new_table(const struct display *display, unsigned first, unsigned second)
+{
+    return 2 * is_white(display, first) + is_white(display, second);
+}
+
+static unsigned new_only_table(const struct display *display, unsigned first, unsigned second)
+{
+    (void)first;
+    return is_white(display, second) ? SIM_TURN_WHITE : SIM_TURN_BLACK;
+}
+
+static unsigned three_ink_table(const struct display *display, unsigned first, unsigned second)
+{
+    if (second == !(display->polarity & SECOND_PLANE_DIFFERS))
+        return UC_RED_TABLE;
+    return is_white(display, first) ? UC_WHITE_TABLE : UC_BLACK_TABLE;
+}
+
+static unsigned first_plane_code(const struct display *display, unsigned first, unsigned second)
+{
+    (void)second;
+    return (display->polarity & ONE_IS_WHITE ? first : first ^ 3) % SIM_MAX_CODES;
+}
+
+static unsigned red_pass_table(const struct display *display, unsigned first, unsigned second)
+{
+    (void)first;
+    return is_white(display, second);
+}
+
+static int pick_table(const struct sim_module *module, const void *setup, unsigned source,
+                      unsigned gate)
+{
+    const struct display *display = setup;
+    unsigned x = source - display->active.x, y = gate - display->active.y;
+    if (x >= display->active.width || y >= display->active.height)
+        return SIM_NOTHING;
+    if (!uc_setting(module, UC_SHIFT_RIGHT))
+        x = display->active.width - 1 - x;
+    if (!uc_setting(module, UC_SCAN_UP))
+        y = display->active.height - 1 - y;
+    if (x - display->window.x >= display->window.width ||
+        y - display->window.y >= display->window.height)
+        return SIM_NOTHING;
+    return (int)display->table_for(display, sim_ram_get(&module->ram[0], x, y),
+                                   sim_ram_get(&module->ram[1], x, y));
+}
+
+static sim_ticks drive(struct sim_module *module, const struct uc_luts *luts,
+                       const struct display *display)
+{
+    uc_lut_decode(luts, &module->waveform);
+    return sim_glass_drive(
+        module, (struct sim_scan){ pick_table, display, display->table_for == old_and_new_table });
+}
+
+static sim_ticks with_closing_frames(sim_ticks duration, const struct uc_luts *luts)
+{
+    return duration ? duration + (sim_ticks)CLOSING_FRAMES * luts->frame_us * SIM_TICKS_PER_US : 0;
+}
+
+static sim_ticks refresh_in_two_passes(struct sim_module *module, struct display *display)
+{
+    struct uc_luts luts = uc_pass_luts(module, false);
+    display->table_for = first_plane_code;
+    sim_ticks duration = drive(module, &luts, display);
+    if (!uc_is_black_white(module)) {
+        luts = uc_pass_luts(module, true);
+        display->table_for = red_pass_table;
+        duration += drive(module, &luts, display);
+    }
+    return with_closing_frames(duration, &luts);
+}
+
+static sim_ticks refresh_by_colour_code(struct sim_module *module, struct display *display)
+{
+    const struct epd_palette *pigments = &module->glass.pigments;
+    const enum epd_ink third = sim_third_ink(pigments);
+    struct sim_outcome outcome;
+    for (unsigned code = 0; code < SIM_MAX_CODES; code++) {
+        const enum epd_ink ink = module->chip->uc.inks[code];
+        const bool is_colour = ink >= EPD_INK_RED && ink <= EPD_INK_ORANGE;
+        memset(outcome.inks[code],
+               (int)(is_colour && !epd_palette_has(pigments, ink) ? third : ink),
+               sizeof outcome.inks[code]);
+    }
+    if (!sim_chip_has(module, UC_DDX_MIRRORS_CODES))
+        display->polarity = ONE_IS_WHITE;
+    display->table_for = first_plane_code;
+    sim_glass_apply(module, &outcome, (struct sim_scan){ pick_table, display, false });
+    const sim_ticks ms =
+        third == EPD_INK_BLACK ? BLACK_WHITE_REFRESH_MS : module->chip->uc.fixed_refresh_ms;
+    return ms * SIM_TICKS_PER_MS;
+}
+
+static sim_ticks refresh_by_waveform(struct sim_module *module, struct display *display)
+{
+    struct uc_luts luts;
+    if (uc_setting(module, UC_HOST_LUT))
+        luts = uc_host_luts(module);
+    else if (!uc_otp_find_luts(module, uc_waveform_celsius(module), &luts))
+        return 0;
+
+    if (!uc_is_black_white(module))
+        display->table_for = three_ink_table;
+    else if (display->polarity & SECOND_PLANE_DIFFERS && !sim_chip_has(module, UC_TWO_TABLES))
+        display->table_for = new_only_table;
+    else
+        display->table_for = old_and_new_table;
+    const sim_ticks duration = drive(module, &luts, display);
+
+    if (display->table_for == old_and_new_table) {
+        if (sim_chip_has(module, SIM_SWAPS_RAMS))
+            sim_ram_swap(module);
+        if (sim_chip_has(module, UC_WIDE_CDI) &&
+            module->registers[UC_DATA_INTERVAL][0] & COPY_NEW_TO_OLD)
+            memcpy(module->ram[0].bytes, module->ram[1].bytes, module->ram[0].size);
+    }
+    return with_closing_frames(duration, &luts);
+}
+
+sim_ticks uc_refresh(struct sim_module *module)
+{
+    if (!module->high_voltage) {
+        sim_violate(module->context, "refresh without power: the booster must be on");
+        return 0;
+    }
+    struct display display = { uc_active_area(module), uc_window(module), uc_polarity(module),
+                               NULL };
+    sim_ticks duration;
+    if (module->chip->uc.fixed_refresh_ms)
+        duration = refresh_by_colour_code(module, &display);
+    else if (module->chip->lut_format == UC_LUT_3_BYTE_GROUPS)
+        duration = refresh_in_two_passes(module, &display);
+    else
+        duration = refresh_by_waveform(module, &display);
+    if (!duration)
+        sim_violate(module->context,
+                    "refresh without a waveform: none was written or found in OTP");
+    module->uc.has_plane[0] = module->uc.has_plane[1] = false;
+    return duration;
+}
