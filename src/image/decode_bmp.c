@@ -126,7 +126,8 @@ static enum epd_status read_headers(struct reader *reader)
 
 static uint8_t index_at(const uint8_t *bytes, size_t x, unsigned bits)
 {
-    return (uint8_t)(bytes[x * bits / 8] >> (8 - bits - x * bits % 8) & ((1U << bits) - 1));
+    const unsigned byte = bytes[x * bits / 8];
+    return (uint8_t)(byte >> (8 - bits - x * bits % 8) & ((1U << bits) - 1));
 }
 
 static void expand_field(struct reader *reader, size_t channel)

@@ -67,7 +67,7 @@ static enum epd_status read_row(struct reader *reader)
         if (reader->is_text)
             EPD_TRY(read_number(reader, reader->is_bitmap, &value));
         else if (reader->is_bitmap)
-            value = stored[i / 8] >> (7 - i % 8) & 1U;
+            value = (stored[i / 8] & 0x80U >> i % 8) != 0;
         else
             value = is_wide ? stored[2 * i] * 256U + stored[2 * i + 1] : stored[i];
         if (value > reader->maxval)

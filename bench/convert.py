@@ -1,0 +1,147 @@
+#!/usr/bin/python3
+"""Times `epdctl convert` beside other tools and prints Markdown tables.
+
+Usage: bench/convert.py PATH-TO-EPDCTL
+
+Every figure is for the whole process, making a dithered 250x122 picture. The inputs are generated
+in a temporary folder. Needs Pillow, NumPy and GNU time; a missing rival is left out.
+"""
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+PANEL = "winstar-waa0213a2"
+MEMORY_TARGET_MB = 32
+SECONDS_PER_INPUT, LEAST_ROUNDS = 4, 3
+TOOLS = ["epdctl", "Pillow", "vips", "ImageMagick", "djpeg"]
+PILLOW_SCRIPT = """
+import sys
+from PIL import Image
+picture = Image.open(sys.argv[1])
+picture.draft("L", (250, 122))
+picture.thumbnail((250, 122))
+picture.convert("1").save(sys.argv[2])
+"""
+
+
+@dataclass
+class Result:
+    milliseconds: float
+    megabytes: float
+
+
+def photo(width: int, height: int) -> Image.Image:
+    """Detail at every scale and some grain, so that it compresses about as a photo does."""
+    random = np.random.default_rng(1)
+    picture = Image.fromarray(random.integers(0, 256, (3, 4, 3), np.uint8))
+    for divisor, depth in (64, 50), (16, 24), (4, 12), (1, 4):
+        size = (max(4, width // divisor), max(3, height // divisor))
+        base = np.asarray(picture.resize(size, Image.BICUBIC), np.int16)
+        detail = random.integers(-depth, depth + 1, (size[1], size[0], 1), np.int16)
+        picture = Image.fromarray((base + detail).clip(0, 255).astype(np.uint8))
+    return picture
+
+
+def make_inputs(folder: Path) -> dict[str, Path]:
+    inputs = {"native PNG": folder / "native.png"}
+    photo(250, 122).save(inputs["native PNG"])
+    tile = photo(4000, 3000)
+    large = Image.fromarray(np.tile(np.asarray(tile), (3, 4, 1))[:, :13334])
+    for megapixels, picture, level in (12, tile, 6), (120, large, 1):
+        jpeg = inputs[f"{megapixels} MP JPEG"] = folder / f"{megapixels}.jpg"
+        png = inputs[f"{megapixels} MP PNG"] = folder / f"{megapixels}.png"
+        picture.save(jpeg, quality=90)
+        picture.save(png, compress_level=level)
+    return inputs
+
+
+def commands(epdctl: str, source: Path) -> dict[str, list[str]]:
+    name, out = str(source), str(source.with_name("out.png"))
+    table = {
+        "epdctl": [epdctl, "-q", "-p", PANEL, "convert", name, "-o", out],
+        "Pillow": [sys.executable, "-W", "ignore", "-c", PILLOW_SCRIPT, name, out],
+        "vips": ["vips", "thumbnail", name, out, "250", "--height", "122"],
+    }
+    # Debian's policy for ImageMagick refuses the largest pictures or sends them through the disk.
+    if source.stem != "120":
+        table["ImageMagick"] = ["convert", "-define", "jpeg:size=500x244", name, "-resize",
+                                "250x122", "-colorspace", "Gray", "-dither", "FloydSteinberg",
+                                "-remap", "pattern:gray50", out]
+    if source.suffix == ".jpg":
+        table["djpeg"] = ["djpeg", "-scale", "1/8", "-grayscale", "-outfile", os.devnull, name]
+    return {tool: command for tool, command in table.items()
+            if tool == "epdctl" or shutil.which(command[0])}
+
+
+def peak_megabytes(command: list[str]) -> float:
+    """Through GNU time, because a child of this process would start at this process's peak."""
+    done = subprocess.run(["time", "-f", "%M", *command], check=True, capture_output=True,
+                          text=True)
+    return int(done.stderr.split()[-1]) * 1024 / 1e6
+
+
+def milliseconds(command: list[str]) -> float:
+    start = time.perf_counter()
+    _, status = os.waitpid(os.posix_spawnp(command[0], command, os.environ), 0)
+    if status:
+        sys.exit(f"failed: {' '.join(command)}")
+    return (time.perf_counter() - start) * 1000
+
+
+def measure(table: dict[str, list[str]]) -> dict[str, Result]:
+    """The tools take turns, and each keeps its best run: other load only ever adds time."""
+    results = {tool: Result(float("inf"), peak_megabytes(table[tool])) for tool in table}
+    deadline, rounds = time.monotonic() + SECONDS_PER_INPUT, 0
+    while rounds < LEAST_ROUNDS or time.monotonic() < deadline:
+        for tool, result in results.items():
+            result.milliseconds = min(result.milliseconds, milliseconds(table[tool]))
+        rounds += 1
+    return results
+
+
+def print_table(heading: list[str], rows: list[list[str]]) -> None:
+    for row in heading, ["---"] * len(heading), *rows:
+        print("| " + " | ".join(row) + " |")
+    print()
+
+
+def judge(results: dict[str, dict[str, Result]]) -> list[list[str]]:
+    rows = []
+    for name, rival, most in [("12 MP JPEG", "djpeg", 1.3), ("12 MP PNG", "vips", 1),
+                              ("native PNG", "Pillow", 0.05)]:
+        target = f"{name}: at most {most}x the time of {rival}"
+        if rival in results[name]:
+            ratio = results[name]["epdctl"].milliseconds / results[name][rival].milliseconds
+            rows.append([target, f"{ratio:.3f}x", "met" if ratio <= most else "MISSED"])
+        else:
+            rows.append([target, f"{rival} is not installed", "unknown"])
+    for name in "12 MP JPEG", "12 MP PNG", "120 MP JPEG", "120 MP PNG":
+        peak = results[name]["epdctl"].megabytes
+        rows.append([f"{name}: under {MEMORY_TARGET_MB} MB", f"{peak:.1f} MB",
+                     "met" if peak < MEMORY_TARGET_MB else "MISSED"])
+    return rows
+
+
+def main() -> None:
+    if len(sys.argv) != 2:
+        sys.exit(__doc__)
+    epdctl = str(Path(sys.argv[1]).resolve())
+    with tempfile.TemporaryDirectory() as folder:
+        results = {name: measure(commands(epdctl, source))
+                   for name, source in make_inputs(Path(folder)).items()}
+    print_table(["Input", *TOOLS], [
+        [name, *(f"{row[tool].milliseconds:.1f} ms, {row[tool].megabytes:.0f} MB"
+                 if tool in row else "-" for tool in TOOLS)] for name, row in results.items()])
+    print_table(["Target", "Measured", "Verdict"], judge(results))
+
+
+if __name__ == "__main__":
+    main()
