@@ -26,6 +26,7 @@ enum sim_feature {
     UC_VCOM_MASKS_FIRST = 1 << 15, /* two mask bytes precede the VCOM LUT */
     UC_REFRESH_TAKES_BYTE = 1 << 16,
     UC_DDX_MIRRORS_CODES = 1 << 17,
+    UC_PRESETS_RED_AS_ZERO = 1 << 18, /* three-ink modules come with DDX = 11 */
 };
 
 enum sim_lut_format {

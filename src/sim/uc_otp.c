@@ -73,6 +73,11 @@ static bool has_otp(const struct sim_module *module)
     return module->chip->pixel_bits == 1;
 }
 
+static bool has_three_inks(const struct sim_module *module)
+{
+    return sim_third_ink(&module->glass.pigments) != EPD_INK_BLACK;
+}
+
 size_t uc_otp_size(const struct sim_module *module)
 {
     return has_otp(module) && sim_chip_has(module, SIM_READS) ? map_of(module)->size : 0;
@@ -100,7 +105,7 @@ static void write_tables(uint8_t *range, const struct range_layout *layout,
 static void write_range(const struct sim_module *module, uint8_t *range, enum sim_recipe_kind kind,
                         int celsius)
 {
-    const bool three_inks = sim_third_ink(&module->glass.pigments) != EPD_INK_BLACK;
+    const bool three_inks = has_three_inks(module);
     const struct range_layout *layout = range_layout(module, !three_inks);
     const struct sim_recipe recipe =
         sim_recipe_for(three_inks ? SIM_RECIPE_THREE_INKS : kind, celsius);
@@ -144,6 +149,9 @@ static void write_defaults(struct sim_module *module)
     uint8_t *at = module->otp + map_of(module)->defaults_at;
     *at++ = UC_KEY;
     uc_set_chip_defaults(module);
+    /* Module makers' code sends such planes without setting the polarity. */
+    if (sim_chip_has(module, UC_PRESETS_RED_AS_ZERO) && has_three_inks(module))
+        module->registers[UC_DATA_INTERVAL][0] = 0xf7;
     for (const struct setting *setting = map_of(module)->settings; setting->size; setting++) {
         if (setting->opcode != SIM_NOTHING)
             memcpy(at, module->registers[setting->opcode], setting->size);
