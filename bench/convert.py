@@ -3,8 +3,9 @@
 
 Usage: bench/convert.py PATH-TO-EPDCTL
 
-Every figure is for the whole process, making a dithered 250x122 picture. The inputs are generated
-in a temporary folder. Needs Pillow, NumPy and GNU time; a missing rival is left out.
+Every figure is for the whole process, fitting a picture to 250x122; vips and djpeg do not dither.
+The native PNG is black and white, the native photo in colour. The inputs are generated in a
+temporary folder. Needs Pillow, NumPy and GNU time; a missing rival is left out.
 """
 import os
 import shutil
@@ -20,7 +21,7 @@ from PIL import Image
 
 PANEL = "winstar-waa0213a2"
 MEMORY_TARGET_MB = 32
-SECONDS_PER_INPUT, LEAST_ROUNDS = 4, 3
+SECONDS_PER_INPUT, LEAST_ROUNDS = 4, 2
 TOOLS = ["epdctl", "Pillow", "vips", "ImageMagick", "djpeg"]
 PILLOW_SCRIPT = """
 import sys
@@ -51,8 +52,9 @@ def photo(width: int, height: int) -> Image.Image:
 
 
 def make_inputs(folder: Path) -> dict[str, Path]:
-    inputs = {"native PNG": folder / "native.png"}
-    photo(250, 122).save(inputs["native PNG"])
+    inputs = {"native PNG": folder / "native.png", "native photo PNG": folder / "photo.png"}
+    photo(250, 122).convert("1").save(inputs["native PNG"])
+    photo(250, 122).save(inputs["native photo PNG"])
     tile = photo(4000, 3000)
     large = Image.fromarray(np.tile(np.asarray(tile), (3, 4, 1))[:, :13334])
     for megapixels, picture, level in (12, tile, 6), (120, large, 1):
@@ -89,20 +91,24 @@ def peak_megabytes(command: list[str]) -> float:
 
 
 def milliseconds(command: list[str]) -> float:
+    silence = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
     start = time.perf_counter()
-    _, status = os.waitpid(os.posix_spawnp(command[0], command, os.environ), 0)
+    _, status = os.waitpid(os.posix_spawnp(command[0], command, os.environ,
+                                           file_actions=silence), 0)
     if status:
         sys.exit(f"failed: {' '.join(command)}")
     return (time.perf_counter() - start) * 1000
 
 
 def measure(table: dict[str, list[str]]) -> dict[str, Result]:
-    """The tools take turns, and each keeps its best run: other load only ever adds time."""
+    """The tools take turns, two runs each so that one finds warm caches. Each keeps its best
+    run, since other load only ever adds time."""
     results = {tool: Result(float("inf"), peak_megabytes(table[tool])) for tool in table}
     deadline, rounds = time.monotonic() + SECONDS_PER_INPUT, 0
     while rounds < LEAST_ROUNDS or time.monotonic() < deadline:
         for tool, result in results.items():
-            result.milliseconds = min(result.milliseconds, milliseconds(table[tool]))
+            result.milliseconds = min(result.milliseconds, milliseconds(table[tool]),
+                                      milliseconds(table[tool]))
         rounds += 1
     return results
 
@@ -116,7 +122,7 @@ def print_table(heading: list[str], rows: list[list[str]]) -> None:
 def judge(results: dict[str, dict[str, Result]]) -> list[list[str]]:
     rows = []
     for name, rival, most in [("12 MP JPEG", "djpeg", 1.3), ("12 MP PNG", "vips", 1),
-                              ("native PNG", "Pillow", 0.05)]:
+                              ("native PNG", "Pillow", 0.05), ("native photo PNG", "Pillow", 0.05)]:
         target = f"{name}: at most {most}x the time of {rival}"
         if rival in results[name]:
             ratio = results[name]["epdctl"].milliseconds / results[name][rival].milliseconds
@@ -140,6 +146,8 @@ def main() -> None:
     print_table(["Input", *TOOLS], [
         [name, *(f"{row[tool].milliseconds:.1f} ms, {row[tool].megabytes:.0f} MB"
                  if tool in row else "-" for tool in TOOLS)] for name, row in results.items()])
+    floor = min(milliseconds([epdctl, "--version"]) for _ in range(100))
+    print(f"Of each run, {floor:.1f} ms is start-up, as timed by `epdctl --version`.\n")
     print_table(["Target", "Measured", "Verdict"], judge(results))
 
 

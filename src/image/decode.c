@@ -22,8 +22,8 @@ static const struct signature {
     { "P5", { "pgm", epd_decode_pnm, NULL, true } },
     { "P6", { "ppm", epd_decode_pnm, NULL, true } },
     { "%PDF-", { "PDF", NULL, "pdftoppm -singlefile FILE", false } },
-    { "II*", { "TIFF", NULL, "convert FILE png:-", true } },
-    { "MM?*", { "TIFF", NULL, "convert FILE png:-", true } },
+    { "II*", { "TIFF", NULL, "convert FILE -auto-orient png:-", true } },
+    { "MM?*", { "TIFF", NULL, "convert FILE -auto-orient png:-", true } },
     { "\xff\x0a", { "JPEG XL", NULL, "vips copy FILE .png", true } },
     { "????JXL ", { "JPEG XL", NULL, "vips copy FILE .png", false } },
 };

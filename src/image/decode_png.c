@@ -1,7 +1,10 @@
 #include "decode.h"
 
+#include <ctype.h>
 #include <png.h>
 #include <stdlib.h>
+#include <string.h>
+#include <sys/param.h>
 
 struct reader {
     struct epd_input *input;
@@ -31,6 +34,24 @@ static void on_read(png_structp png, png_bytep bytes, size_t size)
         png_longjmp(png, 1);
 }
 
+/* ImageMagick puts eXIf after the pixels, but fitting needs it first. */
+static unsigned find_late_orientation(const struct epd_input *input)
+{
+    enum { SIGNATURE_SIZE = 8, CRC_SIZE = 4 };
+    uint8_t header[8], exif[4096];
+    for (uint64_t at = SIGNATURE_SIZE; epd_input_peek(input, at, header, sizeof header);) {
+        const uint64_t length = png_get_uint_32(header);
+        const size_t wanted = (size_t)MIN(length, sizeof exif);
+        at += sizeof header;
+        if (memcmp(header + 4, "eXIf", 4) == 0 && epd_input_peek(input, at, exif, wanted))
+            return epd_exif_orientation(exif, wanted);
+        if (memcmp(header + 4, "IEND", 4) == 0 || !isalpha(header[4]))
+            break;
+        at += length + CRC_SIZE;
+    }
+    return 0;
+}
+
 static struct epd_raster read_header(struct reader *reader)
 {
     png_structp png = reader->png;
@@ -46,10 +67,12 @@ static struct epd_raster read_header(struct reader *reader)
 
     png_bytep exif = NULL;
     png_uint_32 exif_size = 0;
-    png_get_eXIf_1(png, reader->info, &exif_size, &exif);
+    const unsigned orientation = png_get_eXIf_1(png, reader->info, &exif_size, &exif)
+                                     ? epd_exif_orientation(exif, exif_size)
+                                     : find_late_orientation(reader->input);
     return (struct epd_raster){ .width = png_get_image_width(png, reader->info),
                                 .height = png_get_image_height(png, reader->info),
-                                .orientation = epd_exif_orientation(exif, exif_size) };
+                                .orientation = orientation };
 }
 
 static enum epd_status read_picture(struct reader *reader, struct epd_fitter *fitter)

@@ -97,8 +97,9 @@ enum epd_status epd_decode_pnm(struct epd_input *input, struct epd_fitter *fitte
 
     const unsigned channels = kind % 3 == 0 ? 3 : 1;
     reader.samples = (size_t)raster.width * channels;
-    /* One byte a sample for the row, and up to two as stored. */
-    uint8_t *rows = calloc(reader.samples, 3);
+    /* One byte a sample for the row, and up to two as stored. The spare one is for
+     * clang-tidy, which cannot see that an empty picture has been refused. */
+    uint8_t *rows = calloc(reader.samples + 1, 3);
     if (!rows)
         return epd_fail_memory(err);
     reader.row = rows;

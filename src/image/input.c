@@ -4,11 +4,12 @@
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
+#include <unistd.h>
 
 enum epd_status epd_input_open(struct epd_input *input, FILE *file, size_t head_size,
                                struct epd_error *err)
 {
-    *input = (struct epd_input){ .file = file, .head = malloc(head_size) };
+    *input = (struct epd_input){ .file = file, .head = malloc(head_size), .origin = ftello(file) };
     if (!input->head)
         return epd_fail_memory(err);
     input->head_size = fread(input->head, 1, head_size, file);
@@ -38,6 +39,16 @@ enum epd_status epd_input_read(struct epd_input *input, void *bytes, size_t size
                                struct epd_error *err)
 {
     return epd_input_read_some(input, bytes, size) == size ? EPD_OK : epd_input_fail(input, err);
+}
+
+bool epd_input_peek(const struct epd_input *input, uint64_t position, void *bytes, size_t size)
+{
+    if (position + size <= input->head_size) {
+        memcpy(bytes, input->head + position, size);
+        return true;
+    }
+    return input->origin >= 0 && pread(fileno(input->file), bytes, size,
+                                       input->origin + (off_t)position) == (ssize_t)size;
 }
 
 void epd_input_explain(const struct epd_input *input, struct epd_error *err)

@@ -5,12 +5,14 @@
 #include "epd/buffer.h"
 
 #include <stdio.h>
+#include <sys/types.h>
 
 struct epd_input {
     FILE *file;
     uint8_t *head;
     size_t head_size;
     size_t position;
+    off_t origin; /* of the picture in the file, or -1 in a pipe */
 };
 
 /* Borrows `file` and reads up to `head_size` bytes ahead. Close the input after a failure too. */
@@ -22,6 +24,8 @@ size_t epd_input_read_some(struct epd_input *input, void *bytes, size_t size);
 /* Reads all of `size`, or reports a file that is cut short. */
 enum epd_status epd_input_read(struct epd_input *input, void *bytes, size_t size,
                                struct epd_error *err);
+/* Looks ahead without reading on. In a pipe this reaches no further than the head. */
+bool epd_input_peek(const struct epd_input *input, uint64_t position, void *bytes, size_t size);
 /* Explains a read that came up short. */
 void epd_input_explain(const struct epd_input *input, struct epd_error *err);
 #define epd_input_fail(input, err) (epd_input_explain((input), (err)), EPD_ERR_INPUT)

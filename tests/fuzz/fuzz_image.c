@@ -13,7 +13,7 @@ static const struct epd_layout layout = {
     .height = 6,
     .ram_width = 16,
     .mirror_x = true,
-    .palette = { 3, { EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_RED } },
+    .palette = { .count = 3, .inks = { EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_RED } },
     .plane_count = 2,
     .planes = { { "bw", 1, { [EPD_INK_WHITE] = 1, [EPD_INK_RED] = 1 }, 1 },
                 { "red", 1, { [EPD_INK_RED] = 1 }, 0 } },

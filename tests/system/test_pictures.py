@@ -142,8 +142,8 @@ def test_sixteen_bit_and_interlaced_png_decode_as_in_pillow(decodes_like_pillow)
 def test_pngsuite_decodes_as_in_pillow(decodes_like_pillow, reference_data):
     files = sorted((reference_data / "images/pngsuite").glob("*.png"))
     assert len(files) > 150
-    # Pillow truncates 16-bit colour where we round, and misses a 4-bit grey's transparent value.
-    differing = [file.name for file in files if file.name != "tbbn0g04.png" and not
+    # Pillow truncates 16-bit colour where we round.
+    differing = [file.name for file in files if not
                  decodes_like_pillow(file.read_bytes(), 0.02 if file.stem.endswith("16") else 0)]
     assert differing == []
 
@@ -179,6 +179,15 @@ def test_exif_orientations_apply_unless_declined(convert, kind):
         paper.paste(expected.convert("1", dither=Image.NONE), (-left, -top))
         assert convert(content, *options, panel=RED) == paper, orientation
     assert convert(content, "--no-exif", *options) == convert(upright, *options)
+
+
+def test_exif_after_the_pixels_of_a_large_png_applies_too(convert):
+    picture = speckle(250, 122)
+    exif = Image.Exif()
+    exif[ORIENTATION_TAG] = 3
+    content = encode(picture.rotate(180), compress_level=0)
+    late = content[:-12] + png_chunk(b"eXIf", exif.tobytes()[6:]) + content[-12:]
+    assert np.array_equal(pixels(convert(late)), pixels(picture))
 
 
 def test_exif_photos_all_come_out_upright(convert, reference_data):
