@@ -50,6 +50,8 @@ struct epd_runner {
     uint64_t quiet_us;   /* spent in delays and waits since the last command */
 };
 
+/* EPD_ERR_STOPPED after a signal. Ask before each step; only waits and long delays ask again. */
+enum epd_status epd_runner_check_stop(const struct epd_runner *runner, struct epd_error *err);
 enum epd_status epd_runner_step(struct epd_runner *runner, const struct epd_step *step,
                                 struct epd_error *err);
 /* Adds a comment line to the trace. */

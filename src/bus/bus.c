@@ -36,9 +36,11 @@ static bool level_of(const struct epd_bus *bus, int pin)
 static enum epd_status start(struct epd_bus *bus, struct epd_error *err)
 {
     const struct epd_wiring *wiring = &bus->wiring;
-    bus->mpsse.levels =
+    const uint16_t high =
         epd_pin_mask(wiring->cs) | epd_pin_mask(wiring->rst) | epd_pin_mask(wiring->pwr);
-    bus->mpsse.outputs = bus->mpsse.levels | epd_pin_mask(EPD_PIN_SCK) | epd_pin_mask(EPD_PIN_SDA) |
+    /* A recovery in the middle of a burn must not cut its supply. */
+    bus->mpsse.levels = high | (bus->mpsse.levels & epd_pin_mask(wiring->vpp));
+    bus->mpsse.outputs = high | epd_pin_mask(EPD_PIN_SCK) | epd_pin_mask(EPD_PIN_SDA) |
                          epd_pin_mask(wiring->dc) | epd_pin_mask(wiring->vpp);
     if (!bus->mpsse.link->has_c_pins && (bus->mpsse.outputs | epd_pin_mask(wiring->busy)) >> 8)
         return epd_fail(err, EPD_ERR_INPUT, "this adapter has no C pins; use D3-D7 in --pins");

@@ -21,6 +21,7 @@ struct epd_lut_layout {
     /* Fills in the channels' names and groups. */
     void (*decode)(const struct epd_lut *lut, struct epd_waveform *waveform);
     unsigned closing_frames;
+    uint8_t host_lut_bit; /* in a UC81xx panel setting: take the tables from the registers */
 };
 
 /* Ended by NULL. */

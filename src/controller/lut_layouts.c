@@ -201,6 +201,7 @@ static const struct epd_lut_layout uc8151 = {
         { 0x82, "VCOM", 1, 1, 1, NULL },
     },
     .decode = decode_uc8151,
+    .host_lut_bit = 0x20,
     .closing_frames = 2,
 };
 

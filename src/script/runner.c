@@ -40,7 +40,7 @@ static void trace(struct epd_runner *runner, const struct epd_step *step, const 
         epd_step_trace(step, runner->registers, remark, runner->trace);
 }
 
-static enum epd_status check_stop(const struct epd_runner *runner, struct epd_error *err)
+enum epd_status epd_runner_check_stop(const struct epd_runner *runner, struct epd_error *err)
 {
     const struct epd_watcher *watcher = runner->watcher;
     if (!runner->must_finish && watcher->should_stop && watcher->should_stop(watcher->ctx))
@@ -53,7 +53,7 @@ enum epd_status epd_runner_pause(struct epd_runner *runner, uint64_t duration_us
 {
     while (duration_us) {
         const uint64_t slice_us = duration_us < PAUSE_SLICE_US ? duration_us : PAUSE_SLICE_US;
-        EPD_TRY(check_stop(runner, err));
+        EPD_TRY(epd_runner_check_stop(runner, err));
         EPD_TRY(epd_bus_delay(runner->bus, slice_us, err));
         duration_us -= slice_us;
     }
@@ -106,7 +106,7 @@ static enum epd_status poll_busy(struct epd_runner *runner, bool wanted, uint64_
     const struct epd_watcher *watcher = runner->watcher;
     /* The time is read before the last sample, so a host that stalled cannot cause a timeout. */
     for (bool is_late = limit_us == 0; *level != wanted && !is_late;) {
-        EPD_TRY(check_stop(runner, err));
+        EPD_TRY(epd_runner_check_stop(runner, err));
         epd_bus_idle_us(runner->bus, POLL_US);
         const uint64_t elapsed_us = epd_bus_now_us(runner->bus) - start_us;
         is_late = elapsed_us >= limit_us;
@@ -237,7 +237,6 @@ static enum epd_status run_delay(struct epd_runner *runner, const struct epd_ste
 enum epd_status epd_runner_step(struct epd_runner *runner, const struct epd_step *step,
                                 struct epd_error *err)
 {
-    EPD_TRY(check_stop(runner, err));
     switch (step->kind) {
     case EPD_STEP_COMMAND:
         return run_command(runner, step, err);

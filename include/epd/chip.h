@@ -1,0 +1,94 @@
+/* What a descriptor says about a controller. */
+#ifndef EPD_CHIP_H
+#define EPD_CHIP_H
+
+#include "epd/lut.h"
+#include "epd/runner.h"
+
+enum epd_feature {
+    EPD_CAN_STATUS,
+    EPD_CAN_TEMP,
+    EPD_CAN_FORCE_TEMP,
+    EPD_CAN_RAM_READ,
+    EPD_CAN_LUT_READ,
+    EPD_CAN_OTP_READ,
+    EPD_CAN_VCOM_READ,
+    EPD_CAN_VCOM_MEASURE,
+    EPD_CAN_VCOM_PROGRAM,
+    EPD_CAN_USER_ID,
+    EPD_CAN_OTP_PROGRAM,
+    EPD_FEATURE_COUNT,
+};
+
+/* Indexed by the enum and ended by NULL. */
+extern const char *const epd_feature_names[];
+
+/* A straight line from code to volts. A zero step means that no source gives one. */
+struct epd_vcom_scale {
+    double volts_at_zero, volts_per_code;
+    uint8_t least, most;
+};
+
+struct epd_family;
+struct epd_otp_map;
+
+struct epd_chip {
+    const char *name;
+    const struct epd_family *family;
+    struct epd_spi spi;
+    struct epd_busy_line busy;
+    bool busy_when_off; /* BUSY rests at its busy level while the booster is off */
+    struct epd_registers registers;
+    bool burns[256];
+    bool can[EPD_FEATURE_COUNT];
+    const char *why_not[EPD_FEATURE_COUNT]; /* NULL: no source documents it */
+    struct epd_vcom_scale vcom;
+    unsigned celsius_per_step; /* 0: the family's usual scale; else the low nibble counts steps */
+    const struct epd_lut_layout *lut_layout;
+    const struct epd_otp_map *otp_map;
+    unsigned ram_row_bytes, ram_rows;
+    struct epd_script reset, init, off, sleep;
+};
+
+enum epd_status epd_family_find(const char *name, const struct epd_family **family,
+                                struct epd_error *err);
+const char *epd_family_name(const struct epd_family *family);
+enum epd_status epd_otp_map_find(const char *name, const struct epd_otp_map **map,
+                                 struct epd_error *err);
+
+/* Whether the rest of the description is enough for a feature that it claims. */
+enum epd_status epd_chip_check_feature(const struct epd_chip *chip, enum epd_feature feature,
+                                       struct epd_error *err);
+/* EPD_ERR_UNSUPPORTED, with the reason and the alternative. */
+enum epd_status epd_chip_require(const struct epd_chip *chip, enum epd_feature feature,
+                                 struct epd_error *err);
+/* The same for a read that the chip cannot answer. */
+enum epd_status epd_chip_check_reads(const struct epd_chip *chip, const struct epd_script *script,
+                                     struct epd_error *err);
+/* The first step that burns OTP or prepares for it, or NULL. */
+const struct epd_step *epd_chip_find_burn(const struct epd_chip *chip,
+                                          const struct epd_script *script);
+
+double epd_vcom_volts(const struct epd_vcom_scale *scale, uint8_t code);
+/* VCOM is always negative, so the sign that people type is ignored. */
+enum epd_status epd_vcom_parse(const char *text, double *volts, struct epd_error *err);
+/* The nearest code. Volts outside the chip's range are EPD_ERR_INPUT. */
+enum epd_status epd_chip_vcom_code(const struct epd_chip *chip, double volts, uint8_t *code,
+                                   struct epd_error *err);
+/* The VCOM that a mode sets for its refresh. Returns false if it sets none. */
+bool epd_chip_mode_vcom(const struct epd_chip *chip, const struct epd_script *mode, uint8_t *code);
+
+/* A user's changes to one refresh. */
+struct epd_tuning {
+    bool has_vcom, has_celsius;
+    uint8_t vcom_code;
+    double celsius;
+    const struct epd_lut *lut; /* may be NULL */
+};
+
+/* Rewrites a mode's steps so that the changes hold when its refresh starts. */
+enum epd_status epd_chip_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,
+                              const struct epd_watcher *watcher, struct epd_script *mode,
+                              struct epd_error *err);
+
+#endif

@@ -1,0 +1,139 @@
+/* Talks to one controller, knows what state it left it in, and brings it to rest. */
+#ifndef EPD_CONTROLLER_H
+#define EPD_CONTROLLER_H
+
+#include "epd/chip.h"
+#include "epd/facts.h"
+
+/* Followed from the commands that were sent. A reset clears it. */
+struct epd_chip_state {
+    bool in_reset, asleep, high_voltage;
+    bool has_update_control, uses_internal_sensor, has_measured_temperature;
+    uint8_t update_control;
+};
+
+/* The owner sets `chip` and the runner's settings, and zeroes the rest. */
+struct epd_controller {
+    const struct epd_chip *chip;
+    struct epd_runner runner;
+    bool may_burn; /* without it, a step that burns is EPD_ERR_REFUSED */
+
+    struct epd_chip_state state;
+    bool needs_power_down, vpp_on, wire_is_tested, reads_are_proven;
+    uint64_t last_deadline_us;
+};
+
+/* Runs a user's or a descriptor's steps; answers to reads go to the watcher. */
+enum epd_status epd_controller_run(struct epd_controller *controller,
+                                   const struct epd_script *script, struct epd_error *err);
+/* Wakes the chip by its [reset] sequence. */
+enum epd_status epd_controller_wake(struct epd_controller *controller, struct epd_error *err);
+/* Lets running work end, turns the booster off, sleeps the chip and leaves RST high, whatever went
+ * wrong before. Does nothing if nothing was sent since the last time. */
+enum epd_status epd_controller_power_down(struct epd_controller *controller, struct epd_error *err);
+
+/* The rest check that the chip can do it, wake it, and prove the read path before they trust it.
+ * The caller powers down afterwards. */
+
+/* Has at least the facts "hv_ready" and "supply_low", and "glass_broken" if the chip can tell. */
+enum epd_status epd_controller_read_status(struct epd_controller *controller,
+                                           struct epd_facts *facts, struct epd_error *err);
+
+struct epd_temperature {
+    double celsius;
+    uint8_t raw[2];
+};
+
+enum epd_status epd_controller_read_temperature(struct epd_controller *controller, bool external,
+                                                struct epd_temperature *temperature,
+                                                struct epd_error *err);
+/* Right after a refresh, and without waking: EPD_ERR_UNSUPPORTED unless it has one at hand. */
+enum epd_status epd_controller_peek_temperature(struct epd_controller *controller,
+                                                struct epd_temperature *temperature,
+                                                struct epd_error *err);
+
+/* Writes patterns to both RAMs and counts the bytes that come back wrong. */
+enum epd_status epd_controller_test_ram(struct epd_controller *controller, size_t *bad_bytes,
+                                        struct epd_error *err);
+
+/* The code in OTP, and the one that the waveform for today's temperature brings with it. */
+enum epd_status epd_controller_read_vcom(struct epd_controller *controller, uint8_t *code,
+                                         uint8_t *waveform_code, struct epd_error *err);
+enum epd_status epd_controller_measure_vcom(struct epd_controller *controller, uint8_t *code,
+                                            struct epd_error *err);
+
+enum { EPD_MAX_OTP_BYTES = 6144, EPD_USER_ID_BYTES = 10 };
+
+struct epd_otp {
+    size_t size;
+    size_t reliable_size; /* what follows is the maker's, and is not compared */
+    uint8_t bytes[EPD_MAX_OTP_BYTES];
+    struct epd_facts facts;
+};
+
+enum epd_status epd_controller_read_otp(struct epd_controller *controller, struct epd_otp *otp,
+                                        struct epd_error *err);
+
+struct epd_lut_query {
+    bool partial;
+    unsigned otp_base,
+        otp_stride; /* where a guessed layout begins and repeats; 0: the usual guess */
+};
+
+struct epd_lut_sample {
+    double celsius; /* set by the caller */
+    bool found;     /* false: the chip has no waveform for that temperature */
+    bool is_guess;
+    struct epd_lut lut;
+};
+
+enum epd_status epd_controller_read_luts(struct epd_controller *controller,
+                                         const struct epd_lut_query *query,
+                                         struct epd_lut_sample *samples, size_t count,
+                                         struct epd_error *err);
+
+enum epd_vpp { EPD_VPP_INTERNAL, EPD_VPP_EXTERNAL };
+
+struct epd_burn_request {
+    enum epd_feature target; /* EPD_CAN_VCOM_PROGRAM, _USER_ID or _OTP_PROGRAM */
+    const uint8_t *bytes;
+    size_t size;
+    enum epd_vpp vpp;
+};
+
+/* Starts zeroed; the caller frees `script`, which is empty if the chip has the value already. */
+struct epd_burn_plan {
+    struct epd_otp before, expected;
+    struct epd_script script;
+    char old_value[96], new_value[96];
+    const char *caveat;
+};
+
+/* Only reads. A burn that cannot succeed is EPD_ERR_REFUSED. */
+enum epd_status epd_controller_plan_burn(struct epd_controller *controller,
+                                         const struct epd_burn_request *request,
+                                         struct epd_burn_plan *plan, struct epd_error *err);
+/* Burns once, resets and reads back: EPD_ERR_VERIFY on a mismatch. No signal stops it once it has
+ * set `started`. */
+enum epd_status epd_controller_burn(struct epd_controller *controller,
+                                    const struct epd_burn_plan *plan, bool *started,
+                                    struct epd_error *err);
+
+enum epd_finding { EPD_UNCONFIRMED, EPD_WORKS, EPD_FAULTY };
+
+struct epd_probe {
+    enum epd_finding read_wire, busy_wire, reset_wire;
+    bool idles_high;                 /* BUSY after a reset */
+    const struct epd_family *family; /* NULL: nothing showed that a panel is there */
+    bool answered;                   /* a status read gave `status` */
+    uint8_t status;
+};
+
+/* Needs no chip. Sends only status reads and sleep commands, which are harmless to both families.
+ */
+enum epd_status epd_probe_run(struct epd_runner *runner, struct epd_probe *probe,
+                              struct epd_error *err);
+/* Whether a panel with this chip could have behaved so. */
+bool epd_probe_allows(const struct epd_probe *probe, const struct epd_chip *chip);
+
+#endif

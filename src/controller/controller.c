@@ -1,0 +1,199 @@
+/* Sends steps, follows the chip's state, and trusts no read that was not proven. */
+#include "family.h"
+
+#include <string.h>
+
+struct epd_step epd_step_wait_idle(const struct epd_chip *chip, unsigned deadline_ms)
+{
+    return (struct epd_step){ .kind = EPD_STEP_WAIT,
+                              .high = !chip->busy.high,
+                              .duration_us = deadline_ms * 1000ULL };
+}
+
+struct epd_step epd_step_delay_ms(unsigned duration_ms)
+{
+    return (struct epd_step){ .kind = EPD_STEP_DELAY, .duration_us = duration_ms * 1000ULL };
+}
+
+static enum epd_status test_wire(struct epd_controller *controller, struct epd_error *err)
+{
+    if (!controller->wire_is_tested)
+        EPD_TRY(epd_bus_test_read_wire(controller->runner.bus, &controller->wire_is_tested, err));
+    if (!controller->wire_is_tested)
+        return epd_fail(err, EPD_ERR_PANEL,
+                        "there is no read path: D2 does not follow D1. Join both to SDA (on "
+                        "Adafruit's board, turn the I2C switch on), and check that SDA is not "
+                        "shorted to the supply or to ground");
+    return EPD_OK;
+}
+
+static void follow(struct epd_controller *controller, const struct epd_step *step)
+{
+    struct epd_chip_state *state = &controller->state;
+    if (step->kind == EPD_STEP_RESET && (!step->high || state->in_reset))
+        *state = (struct epd_chip_state){ .in_reset = !step->high };
+    else if (step->kind == EPD_STEP_VPP)
+        controller->vpp_on = step->high;
+    else if (step->kind == EPD_STEP_WAIT)
+        controller->last_deadline_us = step->duration_us;
+    else if (epd_step_has_opcode(step) && !state->asleep && !state->in_reset)
+        controller->chip->family->observe(state, step);
+    if (state->asleep || state->in_reset)
+        controller->reads_are_proven = false;
+}
+
+enum epd_status epd_controller_step(struct epd_controller *controller, struct epd_step step,
+                                    struct epd_error *err)
+{
+    const struct epd_script alone = { .steps = &step, .count = 1 };
+    if (!controller->may_burn && epd_chip_find_burn(controller->chip, &alone))
+        return epd_fail(err, EPD_ERR_REFUSED,
+                        "this step burns OTP, and no burn was confirmed; "
+                        "give --confirm-burn and --vpp if you mean it");
+    EPD_TRY(epd_runner_check_stop(&controller->runner, err));
+    if (step.kind == EPD_STEP_READ || step.kind == EPD_STEP_FETCH)
+        EPD_TRY(test_wire(controller, err));
+    controller->needs_power_down = true;
+    follow(controller, &step);
+    return epd_runner_step(&controller->runner, &step, err);
+}
+
+enum epd_status epd_controller_perform(struct epd_controller *controller, struct epd_step command,
+                                       unsigned deadline_ms, struct epd_error *err)
+{
+    EPD_TRY(epd_controller_step(controller, command, err));
+    controller->last_deadline_us = deadline_ms * 1000ULL;
+    return epd_controller_step(controller, epd_step_wait_idle(controller->chip, deadline_ms), err);
+}
+
+enum epd_status epd_controller_read_once(struct epd_controller *controller, struct epd_step step,
+                                         uint8_t *reply, struct epd_error *err)
+{
+    EPD_TRY(epd_controller_step(controller, step, err));
+    memcpy(reply, controller->runner.reply.bytes, step.count);
+    return EPD_OK;
+}
+
+enum epd_status epd_check_same_answer(uint8_t opcode, const uint8_t *first, const uint8_t *second,
+                                      size_t size, struct epd_error *err)
+{
+    if (memcmp(first, second, size) == 0)
+        return EPD_OK;
+    return epd_fail(err, EPD_ERR_PANEL,
+                    "the read path is unreliable: two reads of command %02x differ. Shorten the "
+                    "wires, check the ground, or lower --speed",
+                    opcode);
+}
+
+enum epd_status epd_controller_read(struct epd_controller *controller, uint8_t opcode,
+                                    uint8_t *reply, size_t size, struct epd_error *err)
+{
+    const struct epd_step step = { .kind = EPD_STEP_READ,
+                                   .opcode = opcode,
+                                   .count = (unsigned)size };
+    EPD_TRY(epd_controller_read_once(controller, step, reply, err));
+    EPD_TRY(epd_controller_step(controller, step, err));
+    return epd_check_same_answer(opcode, reply, controller->runner.reply.bytes, size, err);
+}
+
+bool epd_answer_is_silence(const uint8_t *bytes, size_t size)
+{
+    /* The first bit of a floating line may still hold the last one written. */
+    const uint8_t level = bytes[0] & 1 ? 0xff : 0x00;
+    for (size_t i = 0; i < size; i++)
+        if ((bytes[i] ^ level) & (i ? 0xff : 0x7f))
+            return false;
+    return true;
+}
+
+static enum epd_status fail_silent(uint8_t opcode, uint8_t answer, struct epd_error *err)
+{
+    return epd_fail(err, EPD_ERR_PANEL,
+                    "there is no read path: command %02x gave %02x, which is no answer from this "
+                    "controller. Check SDA, that no one-way level shifter is in between, --wires, "
+                    "that the panel is powered and awake, and that --panel names this model",
+                    opcode, answer);
+}
+
+enum epd_status epd_controller_read_status_byte(struct epd_controller *controller, uint8_t *status,
+                                                struct epd_error *err)
+{
+    const struct epd_family *family = controller->chip->family;
+    EPD_TRY(epd_controller_read(controller, family->status_opcode, status, 1, err));
+    controller->reads_are_proven = family->is_status(*status);
+    return controller->reads_are_proven ? EPD_OK : fail_silent(family->status_opcode, *status, err);
+}
+
+enum epd_status epd_controller_prove_reads(struct epd_controller *controller, struct epd_error *err)
+{
+    uint8_t status;
+    return epd_controller_read_status_byte(controller, &status, err);
+}
+
+/* All ones or all zeros count as an answer only if the status register can be read too. */
+static enum epd_status vouch_for_reply(struct epd_controller *controller, struct epd_error *err)
+{
+    struct epd_runner *runner = &controller->runner;
+    const uint8_t opcode = runner->last_opcode;
+    const struct epd_buffer reply = runner->reply;
+    if (!epd_answer_is_silence(reply.bytes, reply.size)) {
+        controller->reads_are_proven = true;
+        return EPD_OK;
+    }
+    const struct epd_register *known = runner->registers->by_opcode[opcode];
+    if (!controller->chip->can[EPD_CAN_STATUS] || !known || !known->is_read)
+        return fail_silent(opcode, reply.bytes[0], err);
+    if (controller->reads_are_proven)
+        return EPD_OK;
+    runner->reply = (struct epd_buffer){ 0 };
+    const enum epd_status status = epd_controller_prove_reads(controller, err);
+    epd_buffer_free(&runner->reply);
+    runner->reply = reply;
+    runner->last_opcode = opcode;
+    return status;
+}
+
+static enum epd_status run_step(struct epd_controller *controller, const struct epd_step *step,
+                                struct epd_error *err)
+{
+    EPD_TRY(epd_controller_step(controller, *step, err));
+    if (step->kind != EPD_STEP_READ && step->kind != EPD_STEP_FETCH)
+        return EPD_OK;
+    EPD_TRY(vouch_for_reply(controller, err));
+    const struct epd_watcher *watcher = controller->runner.watcher;
+    if (watcher->on_read)
+        watcher->on_read(watcher->ctx, controller->runner.last_opcode, &controller->runner.reply);
+    return EPD_OK;
+}
+
+enum epd_status epd_controller_run(struct epd_controller *controller,
+                                   const struct epd_script *script, struct epd_error *err)
+{
+    EPD_TRY(epd_script_check(script, err));
+    for (size_t i = 0; i < script->count; i++) {
+        const struct epd_line *line = &script->steps[i].line;
+        const enum epd_status status = run_step(controller, &script->steps[i], err);
+        if (status == EPD_ERR_STOPPED || status == EPD_ERR_ADAPTER)
+            return status;
+        EPD_TRY(epd_line_blame(line, status, err));
+    }
+    return EPD_OK;
+}
+
+enum epd_status epd_controller_wake(struct epd_controller *controller, struct epd_error *err)
+{
+    /* A reset would drop the high voltages without their discharge sequence. */
+    if (controller->state.high_voltage)
+        EPD_TRY(epd_controller_run(controller, &controller->chip->off, err));
+    epd_runner_note(&controller->runner, "reset");
+    return epd_controller_run(controller, &controller->chip->reset, err);
+}
+
+enum epd_status epd_controller_begin(struct epd_controller *controller, enum epd_feature feature,
+                                     struct epd_error *err)
+{
+    EPD_TRY(epd_chip_require(controller->chip, feature, err));
+    EPD_TRY(epd_controller_wake(controller, err));
+    epd_runner_note(&controller->runner, epd_feature_names[feature]);
+    return epd_controller_prove_reads(controller, err);
+}

@@ -1,0 +1,81 @@
+/* What data cannot say about a chip family. */
+#ifndef EPD_CONTROLLER_FAMILY_H
+#define EPD_CONTROLLER_FAMILY_H
+
+#include "epd/controller.h"
+
+/* The members from read_status on find the chip freshly reset and its read path proven. */
+struct epd_family {
+    const char *name;
+    unsigned features; /* bits, by enum epd_feature */
+    uint8_t status_opcode, vcom_opcode;
+    bool (*is_status)(uint8_t answer);
+    void (*observe)(struct epd_chip_state *state, const struct epd_step *command);
+    enum epd_status (*tune)(const struct epd_chip *chip, const struct epd_tuning *tuning,
+                            const struct epd_watcher *watcher, struct epd_script *mode,
+                            struct epd_error *err);
+    enum epd_status (*peek_temperature)(struct epd_controller *controller,
+                                        struct epd_temperature *temperature, struct epd_error *err);
+    enum epd_status (*read_status)(struct epd_controller *controller, struct epd_facts *facts,
+                                   struct epd_error *err);
+    enum epd_status (*read_temperature)(struct epd_controller *controller, bool external,
+                                        struct epd_temperature *temperature, struct epd_error *err);
+    enum epd_status (*test_ram)(struct epd_controller *controller, size_t *bad_bytes,
+                                struct epd_error *err);
+    enum epd_status (*read_vcom)(struct epd_controller *controller, uint8_t *code,
+                                 uint8_t *waveform_code, struct epd_error *err);
+    enum epd_status (*measure_vcom)(struct epd_controller *controller, uint8_t *code,
+                                    struct epd_error *err);
+    enum epd_status (*read_otp)(struct epd_controller *controller, struct epd_otp *otp,
+                                struct epd_error *err);
+    enum epd_status (*read_luts)(struct epd_controller *controller,
+                                 const struct epd_lut_query *query, struct epd_lut_sample *samples,
+                                 size_t count, struct epd_error *err);
+    /* Finds `expected` a copy of `before`. */
+    enum epd_status (*plan_burn)(const struct epd_controller *controller,
+                                 const struct epd_burn_request *request, struct epd_burn_plan *plan,
+                                 struct epd_error *err);
+};
+
+extern const struct epd_family epd_family_ssd16xx, epd_family_uc81xx;
+
+/* One step, past the burn guard and noted in the chip's state. */
+enum epd_status epd_controller_step(struct epd_controller *controller, struct epd_step step,
+                                    struct epd_error *err);
+struct epd_step epd_step_wait_idle(const struct epd_chip *chip, unsigned deadline_ms);
+struct epd_step epd_step_delay_ms(unsigned duration_ms);
+/* A command, and the wait for the work that it starts. A zero deadline is the panel's. */
+enum epd_status epd_controller_perform(struct epd_controller *controller, struct epd_step command,
+                                       unsigned deadline_ms, struct epd_error *err);
+/* The same for VCOM sensing, which is believed only if BUSY lasted. */
+enum epd_status epd_controller_sense(struct epd_controller *controller, struct epd_step command,
+                                     struct epd_error *err);
+/* A `read` or `fetch` step. */
+enum epd_status epd_controller_read_once(struct epd_controller *controller, struct epd_step step,
+                                         uint8_t *reply, struct epd_error *err);
+/* Reads twice: answers that differ are EPD_ERR_PANEL. */
+enum epd_status epd_controller_read(struct epd_controller *controller, uint8_t opcode,
+                                    uint8_t *reply, size_t size, struct epd_error *err);
+enum epd_status epd_check_same_answer(uint8_t opcode, const uint8_t *first, const uint8_t *second,
+                                      size_t size, struct epd_error *err);
+/* Whether a line that nobody drives could have given these bytes. */
+bool epd_answer_is_silence(const uint8_t *bytes, size_t size);
+/* EPD_ERR_PANEL unless the byte is one that this family can give. */
+enum epd_status epd_controller_read_status_byte(struct epd_controller *controller, uint8_t *status,
+                                                struct epd_error *err);
+enum epd_status epd_controller_prove_reads(struct epd_controller *controller,
+                                           struct epd_error *err);
+/* Requires the feature, wakes the chip and proves the read path. */
+enum epd_status epd_controller_begin(struct epd_controller *controller, enum epd_feature feature,
+                                     struct epd_error *err);
+
+/* A command of a mode is put in the place of its last namesake in steps `first` to `*end`, or else
+ * inserted at `*end`, which then moves on. */
+void epd_mode_put(struct epd_script *mode, size_t first, size_t *end, struct epd_step command);
+/* Does so for the tuning's LUT and VCOM. */
+void epd_mode_put_tuning(const struct epd_chip *chip, const struct epd_tuning *tuning,
+                         struct epd_script *mode, size_t first, size_t *end);
+enum epd_status epd_fail_fixed_waveform(struct epd_error *err);
+enum epd_status epd_fail_no_sensor(bool external, struct epd_error *err);
+
+#endif

@@ -1,0 +1,59 @@
+/* Changes to a mode's steps that both families make alike. */
+#include "family.h"
+
+bool epd_chip_mode_vcom(const struct epd_chip *chip, const struct epd_script *mode, uint8_t *code)
+{
+    const struct epd_step *step =
+        epd_script_find_last(mode, epd_script_find_refresh(mode), chip->family->vcom_opcode);
+    if (!step || !step->data.size)
+        return false;
+    *code = step->data.bytes[0];
+    return true;
+}
+
+void epd_mode_put(struct epd_script *mode, size_t first, size_t *end, struct epd_step command)
+{
+    const struct epd_step *namesake = epd_script_find_last(mode, *end, command.opcode);
+    if (namesake && namesake >= mode->steps + first) {
+        epd_script_replace(mode, (size_t)(namesake - mode->steps), command);
+        return;
+    }
+    epd_script_insert(mode, *end, command);
+    *end += !mode->failed;
+}
+
+void epd_mode_put_tuning(const struct epd_chip *chip, const struct epd_tuning *tuning,
+                         struct epd_script *mode, size_t first, size_t *end)
+{
+    for (size_t i = 0; tuning->lut && i < tuning->lut->count; i++) {
+        const struct epd_lut_table *table = &tuning->lut->tables[i];
+        epd_mode_put(mode, first, end, epd_step_command(table->opcode, table->bytes, table->size));
+    }
+    if (!tuning->has_vcom)
+        return;
+    const struct epd_step vcom = epd_step_command(chip->family->vcom_opcode, &tuning->vcom_code, 1);
+    for (size_t i = 0; i < *end; i++)
+        if (epd_step_is_command(&mode->steps[i], vcom.opcode))
+            epd_script_replace(mode, i, vcom);
+    epd_mode_put(mode, first, end, vcom);
+}
+
+enum epd_status epd_fail_fixed_waveform(struct epd_error *err)
+{
+    return epd_fail(err, EPD_ERR_UNSUPPORTED,
+                    "this refresh uses a waveform from the host, which is the same at every "
+                    "temperature; leave out --temp, or try another table with --lut");
+}
+
+enum epd_status epd_chip_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,
+                              const struct epd_watcher *watcher, struct epd_script *mode,
+                              struct epd_error *err)
+{
+    if (tuning->has_celsius)
+        EPD_TRY(epd_chip_require(chip, EPD_CAN_FORCE_TEMP, err));
+    if (tuning->has_celsius && tuning->lut)
+        return epd_fail_fixed_waveform(err);
+    if (tuning->has_celsius || tuning->has_vcom || tuning->lut)
+        EPD_TRY(chip->family->tune(chip, tuning, watcher, mode, err));
+    return epd_script_check(mode, err);
+}
