@@ -41,6 +41,7 @@ enum epd_sim_request {
     EPD_SIM_SET_LATENCY_MS,
     EPD_SIM_PURGE_COMMANDS,
     EPD_SIM_PURGE_REPLIES,
+    EPD_SIM_PURGE_BOTH,
     EPD_SIM_OTHER_REQUEST,
 };
 enum epd_status epd_sim_control(struct epd_sim *sim, enum epd_sim_request request, unsigned value,

@@ -134,10 +134,12 @@ enum epd_status epd_sim_control(struct epd_sim *sim, enum epd_sim_request reques
         adapter->latency_ms = (unsigned)sim_clamp(value & 0xff, 1, 255);
         break;
     case EPD_SIM_PURGE_COMMANDS:
-        adapter->commands.size = 0;
-        break;
     case EPD_SIM_PURGE_REPLIES:
-        adapter->replies.size = adapter->replies_sent = 0;
+    case EPD_SIM_PURGE_BOTH:
+        if (request != EPD_SIM_PURGE_REPLIES)
+            adapter->commands.size = 0;
+        if (request != EPD_SIM_PURGE_COMMANDS)
+            adapter->replies.size = adapter->replies_sent = 0;
         break;
     case EPD_SIM_OTHER_REQUEST:
         break;

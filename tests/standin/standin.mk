@@ -1,0 +1,6 @@
+# A libusb whose adapters are simulated; config.c says how to use it.
+STANDIN := $(BUILD)/tests/standin/libusb-1.0.so.0
+
+$(STANDIN): $(SIM_OBJECTS) $(call objects,tests/standin)
+	$(LINK) -shared -Wl,-soname,$(@F) -o $@ $^ \
+		$(filter-out -lftdi1 -lusb-1.0,$(LIBRARY_LIBS)) -ldl
