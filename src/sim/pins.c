@@ -107,8 +107,9 @@ bool sim_pins_select_panel(const struct sim_adapter *adapter)
 static void clock_panel(struct sim_adapter *adapter)
 {
     const int from_host = host_sda(adapter);
-    /* The controller ignores its input while it answers, so it need not hear itself. */
-    const bool level = sda_level(adapter, from_host == SIM_NOTHING ? 1 : from_host);
+    /* The controller ignores its input while it answers, so a released line counts as high. Written
+     * as a conditional, this makes GCC 12.2 at -O2 drop the comparison below. */
+    const bool level = sda_level(adapter, from_host != 0);
     adapter->bits_to_panel++;
     sim_serial_clock(adapter->module, level, from_host != SIM_NOTHING);
 }
