@@ -13,24 +13,12 @@
 #define UC_ONE_BIT UC_BUS, .pixel_bits = 1, .vcom_zero_mv = 100, .vcom_step_mv = 50
 #define UC_COLOUR UC_BUS, .y_bytes = 2, .lut_format = SIM_LUT_UNKNOWN
 
-#define UC8151_PRESETS            \
-    {                             \
-        { 96, 230 }, { 96, 252 }, \
-        {                         \
-            128, 296              \
-        }                         \
-    }
-#define FOUR_INKS                                                 \
-    {                                                             \
-        EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED \
-    }
-#define SEVEN_INKS                                                                              \
-    {                                                                                           \
-        EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_GREEN, EPD_INK_BLUE, EPD_INK_RED, EPD_INK_YELLOW, \
-            EPD_INK_ORANGE, EPD_INK_WHITE                                                       \
-    }
-
 /* clang-format off */
+#define UC8151_PRESETS { { 96, 230 }, { 96, 252 }, { 128, 296 } }
+#define FOUR_INKS { EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED }
+#define SEVEN_INKS { EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_GREEN, EPD_INK_BLUE, EPD_INK_RED, \
+                     EPD_INK_YELLOW, EPD_INK_ORANGE, EPD_INK_WHITE }
+
 static const struct sim_chip chips[] = {
     { "il3895", SSD_EARLY, .sources = 150, .gates = 250, .y_bytes = 1, .lut_format = SSD_LUT_29,
       .ssd = { .dummy_lines = 6, .line_code = 11, .line_us = 78 } },
@@ -41,7 +29,8 @@ static const struct sim_chip chips[] = {
     { "ssd1680", SSD_LATER, .sources = 176, .gates = 296, .x_bytes = 1, .lut_format = SSD_LUT_153,
       .features = SIM_READS | SSD_READS_LUT | SSD_NARROW_SOURCE_MODE },
     { "ssd1681", SSD_LATER, .sources = 200, .gates = 200, .x_bytes = 1, .lut_format = SSD_LUT_153,
-      .features = SIM_READS | SSD_READS_LUT },
+      .features = SIM_READS },
+    /* No sheet is at hand: it is taken to answer as the SSD1681 does. */
     { "ssd1683", SSD_LATER, .sources = 400, .gates = 300, .x_bytes = 1, .features = SIM_READS },
     /* The sheet gives 680 gates and one address counter. Drivers in wide use address 688 rows, and
      * fill part of both RAMs in turn after setting the counter once. */
