@@ -140,7 +140,7 @@ enum epd_status sim_faults_parse(const char *list, struct sim_faults *faults, st
 {
     static const char separators[] = ", \t";
     *faults = (struct sim_faults){ .value = { [SIM_TEMPERATURE] = 23, [SIM_VCOM] = -1.4 } };
-    for (const char *at = list ? list : ""; *at;) {
+    for (const char *at = list; at && *at;) {
         const size_t length = strcspn(at, separators);
         char item[128];
         snprintf(item, sizeof item, "%.*s", (int)length, at);

@@ -16,7 +16,9 @@ static bool drives(const struct sim_adapter *adapter, int pin)
 
 bool sim_pins_level(const struct sim_adapter *adapter, int pin)
 {
-    return pin == EPD_PIN_NONE || (drives(adapter, pin) ? adapter->levels : PULL_UPS) >> pin & 1;
+    if (pin <= EPD_PIN_NONE)
+        return true;
+    return (drives(adapter, pin) ? adapter->levels : PULL_UPS) >> pin & 1;
 }
 
 /* A pull-up is too weak to work a supply switch. */

@@ -1,4 +1,5 @@
-/* Offers the input as each kind of saved state, and runs the simulator on whatever is accepted. */
+/* Offers the input as each kind of saved state, and runs the simulator on whatever is accepted.
+ * Seed it with the .state files of a sim:DIR, less their "glass" field. */
 #include "../../src/sim/bench.h"
 
 #include <stdio.h>
