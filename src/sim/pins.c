@@ -86,12 +86,13 @@ static bool busy_level(struct sim_adapter *adapter)
 uint8_t sim_pins_sample(struct sim_adapter *adapter, int first)
 {
     unsigned byte = 0;
-    for (int pin = first + 7; pin >= first; pin--) {
+    for (int bit = 7; bit >= 0; bit--) {
+        const int pin = first + bit;
         const bool level = pin == adapter->wiring.busy ? busy_level(adapter)
                            : pin == EPD_PIN_SDA        ? sda_level(adapter, host_sda(adapter))
                            : pin == EPD_PIN_SDA_IN     ? data_in_level(adapter)
                                                        : sim_pins_level(adapter, pin);
-        byte = byte << 1 | level;
+        byte |= (unsigned)level << bit;
     }
     return (uint8_t)byte;
 }

@@ -163,8 +163,7 @@ Test(mpsse, a_3_wire_read_of_a_uc8151_takes_a_dc_bit_for_each_byte)
     rig.config.wiring.three_wire = true;
     rig_open("uc8151", "temperature=25");
     play("04; high; 40; high");
-    for (int byte = 0; byte < 2; byte++)
-        mpsse("80 c0 db " DC_BIT_BY_HAND "20 00 00 80 c8 d9 87");
+    mpsse("80 c0 db " DC_BIT_BY_HAND "20 00 00 " DC_BIT_BY_HAND "20 00 00 80 c8 d9 87");
     expect_text(replies(), "19 00");
     expect_no_violation();
 }
