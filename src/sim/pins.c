@@ -2,7 +2,12 @@
 #include "adapter.h"
 
 /* Every input has a pull-up, except that C7 is pulled down. */
-enum { PULL_UPS = 0x7fff };
+enum { PULL_UPS = 0x7fff, PIN_COUNT = 16 };
+
+static bool has_pin(unsigned mask, int pin)
+{
+    return pin >= 0 && pin < PIN_COUNT && mask >> pin & 1;
+}
 
 static unsigned driven_pins(const struct sim_adapter *adapter)
 {
@@ -11,14 +16,12 @@ static unsigned driven_pins(const struct sim_adapter *adapter)
 
 static bool drives(const struct sim_adapter *adapter, int pin)
 {
-    return pin != EPD_PIN_NONE && driven_pins(adapter) >> pin & 1;
+    return has_pin(driven_pins(adapter), pin);
 }
 
 bool sim_pins_level(const struct sim_adapter *adapter, int pin)
 {
-    if (pin <= EPD_PIN_NONE)
-        return true;
-    return (drives(adapter, pin) ? adapter->levels : PULL_UPS) >> pin & 1;
+    return pin == EPD_PIN_NONE || has_pin(drives(adapter, pin) ? adapter->levels : PULL_UPS, pin);
 }
 
 /* A pull-up is too weak to work a supply switch. */
