@@ -31,6 +31,9 @@ struct epd_rgb epd_ink_nominal(enum epd_ink ink);
 /* Black and white count as greys. */
 bool epd_ink_is_gray(enum epd_ink ink);
 
+/* Six hex digits. */
+bool epd_parse_rgb(const char *text, struct epd_rgb *color);
+
 struct epd_palette {
     size_t count;
     enum epd_ink inks[EPD_INK_COUNT];
@@ -40,6 +43,8 @@ struct epd_palette {
 };
 
 bool epd_palette_has(const struct epd_palette *palette, enum epd_ink ink);
+/* Appends "black, white, red". */
+void epd_palette_describe(const struct epd_palette *palette, struct epd_buffer *out);
 
 /* One byte for each pixel, an enum epd_ink, row by row. */
 struct epd_frame {

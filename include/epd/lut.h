@@ -2,6 +2,7 @@
 #ifndef EPD_LUT_H
 #define EPD_LUT_H
 
+#include "epd/digest.h"
 #include "epd/script.h"
 
 enum { EPD_LUT_FORMAT = 1, EPD_LUT_MAX_TABLES = 10, EPD_LUT_TABLE_BYTES = 160 };
@@ -44,6 +45,8 @@ enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content
 
 /* The tables proper, one after the other. */
 void epd_lut_write_raw(const struct epd_lut *lut, struct epd_buffer *out);
+/* Of those bytes. */
+struct epd_digest epd_lut_digest(const struct epd_lut *lut);
 void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd_buffer *out);
 void epd_lut_write_c(const struct epd_lut *lut, const char *path, struct epd_buffer *out);
 void epd_lut_write_svg(const struct epd_lut *lut, const char *title, struct epd_buffer *out);

@@ -19,6 +19,7 @@ struct epd_register {
     char name[EPD_NAME_SIZE];
     const char *summary;
     bool is_read;
+    bool works_first; /* a read that turns BUSY before it answers */
     bool has_any_size;
     unsigned size;
     size_t field_count;

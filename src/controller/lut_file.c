@@ -169,6 +169,15 @@ static void write_rows(const struct epd_lut_table *table, const uint8_t *rows,
     }
 }
 
+struct epd_digest epd_lut_digest(const struct epd_lut *lut)
+{
+    struct epd_buffer raw = { 0 };
+    epd_lut_write_raw(lut, &raw);
+    const struct epd_digest digest = epd_digest_of(raw.bytes, raw.size);
+    epd_buffer_free(&raw);
+    return digest;
+}
+
 void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd_buffer *out)
 {
     epd_buffer_printf(out, "# ");

@@ -1,5 +1,7 @@
 #include "epd/frame.h"
 
+#include "epd/text.h"
+
 #include <strings.h>
 
 static const struct {
@@ -51,4 +53,20 @@ bool epd_palette_has(const struct epd_palette *palette, enum epd_ink ink)
         if (palette->inks[i] == ink)
             return true;
     return false;
+}
+
+void epd_palette_describe(const struct epd_palette *palette, struct epd_buffer *out)
+{
+    for (size_t i = 0; i < palette->count; i++)
+        epd_buffer_printf(out, "%s%s", i ? ", " : "", epd_ink_name(palette->inks[i]));
+}
+
+bool epd_parse_rgb(const char *text, struct epd_rgb *color)
+{
+    struct epd_buffer bytes = { 0 };
+    const bool is_color = epd_parse_bytes(text, &bytes, NULL) == EPD_OK && bytes.size == 3;
+    if (is_color)
+        *color = (struct epd_rgb){ bytes.bytes[0], bytes.bytes[1], bytes.bytes[2] };
+    epd_buffer_free(&bytes);
+    return is_color;
 }

@@ -16,8 +16,4 @@ enum epd_status epd_adapter_select(struct ftdi_context *ftdi, const char *device
                                    struct epd_adapter *adapter, struct libusb_device **usb,
                                    struct epd_error *err);
 
-#define EPD_PERMISSION_REMEDY                                                                     \
-    "install the udev rule (sudo cp udev/70-epdctl.rules /etc/udev/rules.d/; the Debian package " \
-    "has it), plug the adapter in again, and over SSH join the plugdev group"
-
 #endif

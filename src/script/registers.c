@@ -25,7 +25,7 @@ enum epd_status epd_name_take(const char **cursor, char *name, struct epd_error 
 enum epd_status epd_registers_define(struct epd_registers *registers, const char *text,
                                      struct epd_error *err)
 {
-    static const char *const directions[] = { "write", "read", NULL };
+    static const char *const directions[] = { "write", "read", "measure", NULL };
     struct epd_register parsed = { 0 };
     if (!epd_parse_byte(epd_word_next(&text).text, &parsed.opcode))
         return epd_fail(err, EPD_ERR_INPUT,
@@ -38,7 +38,8 @@ enum epd_status epd_registers_define(struct epd_registers *registers, const char
                         "the name \"%s\" already means another opcode; rename it", parsed.name);
     size_t direction;
     EPD_TRY(epd_name_choose(epd_word_next(&text).text, directions, "direction", &direction, err));
-    parsed.is_read = direction == 1;
+    parsed.is_read = direction >= 1;
+    parsed.works_first = direction == 2;
     parsed.has_any_size = epd_word_accept(&text, "*");
     if (!parsed.has_any_size)
         EPD_TRY(epd_parse_count(epd_word_next(&text).text, parsed.is_read, 65536,

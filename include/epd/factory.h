@@ -1,0 +1,104 @@
+/* The production test, its limits (epdctl-limits(5)) and its records. */
+#ifndef EPD_FACTORY_H
+#define EPD_FACTORY_H
+
+#include "epd/json.h"
+#include "epd/store.h"
+#include "epd/update.h"
+
+enum { EPD_LIMITS_FORMAT = 1, EPD_LOG_FORMAT = 1, EPD_MAX_LIMITS_BYTES = 64 << 10 };
+
+/* In the order in which they run. */
+enum epd_check {
+    EPD_CHECK_WIRING,
+    EPD_CHECK_READ_PATH,
+    EPD_CHECK_IDENTITY,
+    EPD_CHECK_SUPPLY,
+    EPD_CHECK_HIGH_VOLTAGE,
+    EPD_CHECK_GLASS,
+    EPD_CHECK_TEMPERATURE,
+    EPD_CHECK_RAM,
+    EPD_CHECK_VCOM,
+    EPD_CHECK_WAVEFORM_VERSION,
+    EPD_CHECK_LUT_HASH,
+    EPD_CHECK_REFRESH,
+    EPD_CHECK_CLEAR,
+    EPD_CHECK_COUNT,
+};
+
+/* Indexed by the enum and ended by NULL. */
+extern const char *const epd_check_names[];
+/* EPD_ERR_UNSUPPORTED, with the reason, if this chip cannot make the check. */
+enum epd_status epd_check_require(enum epd_check check, const struct epd_chip *chip,
+                                  struct epd_error *err);
+
+enum epd_limit_kind { EPD_LIMIT_NONE, EPD_LIMIT_SKIP, EPD_LIMIT_RANGE, EPD_LIMIT_ONE_OF };
+
+struct epd_limit {
+    enum epd_limit_kind kind;
+    unsigned line; /* in the limits file; 0 for a default */
+    double low, high;
+    char expected[1024]; /* words, of which the value must be one */
+};
+
+struct epd_limits {
+    struct epd_limit of[EPD_CHECK_COUNT];
+};
+
+/* What needs no set-up file: the flags, and the descriptor's rating and refresh time. */
+void epd_limits_default(const struct epd_model *model, struct epd_limits *limits);
+/* Changes the defaults. A limit that this panel could never be held to is EPD_ERR_INPUT. */
+enum epd_status epd_limits_parse(const struct epd_text *text, const struct epd_model *model,
+                                 struct epd_limits *limits, struct epd_error *err);
+/* "15 .. 35 C", "01 or 02", or nothing. */
+void epd_limit_describe(enum epd_check check, const struct epd_limit *limit,
+                        struct epd_buffer *out);
+
+enum epd_verdict { EPD_SKIPPED, EPD_PASS, EPD_FAIL, EPD_ERROR };
+
+const char *epd_verdict_name(enum epd_verdict verdict);
+/* Only a failed limit or verification is the unit's fault. */
+enum epd_verdict epd_verdict_of(enum epd_status status);
+
+struct epd_result {
+    enum epd_verdict verdict;
+    bool is_number;
+    double number;
+    char text[96]; /* the value, or "" if none was read */
+    struct epd_error remark;
+};
+
+/* Starts zeroed but for the limits. */
+struct epd_test {
+    struct epd_limits limits;
+    struct epd_result results[EPD_CHECK_COUNT];
+};
+
+/* Leaves the panel white and at rest. A bad unit is EPD_ERR_VERIFY; any other failure ends the
+ * test there and says nothing about the unit. */
+enum epd_status epd_test_run(struct epd_session *session, const struct epd_tuning *tuning,
+                             const char *serial, struct epd_test *test, struct epd_error *err);
+/* A limits file that the tested unit and its like would pass. */
+void epd_test_draft_limits(const struct epd_test *test, const struct epd_model *model,
+                           struct epd_buffer *out);
+
+/* Who, where and what. Any text may be NULL. */
+struct epd_origin {
+    const struct epd_model *model;
+    const char *serial, *station, *adapter;
+    bool simulated;
+};
+
+/* The caller owns both. `kind` is "test" or "burn"; `message` counts only after a failure. */
+json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enum epd_status status,
+                          const char *message);
+json_t *epd_record_steps(const struct epd_test *test);
+
+/* Fails as a later append would, so that a bad log is found before the panel is touched. */
+enum epd_status epd_log_check(const char *path, struct epd_error *err);
+/* CSV or JSON Lines by the extension. Safe beside other processes, and on the disk on return. */
+enum epd_status epd_log_append(const char *path, const json_t *record, struct epd_error *err);
+/* An earlier report of that name is kept as PATH.1, PATH.2 and so on. */
+enum epd_status epd_junit_write(const char *path, const json_t *record, struct epd_error *err);
+
+#endif

@@ -1,0 +1,90 @@
+/* A panel as its descriptor states it: epdctl-panel(5). Failures are EPD_ERR_INPUT. */
+#ifndef EPD_MODEL_H
+#define EPD_MODEL_H
+
+#include "epd/chip.h"
+#include "epd/digest.h"
+#include "epd/file.h"
+
+enum {
+    EPD_DESCRIPTOR_FORMAT = 1,
+    EPD_MAX_DESCRIPTOR_BYTES = 256 << 10,
+    EPD_MAX_DESCRIPTOR_DEPTH = 8,
+    EPD_MAX_PANEL_SIDE = 4096,
+    EPD_MAX_SECTIONS = 64,
+    EPD_MAX_NAMED_PLANES = 24,
+    EPD_MAX_ALIASES = 8,
+    EPD_PANEL_NAME_SIZE = 256,
+};
+
+enum epd_mode_kind {
+    EPD_MODE_FULL,
+    EPD_MODE_FAST,
+    EPD_MODE_PARTIAL,
+    EPD_MODE_GRAY4,
+    EPD_MODE_COUNT,
+};
+
+/* Indexed by the enum and ended by NULL. */
+extern const char *const epd_mode_names[];
+/* Accepts "grey4" too. */
+enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struct epd_error *err);
+
+struct epd_mode {
+    struct epd_script script; /* from after the reset; empty if the panel lacks the mode */
+    struct epd_layout layout;
+    struct epd_refresh_time time;
+};
+
+struct epd_model {
+    char name[EPD_PANEL_NAME_SIZE];
+    const char *title, *source;
+    size_t alias_count;
+    struct epd_word aliases[EPD_MAX_ALIASES];
+    struct epd_chip chip;
+    struct epd_glass glass;
+    struct epd_mode modes[EPD_MODE_COUNT];
+    bool is_rated;
+    double coldest, warmest;
+    unsigned full_every; /* quick refreshes between full ones; 0: any number */
+    /* For a user's script; it has no planes. */
+    struct epd_vocabulary vocabulary;
+
+    /* What the members above borrow from. The first file is the panel's own. */
+    size_t file_count, plane_count;
+    struct epd_text files[EPD_MAX_DESCRIPTOR_DEPTH];
+    struct epd_sequence sections[EPD_MAX_SECTIONS];
+    struct epd_plane planes[EPD_MAX_NAMED_PLANES];
+};
+
+/* Takes a name, an alias or a path, and checks the whole descriptor. */
+enum epd_status epd_model_load(const char *name, struct epd_model **model, struct epd_error *err);
+/* The same from a file's content; `path` is where its relative names start. */
+enum epd_status epd_model_parse(const char *path, const struct epd_buffer *content,
+                                struct epd_model **model, struct epd_error *err);
+/* Accepts NULL. */
+void epd_model_free(struct epd_model *model);
+
+bool epd_model_has_mode(const struct epd_model *model, enum epd_mode_kind kind);
+/* EPD_ERR_UNSUPPORTED, listing the modes that it has. */
+enum epd_status epd_model_require_mode(const struct epd_model *model, enum epd_mode_kind kind,
+                                       struct epd_error *err);
+/* The longest deadline that it gives anything. */
+unsigned epd_model_longest_ms(const struct epd_model *model);
+/* The first step of any mode or standard sequence that burns OTP, or NULL. */
+const struct epd_step *epd_model_find_burn(const struct epd_model *model);
+/* Of its settings and bytes, inherited ones too; comments and line endings do not count. */
+struct epd_digest epd_model_digest(const struct epd_model *model);
+
+/* The descriptors that can be named, sorted, without those that an earlier folder hides. */
+struct epd_catalogue {
+    size_t count;
+    char **paths;
+};
+
+enum epd_status epd_catalogue_list(struct epd_catalogue *catalogue, struct epd_error *err);
+void epd_catalogue_free(struct epd_catalogue *catalogue);
+/* Fills EPD_PANEL_NAME_SIZE bytes with the name that a descriptor's path gives it. */
+void epd_panel_name(const char *path, char *name);
+
+#endif

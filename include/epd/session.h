@@ -1,0 +1,41 @@
+/* One use of a panel, from opening the adapter to leaving the panel at rest. */
+#ifndef EPD_SESSION_H
+#define EPD_SESSION_H
+
+#include "epd/controller.h"
+#include "epd/model.h"
+
+/* What the user said about the bench. Pointers may be NULL, and zeros leave the descriptor's. */
+struct epd_setup {
+    const char *device, *faults, *trace_path;
+    struct epd_wiring wiring;
+    unsigned speed_hz, timeout_ms;
+    bool may_burn, has_outside_vpp;
+};
+
+/* Starts zeroed, and must not move while open. */
+struct epd_session {
+    const struct epd_model *model;
+    const struct epd_setup *setup;
+    struct epd_link link;
+    struct epd_controller controller;
+    struct epd_buffer trace;
+    char memory_path[EPD_PATH_SIZE]; /* empty where nothing is remembered */
+    bool is_marked;                  /* the memory says that the panel is being driven */
+};
+
+/* Borrows its arguments. Sends the panel nothing, but lets a killed run's waveform end. Without a
+ * model only the runner can be used. Close the session after a failure too. */
+enum epd_status epd_session_open(struct epd_session *session, const struct epd_setup *setup,
+                                 const struct epd_model *model, const struct epd_watcher *watcher,
+                                 struct epd_error *err);
+/* Call before anything that may change the glass or must not be cut short by the next run. */
+void epd_session_forget_frame(struct epd_session *session);
+/* Powers down. Returns `status` unless that is EPD_OK: the first error is the one reported. */
+enum epd_status epd_session_rest(struct epd_session *session, enum epd_status status,
+                                 struct epd_error *err);
+/* Writes the trace and releases the adapter, with the same rule for `status`. */
+enum epd_status epd_session_close(struct epd_session *session, enum epd_status status,
+                                  struct epd_error *err);
+
+#endif

@@ -1,0 +1,50 @@
+/* Puts a picture on the glass, from reset to sleep. */
+#ifndef EPD_UPDATE_H
+#define EPD_UPDATE_H
+
+#include "epd/image.h"
+#include "epd/session.h"
+
+enum { EPD_FULL_EVERY_AS_DESCRIBED = -1 };
+/* No working panel refreshes this many times faster than is typical for it. */
+enum { EPD_IMPLAUSIBLE_SPEEDUP = 4 };
+
+/* Pictures are in the layout of `mode`. `previous` and `serial` may be NULL. */
+struct epd_update {
+    enum epd_mode_kind mode;
+    const struct epd_picture *picture, *previous;
+    bool is_patch; /* laid on the last frame at x, y */
+    unsigned x, y;
+    int patch_rotation; /* EPD_ROTATE_AUTO: as the last picture was turned */
+    int full_every;
+    struct epd_tuning tuning;
+    const char *serial;
+};
+
+/* What is on the glass, as far as the host knows. Starts zeroed; free its frame. */
+struct epd_memory {
+    bool is_loaded;
+    struct epd_frame frame; /* empty if unknown */
+    const char *why_unknown;
+    unsigned rotation, quick_count;
+    bool is_gray;
+};
+
+struct epd_outcome {
+    enum epd_mode_kind mode;
+    const char *reason; /* why it is not the mode that was asked for, or NULL */
+    unsigned refresh_ms;
+    bool has_celsius;
+    double celsius;
+};
+
+/* Finds, without an adapter, what would make epd_update_run refuse. */
+enum epd_status epd_update_check(const struct epd_model *model, const struct epd_update *update,
+                                 const struct epd_watcher *watcher, struct epd_error *err);
+/* Leaves the panel at rest, also after a failure. Pass the same `memory` to all updates of a
+ * session. */
+enum epd_status epd_update_run(struct epd_session *session, const struct epd_update *update,
+                               struct epd_memory *memory, struct epd_outcome *outcome,
+                               struct epd_error *err);
+
+#endif

@@ -1,0 +1,52 @@
+#include "epd/json.h"
+
+#include "epd/escape.h"
+
+#include <math.h>
+
+json_t *epd_json_text(const char *text)
+{
+    if (!text)
+        return json_null();
+    struct epd_buffer valid = { 0 };
+    epd_escape_utf8(&valid, text);
+    json_t *string = json_string(epd_buffer_text(&valid));
+    epd_buffer_free(&valid);
+    return string;
+}
+
+json_t *epd_json_number(double value)
+{
+    return value == floor(value) && fabs(value) < 1e15 ? json_integer((json_int_t)value)
+                                                       : json_real(value);
+}
+
+static int append_chunk(const char *chunk, size_t size, void *out)
+{
+    epd_buffer_append(out, chunk, size);
+    return 0;
+}
+
+static void append(struct epd_buffer *out, const json_t *value, size_t flags)
+{
+    /* Ten digits print -1.35 as it was typed. */
+    flags |= JSON_REAL_PRECISION(10) | JSON_ENCODE_ANY;
+    out->failed |= !value || json_dump_callback(value, append_chunk, out, flags) != 0;
+}
+
+void epd_json_append(struct epd_buffer *out, const json_t *value, size_t flags)
+{
+    append(out, value, flags);
+    epd_buffer_printf(out, "\n");
+}
+
+void epd_json_append_plain(struct epd_buffer *out, const json_t *value)
+{
+    append(out, value, JSON_COMPACT);
+}
+
+const char *epd_json_string(const json_t *object, const char *key)
+{
+    const char *text = json_string_value(json_object_get(object, key));
+    return text ? text : "";
+}

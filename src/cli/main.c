@@ -1,0 +1,41 @@
+#include "commands.h"
+#include "output.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+/* Otherwise the next file to be opened would receive what is printed. */
+static void fill_closed_streams(void)
+{
+    for (int fd = STDIN_FILENO; fd <= STDERR_FILENO; fd++)
+        if (fcntl(fd, F_GETFD) < 0 && open("/dev/null", O_RDWR) < 0)
+            exit(EPD_ERR_INPUT);
+}
+
+int main(int argc, char **argv)
+{
+    static struct cli cli;
+    fill_closed_streams();
+    if (argc > 2 && strcmp(argv[1], "__complete") == 0) {
+        cli_complete((const char *const *)argv + 2, (size_t)argc - 2);
+        return EXIT_SUCCESS;
+    }
+    cli_catch_signals();
+    enum epd_status status = cli_parse(&cli, argc, argv);
+    cli_read_environment(&cli);
+    cli_start_output(&cli);
+    /* Scripts read a verdict from every outcome of a test, a mistyped option too. */
+    if (cli.command && cli.command->run == cmd_test)
+        cli_set(&cli, "verdict", json_string(epd_verdict_name(EPD_ERROR)));
+    if (status == EPD_OK)
+        status = cli_read_setup(&cli);
+    if (status == EPD_OK && cli.command)
+        status = cli.command->run(&cli);
+    const int code = cli_finish_output(&cli, cli_close(&cli, status));
+    epd_model_free(cli.model);
+    epd_buffer_free(&cli.faults);
+    free(cli.operands);
+    return code;
+}

@@ -1,0 +1,101 @@
+/* Every option, once: parsing, help and completion all read this table. */
+#ifndef EPD_CLI_OPTIONS_H
+#define EPD_CLI_OPTIONS_H
+
+#include "epd/error.h"
+
+#include <stdint.h>
+
+enum cli_option_id {
+    OPT_PANEL,
+    OPT_DEVICE,
+    OPT_PINS,
+    OPT_WIRES,
+    OPT_SPEED,
+    OPT_TIMEOUT,
+    OPT_JSON,
+    OPT_TRACE,
+    OPT_CONFIRM_BURN,
+    OPT_VPP,
+    OPT_SIM_FAULT,
+    OPT_VERBOSE,
+    OPT_QUIET,
+    OPT_HELP,
+    OPT_VERSION, /* the last global one */
+
+    OPT_MODE,
+    OPT_FIT,
+    OPT_DITHER,
+    OPT_ROTATE,
+    OPT_FLIP,
+    OPT_INVERT,
+    OPT_BRIGHTNESS,
+    OPT_CONTRAST,
+    OPT_GAMMA,
+    OPT_BACKGROUND,
+    OPT_NO_EXIF,
+    OPT_AT,
+    OPT_INTERVAL,
+    OPT_PREVIOUS,
+    OPT_FULL_EVERY,
+    OPT_FORCE_TEMP,
+    OPT_TRY_VCOM,
+    OPT_TRY_LUT,
+    OPT_SERIAL,
+    OPT_OUTPUT,
+    OPT_PICTURE_FORMAT,
+    OPT_LUT_FORMAT,
+    OPT_SENSOR,
+    OPT_VCOM_FROM,
+    OPT_LUT_FROM,
+    OPT_LUT_TEMP,
+    OPT_SWEEP,
+    OPT_OTP_BASE,
+    OPT_OTP_STRIDE,
+    OPT_INIT,
+    OPT_DRY_RUN,
+    OPT_LIMITS,
+    OPT_WRITE_LIMITS,
+    OPT_JUNIT,
+    OPT_LOG,
+    OPT_STATION,
+    OPT_COUNT,
+};
+
+#define OPT(name) (UINT64_C(1) << OPT_##name)
+#define GLOBAL_OPTIONS (2 * OPT(VERSION) - 1)
+_Static_assert(OPT_COUNT <= 64, "a command's options are bits of one word");
+
+/* What to offer for a value, beside its fixed choices. */
+enum cli_hint {
+    HINT_NONE,
+    HINT_FILE,
+    HINT_PANEL,
+    HINT_DEVICE,
+    HINT_FAULT,
+    HINT_REGISTER,
+    HINT_INK,
+    HINT_COMMAND,
+};
+
+/* Two may share a name if no command takes both, and both take a value. */
+struct cli_option {
+    const char *name;
+    const char *value; /* NULL for a switch */
+    const char *summary;
+    const char *const *choices; /* ended by NULL */
+    enum cli_hint hint;
+    char letter;
+};
+
+extern const struct cli_option cli_options[OPT_COUNT];
+
+/* The one of that name among the `allowed` bits, or OPT_COUNT. */
+enum cli_option_id cli_option_find(const char *name, uint64_t allowed);
+
+/* What the choices of these options mean, by position. */
+enum cli_lut_format { LUT_AS_RAW, LUT_AS_TEXT, LUT_AS_C, LUT_AS_SVG };
+enum cli_flip { FLIP_ACROSS, FLIP_DOWN, FLIP_BOTH };
+enum cli_source { FROM_CHIP, FROM_DESCRIPTOR, FROM_CALIBRATION };
+
+#endif

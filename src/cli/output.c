@@ -1,0 +1,298 @@
+#include "output.h"
+
+#include "epd/escape.h"
+
+#include <errno.h>
+#include <stdarg.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+#include <unistd.h>
+
+static const char simulated_label[] = "simulated: no real panel was involved";
+
+void cli_set(struct cli *cli, const char *key, json_t *value)
+{
+    json_object_set_new(cli->result, key, value);
+}
+
+void cli_add(struct cli *cli, const char *key, json_t *value)
+{
+    if (!json_object_get(cli->result, key))
+        cli_set(cli, key, json_array());
+    json_array_append_new(json_object_get(cli->result, key), value);
+}
+
+json_t *cli_json_hex(const uint8_t *bytes, size_t size)
+{
+    struct epd_buffer hex = { 0 };
+    epd_buffer_hex(&hex, bytes, size, "");
+    json_t *string = json_string(epd_buffer_text(&hex));
+    epd_buffer_free(&hex);
+    return string;
+}
+
+static bool is_lively_terminal(int fd)
+{
+    const char *no_color = getenv("NO_COLOR"), *terminal = getenv("TERM");
+    return !(no_color && *no_color) && !(terminal && strcmp(terminal, "dumb") == 0) && isatty(fd);
+}
+
+static void paint(struct epd_buffer *out, int fd, enum cli_color color, const char *text)
+{
+    const bool is_painted = color && is_lively_terminal(fd);
+    if (is_painted)
+        epd_buffer_printf(out, "\033[1;%dm", color);
+    epd_escape_line(out, text);
+    if (is_painted)
+        epd_buffer_printf(out, "\033[0m");
+}
+
+EPD_PRINTF(4, 0)
+static void add_line(struct epd_buffer *out, int fd, enum cli_color color, const char *format,
+                     va_list args)
+{
+    char *line;
+    if (vasprintf(&line, format, args) < 0) {
+        out->failed = true;
+        return;
+    }
+    for (size_t length = strlen(line); length && line[length - 1] == ' ';)
+        line[--length] = '\0';
+    paint(out, fd, color, line);
+    epd_buffer_printf(out, "\n");
+    free(line);
+}
+
+void cli_say(struct cli *cli, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    add_line(&cli->text, STDOUT_FILENO, COLOR_NONE, format, args);
+    va_end(args);
+}
+
+void cli_say_in(struct cli *cli, enum cli_color color, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    add_line(&cli->text, STDOUT_FILENO, color, format, args);
+    va_end(args);
+}
+
+void cli_tell(struct cli *cli, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    if (!cli->values[OPT_QUIET])
+        add_line(&cli->text, STDOUT_FILENO, COLOR_NONE, format, args);
+    va_end(args);
+}
+
+static void erase_progress(struct cli *cli)
+{
+    if (cli->shows_progress)
+        fputs("\r\033[K", stderr);
+    cli->shows_progress = false;
+}
+
+EPD_PRINTF(4, 0)
+static void remark(struct cli *cli, enum cli_color color, const char *label, const char *format,
+                   va_list args)
+{
+    struct epd_buffer line = { 0 };
+    if (label) {
+        epd_buffer_printf(&line, "epdctl: ");
+        paint(&line, STDERR_FILENO, color, label);
+        epd_buffer_printf(&line, "%s", *label ? ": " : "");
+    }
+    add_line(&line, STDERR_FILENO, label ? COLOR_NONE : color, format, args);
+    erase_progress(cli);
+    fputs(epd_buffer_text(&line), stderr);
+    epd_buffer_free(&line);
+}
+
+void cli_remark(struct cli *cli, enum cli_color color, const char *label, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    remark(cli, color, label, format, args);
+    va_end(args);
+}
+
+void cli_detail(struct cli *cli, const char *format, ...)
+{
+    va_list args;
+    va_start(args, format);
+    if (cli->values[OPT_VERBOSE])
+        remark(cli, COLOR_NONE, "", format, args);
+    va_end(args);
+}
+
+void cli_report_facts(struct cli *cli, const struct epd_facts *facts)
+{
+    json_t *raw = json_object();
+    int width = 0;
+    for (size_t i = 0; i < facts->count; i++)
+        if ((int)strlen(facts->items[i].name) > width)
+            width = (int)strlen(facts->items[i].name);
+    for (const struct epd_fact *fact = facts->items; fact < facts->items + facts->count; fact++) {
+        if (fact->kind == EPD_FACT_FLAG) {
+            cli_set(cli, fact->name, json_boolean(fact->number != 0));
+            cli_say(cli, "%-*s  %s", width, fact->name, fact->number != 0 ? "yes" : "no");
+        } else if (fact->kind == EPD_FACT_NUMBER) {
+            cli_set(cli, fact->name, epd_json_number(fact->number));
+            cli_say(cli, "%-*s  %g", width, fact->name, fact->number);
+        } else if (fact->kind == EPD_FACT_TEXT) {
+            cli_set(cli, fact->name, json_string(fact->text));
+            cli_say(cli, "%-*s  %s", width, fact->name, fact->text);
+        } else {
+            json_object_set_new(raw, fact->name, json_string(fact->text));
+        }
+    }
+    for (const struct epd_fact *fact = facts->items; fact < facts->items + facts->count; fact++)
+        if (fact->kind == EPD_FACT_RAW)
+            cli_say(cli, "raw %-*s  %s", width - 4, fact->name, fact->text);
+    cli_set(cli, "raw", raw);
+}
+
+static bool write_all(const struct epd_buffer *content)
+{
+    return !content->failed &&
+           fwrite(epd_buffer_text(content), 1, content->size, stdout) == content->size &&
+           fflush(stdout) == 0;
+}
+
+enum epd_status cli_check_output(struct cli *cli, const char *path)
+{
+    if (!path)
+        return EPD_OK;
+    if (strcmp(path, "-") != 0)
+        return epd_file_check_writable(path, &cli->error);
+    if (cli->values[OPT_JSON])
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "--json needs standard output; write to a file with -o");
+    cli->has_raw_output = true;
+    return EPD_OK;
+}
+
+enum epd_status cli_write_output(struct cli *cli, const char *path,
+                                 const struct epd_buffer *content)
+{
+    EPD_TRY(epd_buffer_check(content, &cli->error));
+    if (strcmp(path, "-") != 0)
+        return epd_file_replace(path, content, &cli->error);
+    if (isatty(STDOUT_FILENO) && memchr(epd_buffer_text(content), '\0', content->size))
+        return cli_fail(cli, EPD_ERR_INPUT, "this output is not text; send it to a file or a pipe");
+    if (!write_all(content))
+        return cli_fail(cli, EPD_ERR_INPUT, "cannot write to standard output: %s", strerror(errno));
+    return EPD_OK;
+}
+
+static bool should_stop(void *ctx)
+{
+    (void)ctx;
+    return cli_signal() != 0;
+}
+
+static void show_progress(void *ctx, unsigned elapsed_ms, unsigned typical_ms)
+{
+    enum { STEP_MS = 100, QUIET_MS = 300, BAR_WIDTH = 24 };
+    static unsigned shown_step;
+    struct cli *cli = ctx;
+    if (elapsed_ms < QUIET_MS || elapsed_ms / STEP_MS == shown_step)
+        return;
+    shown_step = elapsed_ms / STEP_MS;
+    cli->shows_progress = true;
+    fprintf(stderr, "\r%s ", typical_ms ? "refreshing" : "waiting for the panel");
+    for (unsigned cell = 0; typical_ms && cell < BAR_WIDTH; cell++)
+        fputc((uint64_t)cell * typical_ms < (uint64_t)elapsed_ms * BAR_WIDTH ? '#' : '.', stderr);
+    fprintf(stderr, " %.1f s%s\033[K", elapsed_ms / 1000.0,
+            cli_signal() ? " (stopping once it is safe)" : "");
+}
+
+static void warn(void *ctx, const char *message)
+{
+    struct cli *cli = ctx;
+    json_t *text = epd_json_text(message);
+    for (size_t i = 0; i < json_array_size(cli->warnings); i++) {
+        if (json_equal(json_array_get(cli->warnings, i), text)) {
+            json_decref(text);
+            return;
+        }
+    }
+    json_array_append_new(cli->warnings, text);
+    cli_remark(cli, COLOR_YELLOW, "warning", "%s", message);
+}
+
+void cli_start_output(struct cli *cli)
+{
+    /* These two come first in the output; the end fills them in. */
+    cli->result = json_pack("{sn sn}", "ok", "simulated");
+    cli->warnings = json_array();
+    cli->watcher = (struct epd_watcher){
+        .ctx = cli,
+        .should_stop = should_stop,
+        .on_warning = warn,
+        .on_wait =
+            !cli->values[OPT_QUIET] && is_lively_terminal(STDERR_FILENO) ? show_progress : NULL,
+    };
+}
+
+bool cli_flush(struct cli *cli)
+{
+    const bool has_text = !cli->values[OPT_JSON] && !cli->has_raw_output;
+    erase_progress(cli);
+    if (cli->is_simulated && !cli->is_labelled && !cli->values[OPT_JSON]) {
+        const bool joins_text = has_text && cli->text.size && !cli->values[OPT_QUIET];
+        fprintf(joins_text ? stdout : stderr, "%s%s\n",
+                joins_text ? "# " : "epdctl: ", simulated_label);
+        cli->is_labelled = true;
+    }
+    const bool is_written = !has_text || write_all(&cli->text);
+    epd_buffer_clear(&cli->text);
+    return is_written;
+}
+
+static int exit_code(enum epd_status status)
+{
+    return cli_signal() ? 128 + cli_signal() : (int)status;
+}
+
+static bool print_json(struct cli *cli, enum epd_status status)
+{
+    static const char *const kinds[] = { NULL,    "verify",      "input",   "adapter",
+                                         "panel", "unsupported", "refused", "signal" };
+    cli_set(cli, "ok", json_boolean(status == EPD_OK));
+    cli_set(cli, "simulated", json_boolean(cli->is_simulated));
+    cli_set(cli, "warnings", json_incref(cli->warnings));
+    if (status != EPD_OK)
+        cli_set(cli, "error",
+                json_pack("{si ss so}", "code", exit_code(status), "kind", kinds[status], "message",
+                          epd_json_text(cli->error.message)));
+    struct epd_buffer text = { 0 };
+    epd_json_append(&text, cli->result, isatty(STDOUT_FILENO) ? JSON_INDENT(2) : 0);
+    const bool is_written = write_all(&text);
+    epd_buffer_free(&text);
+    return is_written;
+}
+
+int cli_finish_output(struct cli *cli, enum epd_status status)
+{
+    if (cli_signal() && (status == EPD_OK || status == EPD_ERR_STOPPED))
+        epd_error_set(&cli->error, "stopped by SIG%s", sigabbrev_np(cli_signal()));
+    else if (cli_signal())
+        epd_error_prefix(&cli->error, "stopped by SIG%s: ", sigabbrev_np(cli_signal()));
+    status = cli_signal() ? EPD_ERR_STOPPED : status;
+
+    const bool is_written = cli_flush(cli) && (!cli->values[OPT_JSON] || print_json(cli, status));
+    if (!is_written && status == EPD_OK && !cli_signal())
+        status =
+            cli_fail(cli, EPD_ERR_INPUT, "cannot write to standard output: %s", strerror(errno));
+    if (status != EPD_OK)
+        cli_remark(cli, COLOR_RED, "error", "%s", cli->error.message);
+    json_decref(cli->result);
+    json_decref(cli->warnings);
+    epd_buffer_free(&cli->text);
+    return exit_code(status);
+}

@@ -1,0 +1,40 @@
+/* Results go to stdout as text or as one JSON object; everything else goes to stderr. */
+#ifndef EPD_CLI_OUTPUT_H
+#define EPD_CLI_OUTPUT_H
+
+#include "cli.h"
+
+/* Takes `value`. */
+void cli_set(struct cli *cli, const char *key, json_t *value);
+/* Takes `value`, and adds it to the array of that name. */
+void cli_add(struct cli *cli, const char *key, json_t *value);
+json_t *cli_json_hex(const uint8_t *bytes, size_t size);
+
+enum cli_color { COLOR_NONE = 0, COLOR_RED = 31, COLOR_GREEN = 32, COLOR_YELLOW = 33 };
+
+/* One line of text each, in which a user's control characters are harmless. */
+void cli_say(struct cli *cli, const char *format, ...) EPD_PRINTF(2, 3);
+void cli_say_in(struct cli *cli, enum cli_color color, const char *format, ...) EPD_PRINTF(3, 4);
+/* What was done, which --quiet leaves out. */
+void cli_tell(struct cli *cli, const char *format, ...) EPD_PRINTF(2, 3);
+/* On stderr, at once; `label` may be NULL. */
+void cli_remark(struct cli *cli, enum cli_color color, const char *label, const char *format, ...)
+    EPD_PRINTF(4, 5);
+/* On stderr, with --verbose. */
+void cli_detail(struct cli *cli, const char *format, ...) EPD_PRINTF(2, 3);
+/* As members of the result and as lines. */
+void cli_report_facts(struct cli *cli, const struct epd_facts *facts);
+
+/* Both take "-" for standard output, which then carries nothing else. */
+enum epd_status cli_check_output(struct cli *cli, const char *path);
+enum epd_status cli_write_output(struct cli *cli, const char *path,
+                                 const struct epd_buffer *content);
+
+/* Sets up the result, and the watcher through which lower layers warn and show progress. */
+void cli_start_output(struct cli *cli);
+/* Sends the text that was held back. Returns false if stdout does not take it. */
+bool cli_flush(struct cli *cli);
+/* Prints the result or the error, and returns the exit code. */
+int cli_finish_output(struct cli *cli, enum epd_status status);
+
+#endif

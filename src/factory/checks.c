@@ -1,0 +1,68 @@
+#include "checks.h"
+
+const char *const epd_check_names[] = {
+    [EPD_CHECK_WIRING] = "wiring",
+    [EPD_CHECK_READ_PATH] = "read-path",
+    [EPD_CHECK_IDENTITY] = "identity",
+    [EPD_CHECK_SUPPLY] = "supply",
+    [EPD_CHECK_HIGH_VOLTAGE] = "high-voltage",
+    [EPD_CHECK_GLASS] = "glass",
+    [EPD_CHECK_TEMPERATURE] = "temperature",
+    [EPD_CHECK_RAM] = "ram",
+    [EPD_CHECK_VCOM] = "vcom",
+    [EPD_CHECK_WAVEFORM_VERSION] = "waveform-version",
+    [EPD_CHECK_LUT_HASH] = "lut-hash",
+    [EPD_CHECK_REFRESH] = "refresh-ms",
+    [EPD_CHECK_CLEAR] = "clear",
+    [EPD_CHECK_COUNT] = NULL,
+};
+
+const struct epd_check_kind *epd_check_kind(enum epd_check check)
+{
+    static const struct epd_check_kind kinds[EPD_CHECK_COUNT] = {
+        [EPD_CHECK_IDENTITY] = { .value = EPD_VALUE_HEX },
+        [EPD_CHECK_TEMPERATURE] = { EPD_VALUE_NUMBER, EPD_CELSIUS, "C", -128, 128 },
+        [EPD_CHECK_VCOM] = { EPD_VALUE_NUMBER, EPD_VOLTS, "V", -10, 10 },
+        [EPD_CHECK_WAVEFORM_VERSION] = { .value = EPD_VALUE_HEX },
+        [EPD_CHECK_LUT_HASH] = { .value = EPD_VALUE_HEX },
+        [EPD_CHECK_REFRESH] = { EPD_VALUE_NUMBER, EPD_MILLISECONDS, "ms", 0,
+                                EPD_MAX_WAIT_S * 1000 },
+    };
+    return &kinds[check];
+}
+
+bool epd_check_reads(enum epd_check check)
+{
+    return check >= EPD_CHECK_READ_PATH && check <= EPD_CHECK_LUT_HASH;
+}
+
+enum epd_status epd_check_require(enum epd_check check, const struct epd_chip *chip,
+                                  struct epd_error *err)
+{
+    static const enum epd_feature needs[EPD_CHECK_COUNT] = {
+        [EPD_CHECK_READ_PATH] = EPD_CAN_STATUS,
+        [EPD_CHECK_IDENTITY] = EPD_CAN_STATUS,
+        [EPD_CHECK_SUPPLY] = EPD_CAN_STATUS,
+        [EPD_CHECK_HIGH_VOLTAGE] = EPD_CAN_STATUS,
+        [EPD_CHECK_GLASS] = EPD_CAN_STATUS,
+        [EPD_CHECK_TEMPERATURE] = EPD_CAN_TEMP,
+        [EPD_CHECK_RAM] = EPD_CAN_RAM_READ,
+        [EPD_CHECK_VCOM] = EPD_CAN_VCOM_MEASURE,
+        [EPD_CHECK_WAVEFORM_VERSION] = EPD_CAN_OTP_READ,
+        [EPD_CHECK_LUT_HASH] = EPD_CAN_LUT_READ,
+    };
+    if (!epd_check_reads(check) || (check == EPD_CHECK_VCOM && chip->can[EPD_CAN_VCOM_READ]))
+        return EPD_OK;
+    return epd_chip_require(chip, needs[check], err);
+}
+
+const char *epd_verdict_name(enum epd_verdict verdict)
+{
+    static const char *const names[] = { "skipped", "pass", "fail", "error" };
+    return names[verdict];
+}
+
+enum epd_verdict epd_verdict_of(enum epd_status status)
+{
+    return status == EPD_OK ? EPD_PASS : status == EPD_ERR_VERIFY ? EPD_FAIL : EPD_ERROR;
+}

@@ -1,0 +1,204 @@
+/* Limits files, in and out. */
+#include "checks.h"
+
+#include "epd/escape.h"
+
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static struct epd_limit range(double low, double high)
+{
+    return (struct epd_limit){ .kind = EPD_LIMIT_RANGE, .low = low, .high = high };
+}
+
+void epd_limits_default(const struct epd_model *model, struct epd_limits *limits)
+{
+    *limits = (struct epd_limits){ 0 };
+    for (enum epd_check check = 0; check < EPD_CHECK_COUNT; check++)
+        if (epd_check_kind(check)->value == EPD_VALUE_FLAG)
+            limits->of[check] =
+                (struct epd_limit){ .kind = EPD_LIMIT_ONE_OF, .expected = EPD_FLAG_GOOD };
+    if (model->is_rated)
+        limits->of[EPD_CHECK_TEMPERATURE] = range(model->coldest, model->warmest);
+    const struct epd_refresh_time *time = &model->modes[EPD_MODE_FULL].time;
+    limits->of[EPD_CHECK_REFRESH] =
+        range(floor((double)time->typical_ms / EPD_IMPLAUSIBLE_SPEEDUP), time->timeout_ms);
+}
+
+static enum epd_status parse_range(const char *value, enum epd_check check, struct epd_limit *limit,
+                                   struct epd_error *err)
+{
+    const struct epd_check_kind *kind = epd_check_kind(check);
+    double low, high;
+    if (epd_parse_quantity(value, kind->quantity, kind->least, kind->most, &low, NULL) == EPD_OK)
+        high = low;
+    else
+        EPD_TRY(epd_parse_range(value, kind->quantity, kind->least, kind->most, &low, &high, err));
+    /* VCOM is always negative, and people leave the sign out. */
+    *limit = check == EPD_CHECK_VCOM && low >= 0 ? range(-high, 0.0 - low) : range(low, high);
+    return EPD_OK;
+}
+
+/* Bytes in any spelling, with "or" between alternatives. */
+static enum epd_status parse_hex_values(const char *value, struct epd_limit *limit,
+                                        struct epd_error *err)
+{
+    struct epd_buffer words = { 0 }, bytes = { 0 };
+    enum epd_status status = EPD_OK;
+    while (*value && status == EPD_OK) {
+        if (words.size && epd_word_accept(&value, "or"))
+            epd_buffer_printf(&words, " ");
+        epd_buffer_clear(&bytes);
+        status = epd_parse_bytes(epd_word_next(&value).text, &bytes, err);
+        epd_buffer_hex(&words, bytes.bytes, bytes.size, "");
+    }
+    if (status == EPD_OK && (words.failed || words.size >= sizeof limit->expected))
+        status = epd_fail(err, EPD_ERR_INPUT, "the list is longer than %zu digits; shorten it",
+                          sizeof limit->expected - 1);
+    *limit = (struct epd_limit){ .kind = EPD_LIMIT_ONE_OF };
+    snprintf(limit->expected, sizeof limit->expected, "%s", epd_buffer_text(&words));
+    epd_buffer_free(&words);
+    epd_buffer_free(&bytes);
+    return status;
+}
+
+static enum epd_status parse_limit(const char *value, enum epd_check check,
+                                   const struct epd_model *model, struct epd_limit *limit,
+                                   struct epd_error *err)
+{
+    const enum epd_value_kind kind = epd_check_kind(check)->value;
+    if (epd_name_equal(value, "skip") && check != EPD_CHECK_WIRING) {
+        limit->kind = EPD_LIMIT_SKIP;
+        return EPD_OK;
+    }
+    if (epd_check_require(check, &model->chip, err) != EPD_OK) {
+        epd_error_prefix(err, "remove this limit, which no unit could pass: ");
+        return EPD_ERR_INPUT;
+    }
+    if (kind == EPD_VALUE_NUMBER)
+        return parse_range(value, check, limit, err);
+    if (kind == EPD_VALUE_HEX)
+        return parse_hex_values(value, limit, err);
+    if (!epd_name_equal(value, EPD_FLAG_GOOD))
+        return epd_fail(err, EPD_ERR_INPUT, "%s has no value to set; write \"" EPD_FLAG_GOOD "\"%s",
+                        epd_check_names[check], check == EPD_CHECK_WIRING ? "" : " or \"skip\"");
+    return EPD_OK;
+}
+
+static enum epd_status check_panel(const char *value, const struct epd_model *model,
+                                   struct epd_error *err)
+{
+    const char *cursor = value;
+    const struct epd_word name = epd_word_next(&cursor);
+    bool matches = epd_name_equal(value, model->name) || epd_word_is(&name, model->name);
+    for (size_t i = 0; i < model->alias_count; i++)
+        matches |= epd_word_is(&name, model->aliases[i].text);
+    if (!matches)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "these limits are for %.100s, and the panel is %s; use its own limits",
+                        value, model->name);
+    return EPD_OK;
+}
+
+static enum epd_status parse_line(const struct epd_line *line, const struct epd_model *model,
+                                  struct epd_limits *limits, struct epd_error *err)
+{
+    const char *value = line->text;
+    const struct epd_word key = epd_word_key(&value);
+    if (epd_word_is(&key, "panel"))
+        return check_panel(value, model, err);
+    size_t check;
+    EPD_TRY(epd_name_choose(key.text, epd_check_names, "test step", &check, err));
+    struct epd_limit *limit = &limits->of[check];
+    if (limit->line)
+        return epd_fail(err, EPD_ERR_INPUT, "%s is on line %u already; keep one",
+                        epd_check_names[check], limit->line);
+    if (!*value)
+        return epd_fail(err, EPD_ERR_INPUT, "the limit is missing; give one, or write \"skip\"");
+    EPD_TRY(parse_limit(value, (enum epd_check)check, model, limit, err));
+    limit->line = line->number;
+    return EPD_OK;
+}
+
+static enum epd_status skip_reads(const char *file, struct epd_limits *limits,
+                                  struct epd_error *err)
+{
+    for (enum epd_check check = 0; check < EPD_CHECK_COUNT; check++) {
+        struct epd_limit *limit = &limits->of[check];
+        if (!epd_check_reads(check))
+            continue;
+        if (limit->line && limit->kind != EPD_LIMIT_SKIP)
+            return epd_fail(
+                err, EPD_ERR_INPUT,
+                "%s:%u: %s needs the read path, which is skipped; remove one of the two "
+                "lines",
+                file, limit->line, epd_check_names[check]);
+        limit->kind = EPD_LIMIT_SKIP;
+    }
+    return EPD_OK;
+}
+
+enum epd_status epd_limits_parse(const struct epd_text *text, const struct epd_model *model,
+                                 struct epd_limits *limits, struct epd_error *err)
+{
+    EPD_TRY(epd_text_check_format(text, EPD_LIMITS_FORMAT, err));
+    for (size_t i = 1; i < text->count; i++)
+        EPD_TRY(
+            epd_line_blame(&text->lines[i], parse_line(&text->lines[i], model, limits, err), err));
+    return limits->of[EPD_CHECK_READ_PATH].kind == EPD_LIMIT_SKIP
+               ? skip_reads(text->file, limits, err)
+               : EPD_OK;
+}
+
+void epd_limit_describe(enum epd_check check, const struct epd_limit *limit, struct epd_buffer *out)
+{
+    if (limit->kind == EPD_LIMIT_RANGE)
+        epd_buffer_printf(out, "%g .. %g %s", limit->low, limit->high, epd_check_kind(check)->unit);
+    for (const char *cursor = limit->expected; limit->kind == EPD_LIMIT_ONE_OF && *cursor;) {
+        const struct epd_word word = epd_word_next(&cursor);
+        epd_buffer_printf(out, "%s%s", word.text, *cursor ? " or " : "");
+    }
+}
+
+static struct epd_limit draft_limit(enum epd_check check, const struct epd_test *test)
+{
+    const double vcom_margin = 0.2, refresh_share = 0.25, room_margin = 10;
+    const struct epd_result *result = &test->results[check];
+    struct epd_limit limit = test->limits.of[check];
+    if (check == EPD_CHECK_VCOM)
+        return range(result->number - vcom_margin, fmin(result->number + vcom_margin, 0));
+    if (check == EPD_CHECK_REFRESH)
+        return range(floor(result->number * (1 - refresh_share)),
+                     ceil(result->number * (1 + refresh_share)));
+    if (check == EPD_CHECK_TEMPERATURE && limit.kind == EPD_LIMIT_NONE)
+        return range(floor(result->number - room_margin), ceil(result->number + room_margin));
+    if (!result->is_number) {
+        limit.kind = EPD_LIMIT_ONE_OF;
+        snprintf(limit.expected, sizeof limit.expected, "%s", result->text);
+    }
+    return limit;
+}
+
+void epd_test_draft_limits(const struct epd_test *test, const struct epd_model *model,
+                           struct epd_buffer *out)
+{
+    epd_buffer_printf(out,
+                      "# Drafted from one unit; widen or narrow the ranges once you have seen "
+                      "more.\nformat %d\npanel \"",
+                      EPD_LIMITS_FORMAT);
+    epd_escape_line(out, model->name);
+    epd_buffer_printf(out, "\"\n\n");
+    for (enum epd_check check = 0; check < EPD_CHECK_COUNT; check++) {
+        const struct epd_result *result = &test->results[check];
+        if (test->limits.of[check].kind == EPD_LIMIT_SKIP)
+            epd_buffer_printf(out, "%-17s skip\n", epd_check_names[check]);
+        if (result->verdict != EPD_PASS)
+            continue;
+        const struct epd_limit limit = draft_limit(check, test);
+        epd_buffer_printf(out, "%-17s ", epd_check_names[check]);
+        epd_limit_describe(check, &limit, out);
+        epd_buffer_printf(out, "%s%s\n", result->is_number ? "   # this unit: " : "",
+                          result->is_number ? result->text : "");
+    }
+}

@@ -1,0 +1,65 @@
+/* What is kept about one test or burn, as JSON. Logs and reports are written from this. */
+#include "checks.h"
+
+#include <time.h>
+#include <unistd.h>
+
+json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enum epd_status status,
+                          const char *message)
+{
+    char moment[32], host[256] = "";
+    const time_t now = time(NULL);
+    struct tm utc;
+    strftime(moment, sizeof moment, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+    gethostname(host, sizeof host - 1);
+    /* clang-format off */
+    return json_pack("{si ss ss so so so so ss ss sb ss so}",
+        "format", EPD_LOG_FORMAT,
+        "time", moment,
+        "kind", kind,
+        "serial", epd_json_text(origin->serial),
+        "station", epd_json_text(origin->station ? origin->station : host),
+        "adapter", epd_json_text(origin->adapter),
+        "panel", epd_json_text(origin->model->name),
+        "descriptor_sha256", epd_model_digest(origin->model).hex,
+        "version", EPD_VERSION,
+        "simulated", origin->simulated,
+        "verdict", epd_verdict_name(epd_verdict_of(status)),
+        "message", epd_json_text(status == EPD_OK ? NULL : message));
+    /* clang-format on */
+}
+
+static json_t *step_of(enum epd_check check, const struct epd_limit *limit,
+                       const struct epd_result *result)
+{
+    struct epd_buffer limits = { 0 };
+    epd_limit_describe(check, limit, &limits);
+    const char *remark = *result->remark.message          ? result->remark.message
+                         : result->verdict == EPD_SKIPPED ? "not reached"
+                                                          : NULL;
+    /* clang-format off */
+    json_t *step = json_pack("{ss ss so so so so}",
+        "name", epd_check_names[check],
+        "verdict", epd_verdict_name(result->verdict),
+        "value", result->is_number ? epd_json_number(result->number)
+                                   : epd_json_text(*result->text ? result->text : NULL),
+        "unit", epd_json_text(epd_check_kind(check)->unit),
+        "limits", epd_json_text(limits.size ? epd_buffer_text(&limits) : NULL),
+        "message", epd_json_text(remark));
+    /* clang-format on */
+    epd_buffer_free(&limits);
+    if (limit->kind == EPD_LIMIT_RANGE) {
+        json_object_set_new(step, "low", epd_json_number(limit->low));
+        json_object_set_new(step, "high", epd_json_number(limit->high));
+    }
+    return step;
+}
+
+json_t *epd_record_steps(const struct epd_test *test)
+{
+    json_t *steps = json_array();
+    for (enum epd_check check = 0; check < EPD_CHECK_COUNT; check++)
+        json_array_append_new(steps,
+                              step_of(check, &test->limits.of[check], &test->results[check]));
+    return steps;
+}

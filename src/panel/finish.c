@@ -1,0 +1,181 @@
+/* Checks a descriptor as a whole, and turns its sections into steps. */
+#include "draft.h"
+
+/* For what is missing from every file. */
+static enum epd_status fail_missing(const struct epd_draft *draft, const char *what,
+                                    struct epd_error *err)
+{
+    return epd_line_blame(&draft->model->files[0].lines[0],
+                          epd_fail(err, EPD_ERR_INPUT,
+                                   "the descriptor has no %s; add it, or inherit from a file that "
+                                   "has it, as in \"inherit ssd1680\"",
+                                   what),
+                          err);
+}
+
+static const char *find_missing_setting(const struct epd_draft *draft)
+{
+    const struct epd_model *model = draft->model;
+    const struct epd_chip *chip = &model->chip;
+    const struct {
+        bool is_there;
+        const char *what;
+    } needs[] = {
+        { chip->family, "\"family\" line" },
+        { chip->name, "\"chip\" line" },
+        { model->glass.width, "\"size\" line" },
+        { model->glass.pigments.count, "\"inks\" line" },
+        { draft->has_busy_level, "\"busy\" line" },
+        { chip->spi.write_hz, "\"write-clock\" line" },
+        { chip->spi.read_hz, "\"read-clock\" line" },
+        { chip->busy.timeout_ms, "\"timeout\" line" },
+        { draft->has_burns, "\"burn\" line, which guards the OTP" },
+        { draft->mode_sequences[EPD_MODE_FULL].count, "[mode full] section" },
+    };
+    for (size_t i = 0; i < EPD_COUNT(needs); i++)
+        if (!needs[i].is_there)
+            return needs[i].what;
+    return NULL;
+}
+
+static enum epd_status check_settings(struct epd_draft *draft, struct epd_error *err)
+{
+    struct epd_model *model = draft->model;
+    const char *missing = find_missing_setting(draft);
+    if (missing)
+        return fail_missing(draft, missing, err);
+    if (draft->ram_width && draft->ram_width < model->glass.width)
+        return epd_line_blame(&draft->ram_width_line,
+                              epd_fail(err, EPD_ERR_INPUT,
+                                       "a row of RAM cannot be narrower than the glass; make "
+                                       "ram-width at least %u",
+                                       model->glass.width),
+                              err);
+    for (enum epd_feature feature = 0; feature < EPD_FEATURE_COUNT; feature++)
+        if (model->chip.can[feature])
+            EPD_TRY(epd_line_blame(&draft->feature_lines[feature],
+                                   epd_chip_check_feature(&model->chip, feature, err), err));
+    return EPD_OK;
+}
+
+static void fill_vocabulary(const struct epd_draft *draft)
+{
+    struct epd_model *model = draft->model;
+    struct epd_vocabulary *words = &model->vocabulary;
+    words->registers = &model->chip.registers;
+    words->sequences = model->sections;
+    words->width = model->glass.width;
+    words->height = model->glass.height;
+    words->ram_width = draft->ram_width ? draft->ram_width : (words->width + 7) / 8 * 8;
+    words->busy_high = model->chip.busy.high;
+    model->chip.ram_row_bytes = (words->ram_width + 7) / 8;
+    model->chip.ram_rows = words->height;
+}
+
+/* One parser serves all sections, so that its limits hold for the descriptor as a whole. */
+static enum epd_status parse(const struct epd_draft *draft, struct epd_parser *parser,
+                             const struct epd_sequence *sequence, struct epd_script *script,
+                             struct epd_error *err)
+{
+    parser->last_read_size = 0;
+    EPD_TRY(epd_script_parse(parser, sequence->lines, sequence->count, script, err));
+    return epd_chip_check_reads(&draft->model->chip, script, err) == EPD_OK ? EPD_OK
+                                                                            : EPD_ERR_INPUT;
+}
+
+static enum epd_status parse_standard_sections(const struct epd_draft *draft,
+                                               struct epd_parser *parser, struct epd_error *err)
+{
+    struct epd_model *model = draft->model;
+    const struct {
+        const char *name, *if_missing;
+        struct epd_script *script;
+    } standard[] = {
+        { "reset", "[reset] section", &model->chip.reset },
+        { "init", NULL, &model->chip.init },
+        { "off", "[off] section, which turns the booster off", &model->chip.off },
+        { "sleep", NULL, &model->chip.sleep },
+    };
+    for (size_t i = 0; i < EPD_COUNT(standard); i++) {
+        for (size_t index = 0; index < model->vocabulary.sequence_count; index++)
+            if (epd_name_equal(model->sections[index].name, standard[i].name))
+                EPD_TRY(parse(draft, parser, &model->sections[index], standard[i].script, err));
+        if (standard[i].if_missing && !standard[i].script->count)
+            return fail_missing(draft, standard[i].if_missing, err);
+    }
+    return EPD_OK;
+}
+
+/* An ancestor may offer sections that suit only other panels; the panel's own must all be sound. */
+static enum epd_status check_own_sections(const struct epd_draft *draft, struct epd_parser *parser,
+                                          struct epd_error *err)
+{
+    const struct epd_model *model = draft->model;
+    for (size_t i = 0; i < model->vocabulary.sequence_count; i++) {
+        if (draft->section_lines[i].file != model->files[0].file)
+            continue;
+        struct epd_script unused = { 0 };
+        const enum epd_status status = parse(draft, parser, &model->sections[i], &unused, err);
+        epd_script_free(&unused);
+        EPD_TRY(status);
+    }
+    return EPD_OK;
+}
+
+/* Planes are packed only when a picture comes, so their bytes are counted here. */
+static enum epd_status check_mode_size(const struct epd_mode *mode, struct epd_error *err)
+{
+    size_t size = 0;
+    for (size_t i = 0; i < mode->script.count; i++) {
+        const struct epd_step *step = &mode->script.steps[i];
+        if (step->kind == EPD_STEP_SEND)
+            size += step->count * epd_plane_row_bytes(&mode->layout, step->plane);
+    }
+    if (size > EPD_MAX_PAYLOAD_BYTES)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "this mode sends more than the limit of %d MiB; check its send steps",
+                        EPD_MAX_PAYLOAD_BYTES >> 20);
+    return EPD_OK;
+}
+
+static enum epd_status parse_mode(const struct epd_draft *draft, struct epd_parser *parser,
+                                  enum epd_mode_kind kind, struct epd_error *err)
+{
+    struct epd_chip *chip = &draft->model->chip;
+    struct epd_mode *mode = &draft->model->modes[kind];
+    const struct epd_line *heading = &draft->mode_lines[kind];
+    EPD_TRY(parse(draft, parser, &draft->mode_sequences[kind], &mode->script, err));
+    if (epd_script_find_refresh(&mode->script) == mode->script.count)
+        return epd_line_blame(heading,
+                              epd_fail(err, EPD_ERR_INPUT,
+                                       "this mode never refreshes; write \"refresh\" in place of "
+                                       "\"cmd\" before the command that starts the waveform"),
+                              err);
+    EPD_TRY(epd_draft_lay_out(draft, kind, err));
+    if (!mode->time.timeout_ms)
+        mode->time.timeout_ms = chip->busy.timeout_ms;
+    /* Drivers use codes past the end of a datasheet's table, and the panel's own must stay valid.
+     */
+    uint8_t code;
+    if (epd_chip_mode_vcom(chip, &mode->script, &code)) {
+        chip->vcom.least = code < chip->vcom.least ? code : chip->vcom.least;
+        chip->vcom.most = code > chip->vcom.most ? code : chip->vcom.most;
+    }
+    return epd_line_blame(heading, check_mode_size(mode, err), err);
+}
+
+enum epd_status epd_draft_finish(struct epd_draft *draft, struct epd_error *err)
+{
+    struct epd_model *model = draft->model;
+    EPD_TRY(check_settings(draft, err));
+    fill_vocabulary(draft);
+    struct epd_vocabulary words = model->vocabulary;
+    struct epd_parser parser = { .vocabulary = &words };
+    EPD_TRY(parse_standard_sections(draft, &parser, err));
+    words.planes = model->planes;
+    words.plane_count = model->plane_count;
+    for (enum epd_mode_kind kind = 0; kind < EPD_MODE_COUNT; kind++)
+        if (draft->mode_sequences[kind].count)
+            EPD_TRY(parse_mode(draft, &parser, kind, err));
+    return check_own_sections(draft, &parser, err);
+}

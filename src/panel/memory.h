@@ -1,0 +1,20 @@
+/* The file that says what one adapter's glass shows. It is replaced by a mark before the glass can
+ * change, so that no interrupted run leaves a frame that is no longer true. */
+#ifndef EPD_PANEL_MEMORY_H
+#define EPD_PANEL_MEMORY_H
+
+#include "epd/update.h"
+
+/* Fills EPD_PATH_SIZE bytes, with "" if this adapter has nowhere to keep it. */
+void epd_memory_locate(const char *device, const struct epd_link *link, char *path);
+/* Never fails: what cannot be trusted leaves the frame empty, with the reason. */
+void epd_memory_load(const char *path, const struct epd_model *model, const char *serial,
+                     struct epd_memory *memory);
+enum epd_status epd_memory_save(const char *path, const struct epd_model *model, const char *serial,
+                                const struct epd_memory *memory, struct epd_error *err);
+
+enum epd_status epd_memory_mark(const char *path, struct epd_error *err);
+/* Whether a run that set the mark may have been killed within the last `within_ms`. */
+bool epd_memory_is_marked(const char *path, unsigned within_ms);
+
+#endif

@@ -1,0 +1,92 @@
+/* Questions about a loaded descriptor. */
+#include "epd/model.h"
+
+#include <stdlib.h>
+
+const char *const epd_mode_names[] = { "full", "fast", "partial", "gray4", NULL };
+
+enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struct epd_error *err)
+{
+    size_t index = EPD_MODE_GRAY4;
+    if (!epd_name_equal(text, "grey4"))
+        EPD_TRY(epd_name_choose(text, epd_mode_names, "mode", &index, err));
+    *kind = (enum epd_mode_kind)index;
+    return EPD_OK;
+}
+
+enum { SCRIPT_COUNT = 4 + EPD_MODE_COUNT };
+
+static const struct epd_script *script_at(const struct epd_model *model, size_t index)
+{
+    const struct epd_chip *chip = &model->chip;
+    const struct epd_script *const standard[] = { &chip->reset, &chip->init, &chip->off,
+                                                  &chip->sleep };
+    return index < EPD_COUNT(standard) ? standard[index]
+                                       : &model->modes[index - EPD_COUNT(standard)].script;
+}
+
+void epd_model_free(struct epd_model *model)
+{
+    if (!model)
+        return;
+    for (size_t i = 0; i < SCRIPT_COUNT; i++)
+        epd_script_free((struct epd_script *)script_at(model, i));
+    for (size_t i = 0; i < model->file_count; i++)
+        epd_text_free(&model->files[i]);
+    epd_registers_free(&model->chip.registers);
+    free(model);
+}
+
+bool epd_model_has_mode(const struct epd_model *model, enum epd_mode_kind kind)
+{
+    return model->modes[kind].script.count > 0;
+}
+
+enum epd_status epd_model_require_mode(const struct epd_model *model, enum epd_mode_kind kind,
+                                       struct epd_error *err)
+{
+    if (epd_model_has_mode(model, kind))
+        return EPD_OK;
+    struct epd_buffer list = { 0 };
+    for (enum epd_mode_kind other = 0; other < EPD_MODE_COUNT; other++)
+        if (epd_model_has_mode(model, other))
+            epd_buffer_printf(&list, "%s%s", list.size ? ", " : "", epd_mode_names[other]);
+    epd_error_set(err, "%s has no %s mode; use one that it has: %s", model->name,
+                  epd_mode_names[kind], epd_buffer_text(&list));
+    epd_buffer_free(&list);
+    return EPD_ERR_UNSUPPORTED;
+}
+
+unsigned epd_model_longest_ms(const struct epd_model *model)
+{
+    unsigned longest_ms = model->chip.busy.timeout_ms;
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        if (model->modes[i].time.timeout_ms > longest_ms)
+            longest_ms = model->modes[i].time.timeout_ms;
+    return longest_ms;
+}
+
+const struct epd_step *epd_model_find_burn(const struct epd_model *model)
+{
+    const struct epd_step *step = NULL;
+    for (size_t i = 0; i < SCRIPT_COUNT && !step; i++)
+        step = epd_chip_find_burn(&model->chip, script_at(model, i));
+    return step;
+}
+
+struct epd_digest epd_model_digest(const struct epd_model *model)
+{
+    struct epd_buffer all = { 0 };
+    for (size_t i = 0; i < model->file_count; i++)
+        for (size_t line = 0; line < model->files[i].count; line++)
+            epd_buffer_printf(&all, "%s\n", model->files[i].lines[line].text);
+    /* The lines only name the files that some bytes come from. */
+    for (size_t i = 0; i < SCRIPT_COUNT; i++) {
+        const struct epd_script *script = script_at(model, i);
+        for (size_t step = 0; step < script->count; step++)
+            epd_buffer_hex(&all, script->steps[step].data.bytes, script->steps[step].data.size, "");
+    }
+    const struct epd_digest digest = epd_digest_of(all.bytes, all.size);
+    epd_buffer_free(&all);
+    return digest;
+}

@@ -1,0 +1,142 @@
+#include "epd/session.h"
+
+#include "memory.h"
+
+#include <unistd.h>
+
+static bool wants_waveforms(const struct epd_setup *setup)
+{
+    return setup->trace_path && epd_path_has_extension(setup->trace_path, ".vcd");
+}
+
+static struct epd_spi choose_spi(const struct epd_setup *setup, const struct epd_model *model,
+                                 const struct epd_watcher *watcher)
+{
+    if (!model)
+        return (struct epd_spi){ .write_hz = EPD_MIN_CLOCK_HZ, .read_hz = EPD_MIN_CLOCK_HZ };
+    struct epd_spi spi = model->chip.spi;
+    if (!setup->speed_hz)
+        return spi;
+    if (epd_clock_actual_hz(setup->speed_hz) > spi.write_hz)
+        epd_warn(watcher, "--speed is above the %g MHz that the %s allows; bytes may arrive wrong",
+                 spi.write_hz / 1e6, model->chip.name);
+    spi.write_hz = setup->speed_hz;
+    spi.read_hz = spi.read_hz < setup->speed_hz ? spi.read_hz : setup->speed_hz;
+    return spi;
+}
+
+static void start_trace(struct epd_session *session)
+{
+    struct epd_runner *runner = &session->controller.runner;
+    runner->trace = &session->trace;
+    epd_runner_note(runner,
+                    "Traffic recorded by epdctl " EPD_VERSION "; \"epdctl run\" replays it.");
+    struct epd_buffer bench = { 0 };
+    epd_buffer_printf(&bench, "panel %s, %d-wire SPI, %s%s",
+                      session->model ? session->model->name : "unknown",
+                      session->setup->wiring.three_wire ? 3 : 4,
+                      session->link.sim ? "simulated adapter " : "adapter ", session->link.name);
+    epd_runner_note(runner, epd_buffer_text(&bench));
+    epd_buffer_free(&bench);
+    epd_buffer_printf(&session->trace, "format %d\n", EPD_SCRIPT_FORMAT);
+}
+
+/* A reset would cut short a waveform or a burn that a killed run left going. BUSY may also be at
+ * that level for good, as in deep sleep, so its deadline is no failure. */
+static enum epd_status let_killed_run_end(struct epd_session *session, struct epd_error *err)
+{
+    const struct epd_model *model = session->model;
+    const unsigned longest_ms = epd_model_longest_ms(model);
+    if (!epd_memory_is_marked(session->memory_path, longest_ms))
+        return EPD_OK;
+    struct epd_runner untraced = session->controller.runner;
+    untraced.trace = NULL;
+    untraced.timeout_override_ms = 0;
+    const struct epd_step wait = { .kind = EPD_STEP_WAIT,
+                                   .high = !model->chip.busy.high,
+                                   .duration_us = longest_ms * 1000ULL };
+    const enum epd_status status = epd_runner_step(&untraced, &wait, err);
+    return status == EPD_ERR_PANEL ? EPD_OK : status;
+}
+
+enum epd_status epd_session_open(struct epd_session *session, const struct epd_setup *setup,
+                                 const struct epd_model *model, const struct epd_watcher *watcher,
+                                 struct epd_error *err)
+{
+    static const struct epd_registers no_names;
+    struct epd_runner *runner = &session->controller.runner;
+    session->model = model;
+    session->setup = setup;
+    session->controller.chip = model ? &model->chip : NULL;
+    session->controller.may_burn = setup->may_burn;
+    *runner = (struct epd_runner){ .registers = model ? &model->chip.registers : &no_names,
+                                   .watcher = watcher,
+                                   .timeout_override_ms = setup->timeout_ms };
+    if (setup->trace_path)
+        EPD_TRY(epd_file_check_writable(setup->trace_path, err));
+
+    const struct epd_sim_config bench = {
+        .glass = model ? &model->glass : NULL,
+        .wiring = setup->wiring,
+        .vpp_always_on = setup->has_outside_vpp && setup->wiring.vpp == EPD_PIN_NONE,
+        .faults = setup->faults,
+    };
+    const struct epd_spi spi = choose_spi(setup, model, watcher);
+    EPD_TRY(epd_link_open(setup->device, &bench, &session->link, err));
+    if (setup->trace_path && !wants_waveforms(setup))
+        start_trace(session);
+    EPD_TRY(epd_bus_open(&session->link, &setup->wiring, &spi,
+                         wants_waveforms(setup) ? &session->trace : NULL, &runner->bus, err));
+    epd_memory_locate(setup->device, &session->link, session->memory_path);
+    if (!model)
+        return EPD_OK;
+    runner->busy = model->chip.busy;
+    /* Any command of a script may start the longest refresh. */
+    runner->refresh = model->modes[EPD_MODE_FULL].time;
+    return let_killed_run_end(session, err);
+}
+
+void epd_session_forget_frame(struct epd_session *session)
+{
+    struct epd_error cause;
+    if (session->is_marked || !*session->memory_path)
+        return;
+    session->is_marked = epd_memory_mark(session->memory_path, &cause) == EPD_OK;
+    if (session->is_marked)
+        return;
+    epd_warn(session->controller.runner.watcher, "the last frame cannot be remembered: %s",
+             cause.message);
+    *session->memory_path = '\0';
+}
+
+enum epd_status epd_session_rest(struct epd_session *session, enum epd_status status,
+                                 struct epd_error *err)
+{
+    if (status == EPD_OK)
+        return epd_controller_power_down(&session->controller, err);
+    if (epd_controller_power_down(&session->controller, NULL) == EPD_ERR_ADAPTER &&
+        session->controller.needs_power_down)
+        epd_warn(session->controller.runner.watcher,
+                 "the panel could not be powered down; cut its supply, or run \"epdctl sleep\" "
+                 "once the adapter is back");
+    return status;
+}
+
+enum epd_status epd_session_close(struct epd_session *session, enum epd_status status,
+                                  struct epd_error *err)
+{
+    if (session->is_marked && !session->controller.needs_power_down)
+        unlink(session->memory_path);
+    epd_bus_close(session->controller.runner.bus);
+    const enum epd_status traced =
+        session->trace.size || session->trace.failed
+            ? epd_file_replace(session->setup->trace_path, &session->trace,
+                               status == EPD_OK ? err : NULL)
+            : EPD_OK;
+    status = status == EPD_OK ? traced : status;
+    const enum epd_status closed = epd_link_close(&session->link, status == EPD_OK ? err : NULL);
+    epd_buffer_free(&session->trace);
+    epd_buffer_free(&session->controller.runner.reply);
+    *session = (struct epd_session){ 0 };
+    return status == EPD_OK ? closed : status;
+}

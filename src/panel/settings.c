@@ -1,0 +1,403 @@
+/* The lines of a descriptor above its first section. A later line overrides an earlier one. */
+#include "draft.h"
+
+#include <ctype.h>
+#include <math.h>
+#include <stdio.h>
+#include <string.h>
+
+static enum epd_status set_inherit(struct epd_draft *draft, const char *value,
+                                   struct epd_error *err)
+{
+    (void)draft, (void)value, (void)err; /* followed before any setting is read */
+    return EPD_OK;
+}
+
+static enum epd_status set_title(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    (void)err;
+    draft->model->title = value;
+    return EPD_OK;
+}
+
+static enum epd_status set_source(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    (void)err;
+    draft->model->source = value;
+    return EPD_OK;
+}
+
+static enum epd_status set_alias(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    struct epd_model *model = draft->model;
+    while (draft->is_own_file && *value) {
+        if (model->alias_count == EPD_MAX_ALIASES)
+            return epd_fail(err, EPD_ERR_INPUT, "a panel has at most %d aliases; drop some",
+                            EPD_MAX_ALIASES);
+        model->aliases[model->alias_count++] = epd_word_next(&value);
+    }
+    return EPD_OK;
+}
+
+static enum epd_status set_size(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    static const char *const signs[] = { "x", "X", "*", "\xc3\x97" };
+    static const char digits[] = "0123456789", blanks[] = " \t,";
+    struct epd_glass *glass = &draft->model->glass;
+    char width[16];
+    snprintf(width, sizeof width, "%.*s", (int)strspn(value, digits), value);
+    const char *height = value + strlen(width);
+    height += strspn(height, blanks);
+    for (size_t i = 0; i < EPD_COUNT(signs); i++)
+        if (strncmp(height, signs[i], strlen(signs[i])) == 0)
+            height += strlen(signs[i]);
+    height += strspn(height, blanks);
+    EPD_TRY(epd_parse_count(width, 1, EPD_MAX_PANEL_SIDE, "the width in \"size 122x250\"",
+                            &glass->width, err));
+    return epd_parse_count(height, 1, EPD_MAX_PANEL_SIDE, "the height in \"size 122x250\"",
+                           &glass->height, err);
+}
+
+static enum epd_status set_ram_width(struct epd_draft *draft, const char *value,
+                                     struct epd_error *err)
+{
+    draft->ram_width_line = *draft->line;
+    return epd_parse_count(value, 1, EPD_MAX_PANEL_SIDE, "ram-width", &draft->ram_width, err);
+}
+
+/* Sets each flag to whether its name is among the words; the last name stands for none. */
+static enum epd_status take_flags(const char *value, const char *const *names, const char *what,
+                                  bool *const *flags, struct epd_error *err)
+{
+    for (size_t i = 0; names[i + 1]; i++)
+        *flags[i] = false;
+    while (*value) {
+        size_t index;
+        EPD_TRY(epd_name_choose(epd_word_next(&value).text, names, what, &index, err));
+        if (names[index + 1])
+            *flags[index] = true;
+    }
+    return EPD_OK;
+}
+
+static const char *const axes[] = { "x", "y", "none", NULL };
+
+static enum epd_status set_mirror(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    return take_flags(value, axes, "axis", (bool *[]){ &draft->mirror_x, &draft->mirror_y }, err);
+}
+
+static enum epd_status set_glass_flip(struct epd_draft *draft, const char *value,
+                                      struct epd_error *err)
+{
+    struct epd_glass *glass = &draft->model->glass;
+    return take_flags(value, axes, "axis", (bool *[]){ &glass->flip_x, &glass->flip_y }, err);
+}
+
+static enum epd_status set_glass_source(struct epd_draft *draft, const char *value,
+                                        struct epd_error *err)
+{
+    return epd_parse_count(value, 0, EPD_MAX_PANEL_SIDE, "glass-source",
+                           &draft->model->glass.first_source, err);
+}
+
+static enum epd_status set_glass_gate(struct epd_draft *draft, const char *value,
+                                      struct epd_error *err)
+{
+    return epd_parse_count(value, 0, EPD_MAX_PANEL_SIDE, "glass-gate",
+                           &draft->model->glass.first_gate, err);
+}
+
+static enum epd_status set_rated(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    struct epd_model *model = draft->model;
+    model->is_rated = !epd_name_equal(value, "none");
+    return model->is_rated ? epd_parse_range(value, EPD_CELSIUS, -128, 127, &model->coldest,
+                                             &model->warmest, err)
+                           : EPD_OK;
+}
+
+static enum epd_status set_full_every(struct epd_draft *draft, const char *value,
+                                      struct epd_error *err)
+{
+    return epd_parse_count(value, 0, 1000000, "full-every", &draft->model->full_every, err);
+}
+
+static enum epd_status take_ms(const char *value, unsigned *duration_ms, struct epd_error *err)
+{
+    double seconds;
+    EPD_TRY(epd_parse_quantity(value, EPD_DURATION, 0.001, EPD_MAX_WAIT_S, &seconds, err));
+    *duration_ms = (unsigned)lround(seconds * 1000);
+    return EPD_OK;
+}
+
+static enum epd_status set_timeout(struct epd_draft *draft, const char *value,
+                                   struct epd_error *err)
+{
+    enum epd_mode_kind kind;
+    if (!isalpha((uint8_t)*value))
+        return take_ms(value, &draft->model->chip.busy.timeout_ms, err);
+    EPD_TRY(epd_mode_parse(epd_word_next(&value).text, &kind, err));
+    return take_ms(value, &draft->model->modes[kind].time.timeout_ms, err);
+}
+
+static enum epd_status set_typical(struct epd_draft *draft, const char *value,
+                                   struct epd_error *err)
+{
+    enum epd_mode_kind kind;
+    EPD_TRY(epd_mode_parse(epd_word_next(&value).text, &kind, err));
+    return take_ms(value, &draft->model->modes[kind].time.typical_ms, err);
+}
+
+static enum epd_status set_chip(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    char name[EPD_NAME_SIZE];
+    struct epd_model *model = draft->model;
+    model->chip.name = value;
+    EPD_TRY(epd_name_take(&value, name, err));
+    snprintf(model->glass.chip, sizeof model->glass.chip, "%.*s", EPD_CHIP_NAME_SIZE - 1, name);
+    return epd_word_end(value, err);
+}
+
+static enum epd_status set_family(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    return epd_family_find(value, &draft->model->chip.family, err);
+}
+
+static enum epd_status take_either(const char *value, const char *no, const char *yes, bool *flag,
+                                   struct epd_error *err)
+{
+    size_t index;
+    EPD_TRY(epd_name_choose(value, (const char *[]){ no, yes, NULL }, "value", &index, err));
+    *flag = index;
+    return EPD_OK;
+}
+
+static enum epd_status set_busy(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    draft->has_busy_level = true;
+    return take_either(value, "low", "high", &draft->model->chip.busy.high, err);
+}
+
+static enum epd_status set_busy_when_off(struct epd_draft *draft, const char *value,
+                                         struct epd_error *err)
+{
+    return take_either(value, "no", "yes", &draft->model->chip.busy_when_off, err);
+}
+
+static enum epd_status set_busy_rise(struct epd_draft *draft, const char *value,
+                                     struct epd_error *err)
+{
+    double seconds;
+    EPD_TRY(epd_parse_quantity(value, EPD_DURATION, 0, 0.5, &seconds, err));
+    draft->model->chip.busy.rise_us = (unsigned)lround(seconds * 1e6);
+    return EPD_OK;
+}
+
+static enum epd_status take_clock(const char *value, unsigned *clock_hz, struct epd_error *err)
+{
+    double hertz;
+    EPD_TRY(epd_parse_quantity(value, EPD_HERTZ, EPD_MIN_CLOCK_HZ, 1e9, &hertz, err));
+    *clock_hz = (unsigned)lround(fmin(hertz, EPD_MAX_CLOCK_HZ));
+    return EPD_OK;
+}
+
+static enum epd_status set_write_clock(struct epd_draft *draft, const char *value,
+                                       struct epd_error *err)
+{
+    return take_clock(value, &draft->model->chip.spi.write_hz, err);
+}
+
+static enum epd_status set_read_clock(struct epd_draft *draft, const char *value,
+                                      struct epd_error *err)
+{
+    return take_clock(value, &draft->model->chip.spi.read_hz, err);
+}
+
+static enum epd_status set_burst(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    static const char *const names[] = { "write", "write-3wire", "read", "none", NULL };
+    struct epd_spi *spi = &draft->model->chip.spi;
+    return take_flags(value, names, "kind of transfer",
+                      (bool *[]){ &spi->burst_write, &spi->burst_write_3wire, &spi->burst_read },
+                      err);
+}
+
+/* Only ever adds, so that no descriptor can lift a guard that it inherits. */
+static enum epd_status set_burn(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    struct epd_chip *chip = &draft->model->chip;
+    while (*value) {
+        uint8_t opcode;
+        EPD_TRY(epd_registers_resolve(&chip->registers, epd_word_next(&value).text, &opcode, err));
+        draft->has_burns = chip->burns[opcode] = true;
+    }
+    return EPD_OK;
+}
+
+static enum epd_status set_can(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    while (*value) {
+        size_t feature;
+        EPD_TRY(epd_name_choose(epd_word_next(&value).text, epd_feature_names, "ability", &feature,
+                                err));
+        draft->model->chip.can[feature] = true;
+        draft->feature_lines[feature] = *draft->line;
+    }
+    return EPD_OK;
+}
+
+static enum epd_status set_cannot(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    struct epd_chip *chip = &draft->model->chip;
+    bool named[EPD_FEATURE_COUNT] = { false };
+    const char *reason = strchr(value, ':');
+    char names[256];
+    snprintf(names, sizeof names, "%.*s", (int)strcspn(value, ":"), value);
+    for (const char *cursor = names; *cursor;) {
+        size_t feature;
+        EPD_TRY(epd_name_choose(epd_word_next(&cursor).text, epd_feature_names, "ability", &feature,
+                                err));
+        named[feature] = true;
+    }
+    for (size_t i = 0; i < EPD_FEATURE_COUNT; i++) {
+        if (named[i]) {
+            chip->can[i] = false;
+            chip->why_not[i] = reason ? reason + 1 + strspn(reason + 1, " \t") : NULL;
+        }
+    }
+    return EPD_OK;
+}
+
+static enum epd_status take_scale_point(const char **cursor, uint8_t *code, double *volts,
+                                        struct epd_error *err)
+{
+    struct epd_word word = epd_word_next(cursor);
+    char *rest = word.text;
+    if (!epd_parse_byte(strsep(&rest, "="), code) || !rest)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "give the first and last code with their volts, as in \"vcom-scale "
+                        "08=-0.2V 78=-3.0V\"");
+    return epd_vcom_parse(rest, volts, err);
+}
+
+static enum epd_status set_vcom_scale(struct epd_draft *draft, const char *value,
+                                      struct epd_error *err)
+{
+    struct epd_vcom_scale *scale = &draft->model->chip.vcom;
+    *scale = (struct epd_vcom_scale){ 0 };
+    if (epd_name_equal(value, "none"))
+        return EPD_OK;
+    double first, last;
+    EPD_TRY(take_scale_point(&value, &scale->least, &first, err));
+    EPD_TRY(take_scale_point(&value, &scale->most, &last, err));
+    if (scale->least >= scale->most || first <= last)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "the second code must be the higher one, with the more negative voltage");
+    scale->volts_per_code = (last - first) / (scale->most - scale->least);
+    scale->volts_at_zero = first - scale->volts_per_code * scale->least;
+    return epd_word_end(value, err);
+}
+
+static enum epd_status set_sensor_step(struct epd_draft *draft, const char *value,
+                                       struct epd_error *err)
+{
+    return epd_parse_count(value, 0, 16, "sensor-step", &draft->model->chip.celsius_per_step, err);
+}
+
+static enum epd_status set_lut_layout(struct epd_draft *draft, const char *value,
+                                      struct epd_error *err)
+{
+    const struct epd_lut_layout **layout = &draft->model->chip.lut_layout;
+    *layout = NULL;
+    return epd_name_equal(value, "none") ? EPD_OK : epd_lut_layout_find(value, layout, err);
+}
+
+static enum epd_status set_otp_map(struct epd_draft *draft, const char *value,
+                                   struct epd_error *err)
+{
+    return epd_otp_map_find(value, &draft->model->chip.otp_map, err);
+}
+
+static enum epd_status set_register(struct epd_draft *draft, const char *value,
+                                    struct epd_error *err)
+{
+    return epd_registers_define(&draft->model->chip.registers, value, err);
+}
+
+static enum epd_status set_field(struct epd_draft *draft, const char *value, struct epd_error *err)
+{
+    return epd_registers_add_field(&draft->model->chip.registers, value, err);
+}
+
+static const struct setting {
+    const char *key, *example;
+    enum epd_status (*set)(struct epd_draft *draft, const char *value, struct epd_error *err);
+} settings[] = {
+    { "register", "2f status read 1 Status bits", set_register },
+    { "field", "busy 0 2 The chip is at work", set_field },
+    { "inherit", "ssd1680", set_inherit },
+    { "title", "Acme 2.13 inch", set_title },
+    { "source", "Acme's datasheet, rev 1.1", set_source },
+    { "alias", "epd2in13", set_alias },
+    { "size", "122x250", set_size },
+    { "inks", "black white red", epd_draft_set_inks },
+    { "ink-color", "red a02020", epd_draft_set_ink_color },
+    { "plane", "bw black=0 white=1", epd_draft_set_plane },
+    { "ram-width", "128", set_ram_width },
+    { "mirror", "x", set_mirror },
+    { "glass-source", "8", set_glass_source },
+    { "glass-gate", "8", set_glass_gate },
+    { "glass-flip", "y", set_glass_flip },
+    { "rated", "0 .. 50 C", set_rated },
+    { "full-every", "5", set_full_every },
+    { "timeout", "10s", set_timeout },
+    { "typical", "full 3s", set_typical },
+    { "chip", "SSD1680", set_chip },
+    { "family", "ssd16xx", set_family },
+    { "busy", "high", set_busy },
+    { "busy-when-off", "yes", set_busy_when_off },
+    { "busy-rise", "1ms", set_busy_rise },
+    { "write-clock", "20MHz", set_write_clock },
+    { "read-clock", "2.5MHz", set_read_clock },
+    { "burst", "write read", set_burst },
+    { "burn", "2a 36", set_burn },
+    { "can", "status temp", set_can },
+    { "cannot", "temp: it has no sensor", set_cannot },
+    { "vcom-scale", "08=-0.2V 78=-3.0V", set_vcom_scale },
+    { "sensor-step", "5", set_sensor_step },
+    { "lut-layout", "ssd1680", set_lut_layout },
+    { "otp-map", "uc8151", set_otp_map },
+};
+
+static enum epd_status fail_unknown(const struct epd_word *key, struct epd_error *err)
+{
+    for (size_t i = 0; epd_script_keyword(i); i++)
+        if (epd_word_is(key, epd_script_keyword(i)->name) && !epd_word_is(key, "format"))
+            return epd_fail(err, EPD_ERR_INPUT,
+                            "\"%s\" is a step; put it under a heading such as [init]", key->text);
+    const struct setting *nearest = settings;
+    for (const struct setting *other = settings; other < settings + EPD_COUNT(settings); other++)
+        if (epd_name_distance(key->text, other->key) < epd_name_distance(key->text, nearest->key))
+            nearest = other;
+    if (epd_name_distance(key->text, nearest->key) <= 2)
+        return epd_fail(err, EPD_ERR_INPUT, "\"%.60s\" is not a setting; did you mean \"%s\"?",
+                        key->text, nearest->key);
+    return epd_fail(err, EPD_ERR_INPUT, "\"%.60s\" is not a setting; epdctl-panel(5) lists them",
+                    key->text);
+}
+
+enum epd_status epd_draft_set(struct epd_draft *draft, const char *text, struct epd_error *err)
+{
+    const struct epd_word key = epd_word_key(&text);
+    for (const struct setting *setting = settings; setting < settings + EPD_COUNT(settings);
+         setting++) {
+        if (!epd_word_is(&key, setting->key))
+            continue;
+        if (!*text)
+            return epd_fail(err, EPD_ERR_INPUT, "the value is missing; write it as in \"%s %s\"",
+                            setting->key, setting->example);
+        return setting->set(draft, text, err);
+    }
+    return fail_unknown(&key, err);
+}

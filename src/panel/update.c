@@ -1,0 +1,257 @@
+#include "epd/update.h"
+
+#include "memory.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+/* The frames that a mode's `send` steps draw on. */
+struct frames {
+    struct epd_frame next;
+    const struct epd_frame *old;
+    unsigned rotation;
+};
+
+/* Appends the mode's steps. With NULL `frames` its planes stay unsent. */
+static void fill_in(const struct epd_mode *mode, const struct frames *frames,
+                    struct epd_script *script)
+{
+    struct epd_buffer packed = { 0 };
+    for (size_t i = 0; i < mode->script.count; i++) {
+        struct epd_step step = mode->script.steps[i];
+        if (step.kind == EPD_STEP_SEND && frames) {
+            const size_t row_bytes = epd_plane_row_bytes(&mode->layout, step.plane);
+            if (!step.first_row) {
+                epd_buffer_clear(&packed);
+                epd_plane_pack(&mode->layout, step.plane, step.is_old ? frames->old : &frames->next,
+                               &packed);
+            }
+            script->failed |= packed.failed;
+            if (script->failed)
+                break;
+            step.kind = EPD_STEP_COMMAND;
+            step.data = (struct epd_buffer){ .bytes = packed.bytes + step.first_row * row_bytes,
+                                             .size = step.count * row_bytes };
+        }
+        epd_script_add(script, step);
+    }
+    epd_buffer_free(&packed);
+}
+
+static long worst_balance(const struct epd_lut *lut)
+{
+    struct epd_waveform waveform;
+    epd_lut_decode(lut, &waveform);
+    long worst = 0;
+    for (size_t i = 0; i < waveform.channel_count; i++)
+        if (!waveform.channels[i].is_vcom && labs(waveform.channels[i].balance) > worst)
+            worst = labs(waveform.channels[i].balance);
+    return worst;
+}
+
+/* Some makers' own tables are a little unbalanced, partial ones by design. */
+static void check_balance(const struct epd_mode *mode, const struct epd_lut *lut,
+                          const struct epd_watcher *watcher)
+{
+    struct epd_lut own;
+    const long allowed =
+        epd_lut_extract(lut->layout, &mode->script, &own) ? worst_balance(&own) : 0;
+    if (worst_balance(lut) > allowed)
+        epd_warn(watcher,
+                 "the waveform is unbalanced by %ld frames, which burns a picture in over time; "
+                 "\"epdctl lut show\" shows where",
+                 worst_balance(lut));
+}
+
+static enum epd_status check_patch(const struct epd_model *model, const struct epd_update *update,
+                                   unsigned rotation, struct epd_error *err)
+{
+    struct epd_frame glass = { 0 };
+    EPD_TRY(epd_frame_create(&glass, model->glass.width, model->glass.height, EPD_INK_WHITE, err));
+    const enum epd_status status =
+        epd_frame_place(&glass, &update->picture->frame, update->x, update->y, rotation, err);
+    epd_frame_free(&glass);
+    return status;
+}
+
+enum epd_status epd_update_check(const struct epd_model *model, const struct epd_update *update,
+                                 const struct epd_watcher *watcher, struct epd_error *err)
+{
+    EPD_TRY(epd_model_require_mode(model, update->mode, err));
+    if (update->is_patch && update->patch_rotation != EPD_ROTATE_AUTO)
+        EPD_TRY(check_patch(model, update, (unsigned)update->patch_rotation, err));
+    const struct epd_mode *mode = &model->modes[update->mode];
+    if (update->tuning.lut)
+        check_balance(mode, update->tuning.lut, watcher);
+    struct epd_script script = { 0 };
+    fill_in(mode, NULL, &script);
+    const enum epd_status status =
+        epd_chip_tune(&model->chip, &update->tuning, watcher, &script, err);
+    epd_script_free(&script);
+    return status;
+}
+
+static const char *reason_for_full(const struct epd_model *model, const struct epd_update *update,
+                                   const struct epd_memory *memory)
+{
+    const unsigned limit = update->full_every == EPD_FULL_EVERY_AS_DESCRIBED
+                               ? model->full_every
+                               : (unsigned)update->full_every;
+    if (update->mode != EPD_MODE_FAST && update->mode != EPD_MODE_PARTIAL)
+        return NULL;
+    if (memory->is_gray)
+        return "the last picture was grey";
+    if (update->mode == EPD_MODE_PARTIAL && !update->previous && !memory->frame.inks)
+        return memory->why_unknown;
+    return limit && memory->quick_count >= limit ? "one is due, to clear ghosts" : NULL;
+}
+
+/* Returns whether any ink had to give way to black or white. */
+static bool keep_to_palette(struct epd_frame *frame, const struct epd_palette *palette)
+{
+    uint8_t nearest[EPD_INK_COUNT];
+    for (enum epd_ink ink = 0; ink < EPD_INK_COUNT; ink++)
+        nearest[ink] = (uint8_t)(epd_palette_has(palette, ink) ? ink
+                                 : ink == EPD_INK_DARK_GRAY    ? EPD_INK_BLACK
+                                                               : EPD_INK_WHITE);
+    bool changed = false;
+    for (size_t i = 0; i < (size_t)frame->width * frame->height; i++) {
+        changed |= frame->inks[i] != nearest[frame->inks[i]];
+        frame->inks[i] = nearest[frame->inks[i]];
+    }
+    return changed;
+}
+
+static enum epd_status compose(const struct epd_session *session, const struct epd_update *update,
+                               const struct epd_memory *memory, struct frames *frames,
+                               struct epd_error *err)
+{
+    const struct epd_layout *layout = &session->model->modes[update->mode].layout;
+    const struct epd_watcher *watcher = session->controller.runner.watcher;
+    frames->old = update->previous ? &update->previous->frame : &memory->frame;
+    frames->rotation = update->picture->rotation;
+    if (!update->is_patch)
+        return epd_frame_rotate(&update->picture->frame, 0, &frames->next, err);
+
+    if (frames->old->inks) {
+        EPD_TRY(epd_frame_rotate(frames->old, 0, &frames->next, err));
+        if (keep_to_palette(&frames->next, &layout->palette))
+            epd_warn(watcher, "the greys around the picture turn black and white in this mode");
+    } else {
+        EPD_TRY(epd_frame_create(&frames->next, layout->width, layout->height, EPD_INK_WHITE, err));
+        epd_warn(watcher, "the picture is placed on white: %s", memory->why_unknown);
+    }
+    frames->rotation = update->patch_rotation != EPD_ROTATE_AUTO ? (unsigned)update->patch_rotation
+                       : update->previous                        ? update->previous->rotation
+                                                                 : memory->rotation;
+    return epd_frame_place(&frames->next, &update->picture->frame, update->x, update->y,
+                           frames->rotation, err);
+}
+
+/* A picture never depends on reads, so only the adapter's failure counts. */
+static enum epd_status check_temperature(struct epd_session *session, struct epd_outcome *outcome,
+                                         struct epd_error *err)
+{
+    const struct epd_model *model = session->model;
+    struct epd_temperature temperature;
+    if (!model->is_rated)
+        return EPD_OK;
+    const enum epd_status status =
+        epd_controller_peek_temperature(&session->controller, &temperature, err);
+    if (status != EPD_OK)
+        return status == EPD_ERR_ADAPTER ? status : EPD_OK;
+    outcome->has_celsius = true;
+    outcome->celsius = temperature.celsius;
+    if (temperature.celsius < model->coldest || temperature.celsius > model->warmest)
+        epd_warn(session->controller.runner.watcher,
+                 "the panel is at %g C, outside its rated %g to %g C; the picture may be poor",
+                 temperature.celsius, model->coldest, model->warmest);
+    return EPD_OK;
+}
+
+static enum epd_status drive(struct epd_session *session, const struct epd_script *script,
+                             const struct epd_tuning *tuning, struct epd_outcome *outcome,
+                             struct epd_error *err)
+{
+    struct epd_controller *controller = &session->controller;
+    struct epd_runner *runner = &controller->runner;
+    runner->refresh = session->model->modes[outcome->mode].time;
+    if (tuning->lut) {
+        struct epd_waveform waveform;
+        epd_lut_decode(tuning->lut, &waveform);
+        runner->refresh.typical_ms = 0;
+        if (waveform.duration_ms < EPD_MAX_WAIT_S * 1000)
+            runner->refresh.timeout_ms += (unsigned)waveform.duration_ms;
+    }
+    EPD_TRY(epd_runner_check_stop(runner, err));
+    epd_session_forget_frame(session);
+    EPD_TRY(epd_controller_wake(controller, err));
+    epd_runner_note(runner, epd_mode_names[outcome->mode]);
+    EPD_TRY(epd_controller_run(controller, script, err));
+    outcome->refresh_ms = runner->refresh_ms;
+    if (!tuning->has_celsius &&
+        runner->refresh_ms < runner->refresh.typical_ms / EPD_IMPLAUSIBLE_SPEEDUP)
+        epd_warn(runner->watcher,
+                 "the refresh took %u ms, far shorter than the usual %u ms; if the glass did not "
+                 "change, check the supply, the flex cable, and that --panel names this model",
+                 runner->refresh_ms, runner->refresh.typical_ms);
+    return check_temperature(session, outcome, err);
+}
+
+/* Takes the new frame. */
+static void remember(struct epd_session *session, const char *serial, enum epd_mode_kind mode,
+                     struct frames *frames, struct epd_memory *memory)
+{
+    const bool is_quick = mode == EPD_MODE_FAST || mode == EPD_MODE_PARTIAL;
+    epd_frame_free(&memory->frame);
+    *memory = (struct epd_memory){ .is_loaded = true,
+                                   .frame = frames->next,
+                                   .rotation = frames->rotation,
+                                   .quick_count = is_quick ? memory->quick_count + 1 : 0,
+                                   .is_gray = mode == EPD_MODE_GRAY4 };
+    frames->next = (struct epd_frame){ 0 };
+    struct epd_error cause;
+    if (!*session->memory_path)
+        return;
+    if (epd_memory_save(session->memory_path, session->model, serial, memory, &cause) == EPD_OK)
+        session->is_marked = false;
+    else
+        epd_warn(session->controller.runner.watcher, "the last frame cannot be remembered: %s",
+                 cause.message);
+}
+
+enum epd_status epd_update_run(struct epd_session *session, const struct epd_update *update,
+                               struct epd_memory *memory, struct epd_outcome *outcome,
+                               struct epd_error *err)
+{
+    const struct epd_model *model = session->model;
+    const struct epd_watcher *watcher = session->controller.runner.watcher;
+    const bool is_quick = update->mode == EPD_MODE_FAST || update->mode == EPD_MODE_PARTIAL;
+    if (!memory->is_loaded && (is_quick || update->is_patch))
+        epd_memory_load(session->memory_path, model, update->serial, memory);
+    const char *reason = reason_for_full(model, update, memory);
+    *outcome =
+        (struct epd_outcome){ .mode = reason ? EPD_MODE_FULL : update->mode, .reason = reason };
+    struct epd_tuning tuning = update->tuning;
+    if (reason && tuning.lut) {
+        epd_warn(watcher,
+                 "--lut is for the mode that was asked for, so this refresh leaves it out");
+        tuning.lut = NULL;
+    }
+
+    struct frames frames = { 0 };
+    struct epd_script script = { 0 };
+    enum epd_status status = compose(session, update, memory, &frames, err);
+    if (status == EPD_OK) {
+        fill_in(&model->modes[outcome->mode], &frames, &script);
+        status = epd_chip_tune(&model->chip, &tuning, watcher, &script, err);
+    }
+    if (status == EPD_OK)
+        status = drive(session, &script, &tuning, outcome, err);
+    status = epd_session_rest(session, status, err);
+    if (status == EPD_OK)
+        remember(session, update->serial, outcome->mode, &frames, memory);
+    epd_script_free(&script);
+    epd_frame_free(&frames.next);
+    return status;
+}
