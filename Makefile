@@ -1,15 +1,25 @@
 VERSION := 1.0.0
 BUILD ?= build
-PREFIX ?= /usr/local
 # Debian's own, which sees the python3-* packages.
 PYTHON ?= /usr/bin/python3
+# Loading the codecs as shared libraries takes longer than converting a small picture, so they are
+# linked in where their archives exist. Packagers want STATIC=no.
+STATIC ?= yes
 
-LIBRARIES := libftdi1 libusb-1.0 libpng libjpeg libwebp libwebpdemux jansson libedit libmd
+USB_LIBRARIES := libftdi1 libusb-1.0
+OTHER_LIBRARIES := libpng libjpeg libwebpdemux libwebp jansson libedit libmd
+pkg_config = $(shell pkg-config $(1) 2>/dev/null)
+LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,\
+	$(call pkg_config,--cflags $(USB_LIBRARIES) $(OTHER_LIBRARIES)))
+USB_LIBS := $(call pkg_config,--libs $(USB_LIBRARIES))
+OTHER_LIBS := $(call pkg_config,--libs $(OTHER_LIBRARIES)) -lgif -lm
+ARCHIVES = $(filter-out -lm -ldl -lpthread -pthread,\
+	$(call pkg_config,--static --libs $(OTHER_LIBRARIES))) -lgif
+STATIC_LIBS = -Wl,-Bstatic,--start-group $(ARCHIVES) -Wl,--end-group,-Bdynamic -lm -pthread
+
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings
 CFLAGS ?= -O2 -g
-LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,$(shell pkg-config --cflags $(LIBRARIES) 2>/dev/null))
-LIBRARY_LIBS := $(shell pkg-config --libs $(LIBRARIES) 2>/dev/null) -lgif -lm
 SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DEPD_VERSION='"$(VERSION)"' -Iinclude $(LIBRARY_CFLAGS)
 COMPILE = $(CC) $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(EXTRA_CFLAGS)
 LINK = $(CC) $(CFLAGS) $(EXTRA_CFLAGS) $(LDFLAGS) -Wl,--as-needed
@@ -21,23 +31,37 @@ SIM_OBJECTS := $(IMAGE_OBJECTS) $(call objects,src/sim)
 CORE_OBJECTS := $(SIM_OBJECTS) \
 	$(call objects,src/link src/bus src/script src/controller src/panel src/factory)
 
-.PHONY: all clean
+.PHONY: all demo libraries clean
 all: $(BUILD)/epdctl
 
 $(BUILD)/epdctl: $(CORE_OBJECTS) $(call objects,src/cli) | $(BUILD)/panels
-	$(LINK) -o $@ $^ $(LIBRARY_LIBS)
+	$(if $(filter yes,$(STATIC)),$(LINK) -o $@ $^ $(USB_LIBS) $(STATIC_LIBS) 2>/dev/null ||) \
+		$(LINK) -o $@ $^ $(USB_LIBS) $(OTHER_LIBS)
 
 # The program looks for its descriptors beside itself.
 $(BUILD)/panels:
 	@mkdir -p $(@D)
 	ln -sfnr panels $@
 
-$(BUILD)/%.o: %.c
+$(BUILD)/%.o: %.c | libraries
 	@mkdir -p $(@D)
 	$(COMPILE) -fPIC -fvisibility=hidden -MMD -MP -c -o $@ $<
+
+libraries:
+	@pkg-config --print-errors --exists $(USB_LIBRARIES) $(OTHER_LIBRARIES) || { \
+		echo 'Libraries are missing. On Debian or Ubuntu, "make demo" installs them.'; exit 1; }
+
+# A second make does the building, as this one looked for the libraries before they were there.
+MAKE_AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(shell nproc))
+
+demo:
+	@sh .ci/install-packages build
+	@echo 'Building $(BUILD)/epdctl'
+	@$(MAKE_AGAIN) -s all
+	$(BUILD)/epdctl -p winstar-waa0213a2 -d sim:$(BUILD)/demo show docs/images/demo-source.png
 
 clean:
 	rm -rf $(BUILD)
 
--include tests/tests.mk
+include debian/install.mk tests/tests.mk
 -include $(shell find $(BUILD) -name '*.d' 2>/dev/null)

@@ -1,9 +1,76 @@
+# Tests, linters, fuzzers and benchmarks.
+.PHONY: test test-sanitized run-tests conformance lint fuzz run-fuzzers bench
+
+include tests/standin/standin.mk
+
 # Each Criterion program links only the layers beneath it, so a call against the grain fails here.
 $(BUILD)/tests/image-tests: $(IMAGE_OBJECTS) $(call objects,tests/unit/image)
 $(BUILD)/tests/sim-tests: $(SIM_OBJECTS) $(call objects,tests/unit/sim)
-$(BUILD)/tests/core-tests: $(CORE_OBJECTS) $(call objects,tests/unit/core) | $(BUILD)/panels
+$(BUILD)/tests/core-tests: $(CORE_OBJECTS) $(call objects,tests/unit/core)
 UNIT_TESTS := $(addprefix $(BUILD)/tests/,image-tests sim-tests core-tests)
 $(UNIT_TESTS):
-	$(LINK) -o $@ $^ $(LIBRARY_LIBS) -lcriterion
+	$(LINK) -o $@ $^ $(USB_LIBS) $(OTHER_LIBS) -lcriterion
 
 $(BUILD)/tests/%.o: WARNINGS := -Wall -Wextra -Wshadow
+
+PYTEST = EPDCTL_BUILD=$(BUILD) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -p no:cacheprovider
+SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
+
+test:
+	@sh .ci/install-packages build test
+	@echo 'Building $(BUILD)/epdctl and its tests'
+	@$(MAKE_AGAIN) -s run-tests
+
+test-sanitized:
+	@sh .ci/install-packages build test
+	@$(MAKE_AGAIN) -s run-tests BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' STATIC=no
+
+run-tests: $(BUILD)/epdctl $(UNIT_TESTS) $(STANDIN)
+	set -e; for program in $(UNIT_TESTS); do EPDCTL_PANEL_PATH=panels $$program; done
+	$(PYTEST) -n auto tests/system
+
+# The tests that need outside data: DATA holds captures/ and images/.
+conformance:
+	@test -d '$(DATA)/captures' || { echo 'Name the folder that holds captures/: DATA=FOLDER'; exit 2; }
+	@sh .ci/install-packages build test
+	@$(MAKE_AGAIN) -s all
+	@EPDCTL_TEST_DATA='$(abspath $(DATA))' $(PYTEST) -m outside_data tests/system
+
+C_FILES := $(wildcard src/*/*.c tests/*/*.c tests/unit/*/*.c)
+HEADERS := $(wildcard include/epd/*.h src/*/*.h tests/*/*.h tests/unit/*/*.h)
+SCRIPTS := .ci/run .ci/install-packages $(wildcard completions/*.bash docs/*/*.sh tests/*/*.sh)
+
+lint: $(C_FILES:%=$(BUILD)/tidy/%.ok)
+	clang-format --dry-run --Werror $(C_FILES) $(HEADERS)
+	shellcheck $(SCRIPTS)
+
+$(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy
+	@mkdir -p $(@D)
+	clang-tidy --quiet $< -- $(SOURCE_FLAGS) >$@.log 2>&1 || { cat $@.log; exit 1; }
+	@mv $@.log $@
+
+FUZZ_SECONDS ?= 60
+FUZZERS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+
+fuzz:
+	@sh .ci/install-packages build test fuzz
+	@$(MAKE_AGAIN) -s all
+	@$(PYTHON) tests/fuzz/seed.py $(BUILD)/epdctl $(BUILD)/fuzz/corpus
+	@$(MAKE_AGAIN) -s run-fuzzers BUILD=$(BUILD)/fuzz CC=clang \
+		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
+
+$(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/fuzz_%.o $(CORE_OBJECTS) | $(BUILD)/panels
+	$(LINK) -fsanitize=fuzzer -o $@ $^ $(USB_LIBS) $(OTHER_LIBS)
+
+run-fuzzers: $(FUZZERS:%=run-fuzzer-%)
+run-fuzzer-%: $(BUILD)/fuzz-%
+	$< -max_total_time=$(FUZZ_SECONDS) -timeout=10 -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
+		>$(BUILD)/$*.log 2>&1 || { tail -n 40 $(BUILD)/$*.log; exit 1; }
+	echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"
+.PRECIOUS: $(BUILD)/fuzz-% $(BUILD)/%.o
+
+bench:
+	@sh .ci/install-packages build bench
+	@$(MAKE_AGAIN) -s all $(STANDIN)
+	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/wire.py
+	@$(PYTHON) -B tests/bench/convert.py $(BUILD)/epdctl

@@ -165,7 +165,9 @@ void sim_waveform_outcome(const struct sim_waveform *waveform, const struct epd_
 
 bool sim_outcome_is_partial(const struct sim_outcome *outcome)
 {
-    return outcome->inks[SIM_STAY_BLACK][EPD_INK_WHITE] == EPD_INK_WHITE &&
+    return outcome->inks[SIM_STAY_BLACK][EPD_INK_BLACK] == EPD_INK_BLACK &&
+           outcome->inks[SIM_STAY_BLACK][EPD_INK_WHITE] == EPD_INK_WHITE &&
+           outcome->inks[SIM_STAY_WHITE][EPD_INK_WHITE] == EPD_INK_WHITE &&
            outcome->inks[SIM_STAY_WHITE][EPD_INK_BLACK] == EPD_INK_BLACK &&
            (outcome->inks[SIM_TURN_BLACK][EPD_INK_WHITE] != EPD_INK_WHITE ||
             outcome->inks[SIM_TURN_WHITE][EPD_INK_BLACK] != EPD_INK_BLACK);

@@ -49,3 +49,14 @@ def reference_data():
     if not folder:
         pytest.skip("needs the outside test data: make conformance DATA=FOLDER")
     return Path(folder)
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "outside_data: run by make conformance")
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "reference_data" in item.fixturenames:
+            item.add_marker("outside_data")

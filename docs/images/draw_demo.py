@@ -1,5 +1,5 @@
 #!/usr/bin/python3
-"""Draws docs/demo-source.png: a sunset over a mountain lake, with the program's name.
+"""Draws demo-source.png: a sunset over a mountain lake, with the program's name.
 
 Needs Pillow and the DejaVu fonts. Neighbouring shapes differ in lightness as well as in hue, so
 that the picture also reads in black and white.
@@ -86,5 +86,5 @@ def draw_demo() -> Image.Image:
 
 
 if __name__ == "__main__":
-    default = Path(__file__).resolve().parents[1] / "docs" / "demo-source.png"
+    default = Path(__file__).resolve().with_name("demo-source.png")
     draw_demo().save(sys.argv[1] if len(sys.argv) > 1 else default, optimize=True)

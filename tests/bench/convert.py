@@ -1,7 +1,7 @@
 #!/usr/bin/python3
 """Times `epdctl convert` beside other tools and prints Markdown tables.
 
-Usage: bench/convert.py PATH-TO-EPDCTL
+Usage: tests/bench/convert.py PATH-TO-EPDCTL
 
 Every figure is for the whole process, fitting a picture to 250x122; vips and djpeg do not dither.
 The native PNG is black and white, the native photo in colour. The inputs are generated in a
