@@ -105,11 +105,11 @@ enum epd_status epd_probe_run(struct epd_runner *runner, struct epd_probe *probe
     probe->read_wire = joined ? EPD_WORKS : EPD_FAULTY;
     EPD_TRY(reset(runner, &probe->idles_high, err));
 
-    /* The likelier family first; the other shows a stuck or reversed BUSY. */
+    /* In this order, because an IL0376F at rest counts as busy and takes only its own. */
     const struct epd_family *ssd = &epd_family_ssd16xx, *uc = &epd_family_uc81xx;
-    EPD_TRY(ask_status(runner, probe->idles_high ? uc : ssd, probe, err));
+    EPD_TRY(ask_status(runner, uc, probe, err));
     if (!probe->answered)
-        EPD_TRY(ask_status(runner, probe->idles_high ? ssd : uc, probe, err));
+        EPD_TRY(ask_status(runner, ssd, probe, err));
 
     if (probe->family == uc)
         EPD_TRY(exercise_uc81xx(runner, probe, err));

@@ -169,6 +169,9 @@ static void note_activity(struct epd_runner *runner, const struct epd_step *step
 {
     runner->has_opcode = epd_step_has_opcode(step);
     runner->last_opcode = step->opcode;
+    const struct epd_register *known = runner->registers->by_opcode[step->opcode];
+    if (step->kind == EPD_STEP_READ && known && known->is_read && !known->works_first)
+        return;
     runner->may_turn_busy = true;
     runner->seen_idle = false;
     runner->quiet_us = 0;

@@ -1,0 +1,58 @@
+#include "rig.h"
+
+#include "epd/escape.h"
+
+Test(quantity, volts_are_read_as_people_type_them)
+{
+    static const char *const spellings[] = { "-1.5",        "1.5",    "-1.50V",
+                                             "-1500mV",     "-1,5",   "\u22121.5",
+                                             "\u20131,5 V", "+1.5 v", " 1500 MV" };
+    for (size_t i = 0; i < EPD_COUNT(spellings); i++) {
+        double volts = 0;
+        cr_expect_eq(epd_vcom_parse(spellings[i], &volts, NULL), EPD_OK, "%s", spellings[i]);
+        cr_expect_float_eq(volts, -1.5, 1e-9, "%s", spellings[i]);
+    }
+}
+
+Test(quantity, what_is_no_voltage_is_refused)
+{
+    static const char *const texts[] = { "",     "-",     "nan", "inf", "0x3c",
+                                         "1.5A", "1.5.0", "--1", "1500" };
+    for (size_t i = 0; i < EPD_COUNT(texts); i++) {
+        double volts;
+        cr_expect_eq(epd_vcom_parse(texts[i], &volts, NULL), EPD_ERR_INPUT, "%s", texts[i]);
+    }
+}
+
+Test(quantity, a_comma_that_may_mark_thousands_is_refused)
+{
+    double value;
+    struct epd_error err = { "" };
+    cr_expect_eq(epd_parse_quantity("2,500", EPD_MILLISECONDS, 0, 1e5, &value, &err),
+                 EPD_ERR_INPUT);
+    EXPECT_TEXT(err.message, "thousands");
+}
+
+Test(escape, a_serial_stays_text)
+{
+    static const struct {
+        void (*escape)(struct epd_buffer *out, const char *text);
+        const char *expected;
+    } cases[] = {
+        { epd_escape_xml, "=A&lt;1&gt;&amp;&quot;\u00e9&quot;\ufffd" },
+        { epd_escape_csv, "\"'=A<1>&\"\"\u00e9\"\"\ufffd\"" },
+    };
+    for (size_t i = 0; i < EPD_COUNT(cases); i++) {
+        struct epd_buffer out = { 0 };
+        cases[i].escape(&out, "=A<1>&\"\u00e9\"\xff");
+        cr_expect_str_eq(epd_buffer_text(&out), cases[i].expected);
+        epd_buffer_free(&out);
+    }
+}
+
+/* The first test vector of FIPS 180. */
+Test(digest, is_sha_256)
+{
+    cr_expect_str_eq(epd_digest_of("abc", 3).hex,
+                     "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
+}
