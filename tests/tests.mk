@@ -13,6 +13,10 @@ $(UNIT_TESTS):
 
 $(BUILD)/tests/%.o: WARNINGS := -Wall -Wextra -Wshadow
 
+FUZZERS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
+$(BUILD)/tests/mutate-%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/tests/fuzz/mutate.o $(CORE_OBJECTS)
+	$(LINK) -o $@ $^ $(USB_LIBS) $(OTHER_LIBS)
+
 PYTEST = EPDCTL_BUILD=$(BUILD) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -p no:cacheprovider
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 
@@ -25,8 +29,11 @@ test-sanitized:
 	@sh .ci/install-packages build test
 	@$(MAKE_AGAIN) -s run-tests BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' STATIC=no
 
-run-tests: $(BUILD)/epdctl $(UNIT_TESTS) $(STANDIN)
+run-tests: $(BUILD)/epdctl $(UNIT_TESTS) $(STANDIN) $(FUZZERS:%=$(BUILD)/tests/mutate-%)
 	set -e; for program in $(UNIT_TESTS); do EPDCTL_PANEL_PATH=panels $$program; done
+	$(PYTHON) tests/fuzz/seed.py $(BUILD)/epdctl $(BUILD)/tests/corpus
+	set -e; for name in $(FUZZERS); do \
+		EPDCTL_PANEL_PATH=panels $(BUILD)/tests/mutate-$$name 1000 $(BUILD)/tests/corpus/$$name/*; done
 	$(PYTEST) -n auto tests/system
 
 # The tests that need outside data: DATA holds captures/ and images/.
@@ -50,7 +57,6 @@ $(BUILD)/tidy/%.ok: % $(HEADERS) .clang-tidy
 	@mv $@.log $@
 
 FUZZ_SECONDS ?= 60
-FUZZERS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 
 fuzz:
 	@sh .ci/install-packages build test fuzz

@@ -129,7 +129,7 @@ struct epd_probe {
     uint8_t status;
 };
 
-/* Needs no chip. Sends only status reads and sleep commands, which are harmless to both families.
+/* Needs no chip. Sends only status reads, resets and sleep commands, and powers nothing.
  */
 enum epd_status epd_probe_run(struct epd_runner *runner, struct epd_probe *probe,
                               struct epd_error *err);

@@ -75,7 +75,9 @@ void epd_escape_line(struct epd_buffer *out, const char *text)
 
 static const char *for_csv(const char *character)
 {
-    return *character == '"' ? "\"\"" : for_line(character);
+    if (*character == '"')
+        return "\"\"";
+    return strchr("\t\r\n", *character) ? NULL : for_line(character);
 }
 
 void epd_escape_csv(struct epd_buffer *out, const char *text)

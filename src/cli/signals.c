@@ -2,18 +2,21 @@
 #include "cli.h"
 
 #include <signal.h>
+#include <unistd.h>
 
 static volatile sig_atomic_t caught;
 
+/* The alarm ends a wait for input that began just after the signal came. */
 static void note(int number)
 {
     if (!caught)
         caught = number;
+    alarm(1);
 }
 
 void cli_catch_signals(void)
 {
-    static const int numbers[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE };
+    static const int numbers[] = { SIGINT, SIGTERM, SIGHUP, SIGQUIT, SIGPIPE, SIGALRM };
     /* Without SA_RESTART, so that a wait for input ends too. */
     const struct sigaction action = { .sa_handler = note };
     for (size_t i = 0; i < EPD_COUNT(numbers); i++) {

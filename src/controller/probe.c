@@ -47,7 +47,27 @@ static enum epd_status ask_status(struct epd_runner *runner, const struct epd_fa
     return EPD_OK;
 }
 
-/* These chips hold BUSY high in deep sleep, and only a reset wakes them: a test of both wires. */
+/* The first chips of the family answer nothing and sleep with BUSY low, but are busy for a moment
+ * after a soft reset. The other family calls that a refresh, which does nothing without power. */
+static enum epd_status exercise_early_ssd16xx(struct epd_runner *runner, struct epd_probe *probe,
+                                              struct epd_error *err)
+{
+    enum { LOOKS = 16 };
+    bool rose = false, level;
+    EPD_TRY(reset(runner, &level, err));
+    EPD_TRY(play(runner, epd_step_command(SSD_SOFT_RESET, NULL, 0), err));
+    for (int look = 0; look < LOOKS && !rose; look++)
+        EPD_TRY(epd_bus_sample_busy(runner->bus, &rose, err));
+    EPD_TRY(settle(runner, &level, err));
+    if (rose && !level) {
+        probe->family = &epd_family_ssd16xx;
+        probe->busy_wire = probe->reset_wire = EPD_WORKS;
+    }
+    return play(runner, EPD_COMMAND(SSD_DEEP_SLEEP, 0x01), err);
+}
+
+/* The later ones hold BUSY high in deep sleep, and only a reset wakes them: a test of both wires.
+ */
 static enum epd_status exercise_ssd16xx(struct epd_runner *runner, struct epd_probe *probe,
                                         struct epd_error *err)
 {
@@ -57,7 +77,7 @@ static enum epd_status exercise_ssd16xx(struct epd_runner *runner, struct epd_pr
     EPD_TRY(settle(runner, &asleep_level, err));
     const bool busy_moved = !probe->idles_high && asleep_level;
     if (!busy_moved && !probe->answered)
-        return EPD_OK;
+        return exercise_early_ssd16xx(runner, probe, err);
     probe->family = &epd_family_ssd16xx;
     probe->busy_wire = busy_moved ? EPD_WORKS : EPD_FAULTY;
     EPD_TRY(reset(runner, &awake_level, err));

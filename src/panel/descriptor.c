@@ -35,12 +35,7 @@ static enum epd_status find_inherit(const struct epd_text *text, const struct ep
 static enum epd_status load_parent(struct epd_model *model, const char *name, struct epd_error *err)
 {
     char path[EPD_PATH_SIZE];
-    EPD_TRY(epd_lookup_parent(name, model->files[model->file_count - 1].file, path, err));
-    for (size_t i = 0; i < model->file_count; i++)
-        if (epd_is_same_file(path, model->files[i].file))
-            return epd_fail(err, EPD_ERR_INPUT,
-                            "inheriting from %s makes a cycle; inherit from a controller instead",
-                            name);
+    EPD_TRY(epd_lookup_parent(name, model, path, err));
     if (model->file_count == EPD_MAX_DESCRIPTOR_DEPTH)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the inheritance is deeper than the limit of %d files; merge some of them",

@@ -50,13 +50,6 @@ static const char *next_folder(const struct epd_buffer *folders, const char *fol
     return folder < first + folders->size ? folder : NULL;
 }
 
-bool epd_is_same_file(const char *one, const char *other)
-{
-    struct stat a, b;
-    return stat(one, &a) == 0 && stat(other, &b) == 0 && a.st_dev == b.st_dev &&
-           a.st_ino == b.st_ino;
-}
-
 void epd_panel_name(const char *path, char *name)
 {
     snprintf(name, EPD_PANEL_NAME_SIZE, "%s", epd_path_name(path));
@@ -193,27 +186,41 @@ enum epd_status epd_lookup_panel(const char *name, char *path, struct epd_error 
     return found ? EPD_OK : find_loosely(name, path, err);
 }
 
-static bool find_parent_in(const char *folder, const char *name, const char *child, char *path)
+static bool is_loaded(const struct epd_model *model, const char *path)
 {
-    static const char *const places[][2] = { { "controllers/", ".controller" },
-                                             { "", ".controller" },
-                                             { "", extension } };
-    for (size_t i = 0; i < EPD_COUNT(places); i++)
-        if (epd_path_format(path, NULL, "%s/%s%s%s", folder, places[i][0], name, places[i][1]) ==
-                EPD_OK &&
-            epd_file_exists(path) && !epd_is_same_file(path, child))
+    struct stat wanted, loaded;
+    if (stat(path, &wanted) != 0)
+        return false;
+    for (size_t i = 0; i < model->file_count; i++)
+        if (strcmp(epd_path_name(model->files[i].file), epd_path_name(path)) == 0 &&
+            stat(model->files[i].file, &loaded) == 0 && loaded.st_dev == wanted.st_dev &&
+            loaded.st_ino == wanted.st_ino)
             return true;
     return false;
 }
 
-enum epd_status epd_lookup_parent(const char *name, const char *child, char *path,
-                                  struct epd_error *err)
+/* Sets `is_cycle` if it passes over a file. */
+static bool find_parent_in(const char *folder, const char *name, const struct epd_model *model,
+                           char *path, bool *is_cycle)
 {
-    char home[EPD_PATH_SIZE];
-    epd_path_folder(child, home);
-    if (is_path(name))
-        return epd_path_format(path, err, "%s%s%s", *name == '/' ? "" : home,
-                               *name == '/' ? "" : "/", name);
+    static const char *const places[][2] = { { "controllers/", ".controller" },
+                                             { "", ".controller" },
+                                             { "", extension } };
+    for (size_t i = 0; i < EPD_COUNT(places); i++) {
+        if (epd_path_format(path, NULL, "%s/%s%s%s", folder, places[i][0], name, places[i][1]) !=
+                EPD_OK ||
+            !epd_file_exists(path))
+            continue;
+        if (!is_loaded(model, path))
+            return true;
+        *is_cycle = true;
+    }
+    return false;
+}
+
+static bool find_parent(const char *home, const char *name, const struct epd_model *model,
+                        char *path, bool *is_cycle)
+{
     const char *cursor = name;
     const struct epd_word lower = epd_word_key(&cursor);
     struct epd_buffer folders = { 0 };
@@ -221,17 +228,31 @@ enum epd_status epd_lookup_parent(const char *name, const char *child, char *pat
     list_folders(&folders);
     bool found = false;
     for (const char *folder = NULL; !found && (folder = next_folder(&folders, folder));)
-        found = find_parent_in(folder, name, child, path) ||
-                (!*cursor && find_parent_in(folder, lower.text, child, path));
+        found = find_parent_in(folder, name, model, path, is_cycle) ||
+                (!*cursor && find_parent_in(folder, lower.text, model, path, is_cycle));
     epd_buffer_free(&folders);
-    if (found || find_loosely(name, path, NULL) == EPD_OK)
+    return found;
+}
+
+enum epd_status epd_lookup_parent(const char *name, const struct epd_model *model, char *path,
+                                  struct epd_error *err)
+{
+    char home[EPD_PATH_SIZE];
+    bool is_cycle = false;
+    epd_path_folder(model->files[model->file_count - 1].file, home);
+    if (is_path(name))
+        EPD_TRY(epd_path_format(path, err, "%s%s%s", *name == '/' ? "" : home,
+                                *name == '/' ? "" : "/", name));
+    else if (find_parent(home, name, model, path, &is_cycle))
         return EPD_OK;
-    char own_name[EPD_PANEL_NAME_SIZE];
-    epd_panel_name(child, own_name);
-    if (epd_name_equal(own_name, name))
-        return epd_path_format(path, err, "%s", child);
-    return epd_fail(err, EPD_ERR_INPUT,
-                    "there is no controller or panel \"%.100s\" to inherit from; name one such as "
-                    "ssd1680 or uc8151, a panel from \"epdctl panels\", or a file",
-                    name);
+    else if (!is_cycle && find_loosely(name, path, NULL) != EPD_OK)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "there is no controller or panel \"%.100s\" to inherit from; name one such "
+                        "as ssd1680 or uc8151, a panel from \"epdctl panels\", or a file",
+                        name);
+    if (is_cycle || is_loaded(model, path))
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "inheriting from %.100s makes a cycle; inherit from a controller instead",
+                        name);
+    return EPD_OK;
 }

@@ -1,12 +1,12 @@
 /* Feeds the parsers that are our own (BMP, PNM, EXIF, raw planes) and the pipeline behind them.
  * The first two bytes choose the options; the rest is the file. */
+#include "fuzz.h"
+
 #include "epd/image.h"
 
 #include "../../src/image/decode.h"
 
 #include <stdlib.h>
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 static const struct epd_layout layout = {
     .width = 13,

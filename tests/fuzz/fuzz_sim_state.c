@@ -1,11 +1,10 @@
-/* Offers the input as each kind of saved state, and runs the simulator on whatever is accepted.
- * Seed it with the .state files of a sim:DIR, less their "glass" field. */
+/* Offers the input as each kind of saved state, and runs the simulator on whatever is accepted. */
+#include "fuzz.h"
+
 #include "../../src/sim/bench.h"
 
 #include <stdio.h>
 #include <stdlib.h>
-
-int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
 /* Goes on with whatever was in progress, then refreshes, burns and reads on both families. */
 static void exercise(struct epd_sim *sim)

@@ -21,7 +21,6 @@ Test(descriptor, a_mistake_gets_file_line_and_remedy)
         { "format 1\n", "mine.panel:1:", "inherit ssd1680" },
         { "format 1\ninherit ssd1680\n", "mine.panel:1:", "\"size\"" },
         { "format 1\n\ninherit nothing\n", "mine.panel:3:", "epdctl panels" },
-        { "format 1\ninherit mine\n", "mine.panel:2:", "mine.panel" },
         { PARENT "inherit uc8151", "mine.panel:3:", "keep one" },
         { PARENT "sise 10x10", "mine.panel:3:", "did you mean \"size\"" },
         { PARENT "size", "mine.panel:3:", "size 122x250" },

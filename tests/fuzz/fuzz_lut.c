@@ -1,0 +1,19 @@
+/* Whatever is accepted must decode, plot, and read back from its own text. */
+#include "fuzz.h"
+
+int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
+{
+    const struct epd_buffer content = { .bytes = (uint8_t *)data, .size = size };
+    struct epd_lut lut, back;
+    struct epd_error err = { "" };
+    if (!is_accepted(epd_lut_parse("table", &content, NULL, &lut, &err), &err))
+        return 0;
+    struct epd_buffer out = { 0 };
+    epd_lut_write_text(&lut, "title", &out);
+    if (epd_lut_parse("table", &out, NULL, &back, NULL) != EPD_OK || !epd_lut_equal(&lut, &back))
+        abort();
+    epd_lut_write_svg(&lut, "title", &out);
+    epd_lut_write_c(&lut, "table.h", &out);
+    epd_buffer_free(&out);
+    return 0;
+}

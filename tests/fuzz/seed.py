@@ -1,0 +1,72 @@
+"""Writes the samples that the fuzzers start from. Usage: seed.py PATH-TO-EPDCTL FOLDER"""
+import json
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from PIL import Image
+
+ROOT = Path(__file__).resolve().parents[2]
+PANELS = ["winstar-waa0213a2", "waveshare-2in13-v1", "waveshare-2in13d", "waveshare-1in54b-v1"]
+SCRIPT = """format 1
+do init
+cmd 24 ff*{row_bytes*2} {height-1:le16}
+data 0x01, 02h
+read status 1 expect 01 mask 03
+fetch 2
+wait idle 2s
+refresh activate
+vpp off
+"""
+
+
+def seed(program, corpus, work):
+    def run(*args):
+        subprocess.run([program, "-d", f"sim:{work}", *map(str, args)], check=True,
+                       capture_output=True, env=os.environ | {"HOME": str(work)})
+
+    folder = {name: corpus / name
+              for name in ("descriptor", "script", "limits", "lut", "state", "sim_state", "image")}
+    for path in folder.values():
+        path.mkdir(parents=True, exist_ok=True)
+
+    for path in (ROOT / "panels").glob("*.panel"):
+        shutil.copy(path, folder["descriptor"])
+    for path in (ROOT / "panels/controllers").iterdir():
+        (folder["descriptor"] / path.name).write_text(
+            path.read_text().replace("format 1", "format 1\nsize 24x10"))
+    (folder["script"] / "steps").write_text(SCRIPT)
+    (folder["script"] / "wide").write_text(SCRIPT, encoding="utf-16")
+    run("-p", PANELS[0], "status", "--trace", folder["script"] / "trace")
+    run("-p", PANELS[0], "test", "--write-limits", folder["limits"] / "drafted")
+    (folder["limits"] / "typed").write_text(
+        "format 1\nvcom: 1,2V to 1500mV\nidentity 01 or 0x02\nram skip\n")
+    for panel in PANELS:
+        for ending in "bin", "lut":
+            run("-p", panel, "lut", "dump", "-o", folder["lut"] / f"{panel}.{ending}")
+
+    for panel in PANELS[2], PANELS[0]:
+        (work / "tiny.panel").write_text(f"format 1\ninherit {panel}\nsize 8x4")
+        run("-p", work / "tiny.panel", "pattern", "checker")
+    run("-p", PANELS[0], "vcom", "set", "-1.5")
+    for path in work / "last-frame.json", *work.glob("vcom/*"):
+        shutil.copy(path, folder["state"])
+    for path in work / "bench.state", *work.glob("*-8x4.state"):
+        state = json.loads(path.read_text())
+        state.pop("glass", None)
+        (folder["sim_state"] / path.name).write_text(json.dumps(state))
+
+    with Image.open(ROOT / "docs/images/demo-source.png") as source:
+        small = source.convert("RGB").resize((19, 11))
+    for ending, modes in {"png": "1 P RGBA", "jpg": "L RGB CMYK", "bmp": "1 P RGB", "gif": "P",
+                          "ppm": "1 L RGB", "webp": "RGBA"}.items():
+        for mode in modes.split():
+            small.convert(mode).save(folder["image"] / f"{mode}.{ending}")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as scratch:
+        seed(Path(sys.argv[1]).resolve(), Path(sys.argv[2]), Path(scratch))

@@ -1,0 +1,147 @@
+"""Everything that changes OTP, and the guard before it."""
+from pathlib import Path
+
+import pytest
+
+from sim import BURN, DKE, IL3895, UC8151, WINSTAR, Sim, Terminal, commands_in
+
+USER_ID = "0102030405060708090a"
+SWITCHED_VPP = ("--confirm-burn", "--vpp", "external", "--pins", "vpp=C0")
+
+
+def otp(sim):
+    return bytes.fromhex(sim("otp", "read")["bytes"])
+
+
+@pytest.mark.parametrize("supply", [BURN, SWITCHED_VPP], ids=str)
+@pytest.mark.parametrize("wires", [3, 4])
+def test_vcom_is_burnt_and_every_other_field_kept(epdctl, wires, supply):
+    sim = Sim(epdctl, DKE, "--wires", wires)
+    sim("otp", "user-id", USER_ID, *supply)
+    before = otp(sim)
+
+    result = sim("vcom", "program", "-1.35", *supply, "--trace", "trace")
+
+    assert (result["outcome"], result["volts"]) == ("burnt", -1.35)
+    assert Path(result["backup"]).read_bytes() == before
+    assert otp(sim) == bytes([before[0] | 0x80, 0x36]) + before[2:]
+    assert commands_in("trace").count(b"\x2a") == 1
+    assert sim("otp", "user-id")["user_id"] == USER_ID
+
+
+def test_an_outside_supply_need_not_be_switched_for_vcom(epdctl):
+    result = Sim(epdctl)("vcom", "program", "-1.35", *SWITCHED_VPP[:3], "--trace", "trace", clean=False)
+    assert (result["outcome"], result["violations"]) == ("burnt", [])
+    assert 0x39 not in {command[0] for command in commands_in("trace")}
+
+
+def test_an_equal_value_burns_nothing_and_a_spent_slot_is_refused(epdctl):
+    sim = Sim(epdctl)
+    assert sim("vcom", "program", "measured", *BURN, faults="vcom=-1.1", clean=True)["volts"] == -1.1
+    assert sim("vcom", "program", "-1.1", *BURN)["outcome"] == "unchanged"
+    assert sim.report()["burns"] == 0
+    assert "slot is spent" in sim.error("vcom", "program", "-1.2", *BURN, code=6)
+    assert sim.report()["burns"] == 0
+
+
+def test_a_user_id_keeps_its_set_bits_and_the_vcom_slot(epdctl):
+    sim = Sim(epdctl)
+    before = otp(sim)
+    sim("otp", "user-id", *"01 02 03 04 05 06 07 08 09 0a".split(), *BURN)
+    assert otp(sim) == before[:11] + bytes.fromhex(USER_ID)
+    assert "cannot be restored" in sim.error("otp", "user-id", "00" + USER_ID[2:], *BURN, code=6)
+    assert "10 bytes" in sim.error("otp", "user-id", "0102", *BURN, code=2)
+
+
+@pytest.mark.parametrize("flags", [[], ["--confirm-burn"], ["--vpp", "internal"]], ids=str)
+def test_a_burn_needs_confirmation_and_a_supply(epdctl, flags):
+    sim = Sim(epdctl)
+    sim("vcom", "program", "-1.5", *flags, code=6, input="BURN\n")
+    assert sim.is_untouched()
+
+
+@pytest.mark.parametrize("answer, code, burns", [("BURN\n", 0, 2), ("y\n", 6, 0), ("\x04", 6, 0)])
+def test_a_terminal_asks_for_a_word(epdctl, answer, code, burns):
+    sim = Sim(epdctl)
+    terminal = Terminal(sim, "vcom", "program", "-1.5", "--vpp", "internal")
+    terminal.expect("Old:").expect("-1.5 V").expect("unproven on hardware").expect("Type BURN")
+    assert terminal.type(answer).finish() == code
+    assert sim.report()["burns"] == burns
+
+
+def test_a_dry_run_prints_what_the_burn_then_sends(epdctl):
+    sim = Sim(epdctl)
+    planned = sim("vcom", "program", "-1.5", "--dry-run")["traffic"]
+    assert sim.report()["burns"] == 0 and "cmd 2a" in planned
+    sim("vcom", "program", "-1.5", *BURN, "--trace", "trace")
+    sent = (line.split("#")[0].strip() for line in Path("trace").read_text().splitlines())
+    assert "\n".join(planned) in "\n".join(filter(None, sent))
+
+
+def test_a_burn_that_does_not_take_is_exit_1_and_not_repeated(epdctl):
+    result = Sim(epdctl)("vcom", "program", "-1.5", *BURN, "--trace", "trace", faults="burn-fails",
+                         code=1, clean=True)
+    assert result["outcome"] == "mismatch" and commands_in("trace").count(b"\x2a") == 1
+
+
+@pytest.mark.parametrize("fault", ["sda-unwired", "sda-high", "sda-low", "flip-bits=20", "no-panel",
+                                   "chip=uc8151", "chip=il3895"])
+def test_nothing_is_burnt_without_trustworthy_reads(epdctl, fault):
+    result = Sim(epdctl)("vcom", "program", "-1.5", *BURN, faults=fault, code=4)
+    assert result["simulation"]["burns"] == 0
+
+
+def test_nothing_is_burnt_without_a_backup_or_a_log(epdctl):
+    sim = Sim(epdctl)
+    sim("vcom", "program", "-1.5", *BURN, "--log", "missing/log.jsonl", code=2)
+    sim("sleep")
+    Path("bench/otp-backups").write_text("in the way")
+    assert "no backup" in sim.error("vcom", "program", "-1.5", *BURN, code=2)
+    assert sim.report()["burns"] == 0
+
+
+@pytest.mark.parametrize("wires", [3, 4])
+def test_an_otp_image_is_burnt_with_switched_outside_vpp(epdctl, wires):
+    sim = Sim(epdctl, UC8151, "--wires", wires)
+    image = bytearray(otp(sim))
+    image[0xF00] &= 0x5A
+    Path("image").write_bytes(image)
+    assert "7.75 V" in sim.error("otp", "program", "image", *BURN, code=5)
+    assert "vpp=C0" in sim.error("otp", "program", "image", *SWITCHED_VPP[:3], code=6, clean=False)
+    assert sim("otp", "program", "image", *SWITCHED_VPP)["outcome"] == "burnt"
+    assert otp(sim) == image
+
+    image[0xF00] = 0xFF
+    Path("image").write_bytes(image)
+    assert "0xf00" in sim.error("otp", "program", "image", *SWITCHED_VPP, code=6)
+    Path("image").write_bytes(image[:100])
+    sim("otp", "program", "image", *SWITCHED_VPP, code=2)
+
+
+@pytest.mark.parametrize("panel, opcode", [*((WINSTAR, code) for code in "08 2a 30 36 39".split()),
+                                           (IL3895, "2a"), (UC8151, "a0"), (UC8151, "burn-otp")])
+def test_raw_burning_opcodes_are_refused_before_the_first_byte(epdctl, panel, opcode):
+    sim = Sim(epdctl, panel)
+    Path("script").write_text(f"delay 1ms\ndo init\ncmd {opcode}")
+    Path("mine.panel").write_text(f"format 1\ninherit {panel}\n[sleep]\ncmd {opcode}")
+    sim("reg", "write", opcode, code=6)
+    assert "script:3" in sim.error("run", "script", code=6)
+    assert "mine.panel:4" in sim.error("clear", "-p", "mine.panel", code=6)
+    assert sim.is_untouched()
+    sim("shell", "--trace", "trace", input=f"cmd {opcode}\n", code=6)
+    assert {command[0] for command in commands_in("trace")} <= {0x12, 0x10, 0x07}
+
+
+def test_a_confirmed_script_may_burn(epdctl):
+    sim = Sim(epdctl)
+    Path("script").write_text("\n".join(sim("otp", "user-id", USER_ID, "--dry-run")["traffic"]))
+    sim("run", "script", *BURN)
+    assert sim("otp", "user-id")["user_id"] == USER_ID
+
+
+def test_the_shell_asks_again_for_each_burning_line(epdctl):
+    terminal = Terminal(Sim(epdctl), "shell", "--vpp", "internal")
+    terminal.prompt().type("cmd 39 03\n").expect("Type BURN").type("BURN\n")
+    terminal.prompt().type("cmd 36\n").expect("Type BURN").type("no\n")
+    assert terminal.expect("nothing was burnt").prompt().type("quit\n").finish() == 0
+    assert Sim(epdctl).report()["burns"] == 0

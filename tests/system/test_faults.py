@@ -1,0 +1,137 @@
+"""Every way out leaves the panel at rest, and no failure passes for success."""
+import json
+import os
+import shutil
+import signal
+import subprocess
+
+import pytest
+
+from sim import BURN, IL0376F, PANELS, UC8151, WINSTAR, Sim, assert_at_rest, commands_in
+
+
+@pytest.mark.parametrize("fault", ["busy-high", "busy-low", "busy-inverted", "busy-hangs", "no-panel",
+                                   "sda-high", "sda-low"])
+@pytest.mark.parametrize("panel", PANELS)
+def test_a_panel_that_does_not_answer_is_exit_4(epdctl, panel, fault):
+    result = Sim(epdctl, panel)("clear", faults=fault, code=4)
+    assert "BUSY (D5)" in result["error"]["message"]
+    assert not result["simulation"]["high_voltage_on"] and result["simulation"]["reset_high"]
+    assert not any("reset" in violation for violation in result["violations"]) or fault == "busy-hangs"
+
+
+@pytest.mark.parametrize("panel, chip", [(WINSTAR, "uc8151"), (WINSTAR, "il0376f"),
+                                         (UC8151, "ssd1680"), (IL0376F, "ssd1680")])
+def test_the_wrong_family_is_exit_4_and_burns_nothing(epdctl, panel, chip):
+    report = Sim(epdctl, panel)("clear", faults=f"chip={chip}", code=4)["simulation"]
+    assert (report["high_voltage_on"], report["burns"]) == (False, 0)
+
+
+def test_a_short_timeout_never_cuts_a_waveform(epdctl):
+    sim = Sim(epdctl)
+    sim("show", sim.picture(), "--timeout", "0.5", code=4)
+    assert sim.shows(sim.picture())
+
+
+@pytest.mark.parametrize("name", ["INT", "TERM", "HUP"])
+@pytest.mark.parametrize("panel", PANELS)
+def test_a_signal_lets_the_waveform_end_then_powers_down(epdctl, panel, name):
+    sim, code = Sim(epdctl, panel), 128 + signal.Signals["SIG" + name]
+    result = sim("show", sim.picture(), faults=f"signal={name}@900", code=code, clean=True)
+    assert result["error"]["code"] == code and sim.shows(sim.picture())
+
+
+@pytest.mark.parametrize("panel", [WINSTAR, UC8151, IL0376F])
+def test_a_signal_at_any_early_moment_leaves_the_panel_at_rest(epdctl, panel):
+    sim = Sim(epdctl, panel)
+    sim("sleep")
+    for moment in [*range(1, 45, 2), 60, 100, 150]:
+        sim("clear", faults=f"signal=TERM@{moment}", code=143, clean=True)
+
+
+def test_a_signal_lets_a_burn_end_and_be_verified(epdctl):
+    outcomes = set()
+    duration_ms = Sim(epdctl)("vcom", "program", "-1.5", *BURN)["simulation"]["elapsed_us"] // 1000
+    for moment in range(5, duration_ms, duration_ms // 20):
+        sim = Sim(epdctl, folder=str(moment))
+        result = sim("vcom", "program", "-1.5", *BURN, faults=f"signal=INT@{moment}", code=130, clean=True)
+        assert result["outcome"] == {0: "not-burnt", 2: "burnt"}[result["simulation"]["burns"]]
+        outcomes.add(result["outcome"])
+    assert len(outcomes) == 2
+
+
+def test_a_signal_from_outside_works_the_same(epdctl):
+    sim = Sim(epdctl)
+    names = [sim.picture(1), sim.picture(2)]
+    with subprocess.Popen([epdctl.path, *sim.args, "--sim-fault", "realtime,refresh-ms=800", "show",
+                           *names, "--interval", "600"], env=epdctl.env, stdout=subprocess.PIPE) as process:
+        assert b"simulated" in process.stdout.readline()
+        process.terminate()
+    assert process.returncode == 143 and sim.shows(names[0])
+    assert_at_rest(sim.report())
+
+
+def test_a_closed_stdout_stops_a_slideshow_at_rest(epdctl):
+    sim = Sim(epdctl, UC8151)
+    reader, writer = os.pipe()
+    os.close(reader)
+    done = subprocess.run([epdctl.path, *sim.args, "show", sim.picture(1), sim.picture(2)],
+                          env=epdctl.env, stdout=writer, stderr=writer, check=False)
+    os.close(writer)
+    assert done.returncode == 128 + signal.SIGPIPE and sim.shows(sim.picture(1))
+    assert_at_rest(sim.report())
+
+
+@pytest.mark.parametrize("fault", ["kill-after=30", "kill-after=2500", "signal=KILL@900"])
+@pytest.mark.parametrize("panel", PANELS)
+def test_the_run_after_a_kill_recovers_by_itself(epdctl, panel, fault):
+    sim = Sim(epdctl, panel)
+    mode = "full" if panel == IL0376F else "partial"
+    sim("clear")
+    sim.text("show", sim.picture(1), "--sim-fault", fault, code=-signal.SIGKILL)
+    result = sim("show", sim.picture(2), "--mode", mode)
+    assert sim.shows(sim.picture(2))
+    assert result["mode"] == "full" or fault == "kill-after=30"
+
+
+def sweep(epdctl, panel, kind, args, faults="refresh-ms=3"):
+    """Fails each USB transfer of the command in turn, on a copy of one sleeping panel."""
+    Sim(epdctl, panel, folder="new")("sleep")
+
+    def run(*more):
+        shutil.rmtree("bench", ignore_errors=True)
+        shutil.copytree("new", "bench")
+        done = Sim(epdctl, panel).text("--json", *args, "--trace", "trace", "--sim-fault",
+                                       ",".join([faults, *more]), code=None)
+        return done.returncode, json.loads(done.stdout)
+
+    for transfer in range(1, run()[1]["simulation"]["transfers"] + 1):
+        yield run(f"{kind}={transfer}")
+
+
+@pytest.mark.parametrize("kind", ["fail-transfer", "glitch-transfer"])
+@pytest.mark.parametrize("panel", [WINSTAR, UC8151])
+def test_a_failure_at_any_transfer_of_show(epdctl, panel, kind):
+    sim, failures = Sim(epdctl, panel), 0
+    for code, result in sweep(epdctl, panel, kind, ["show", sim.picture()]):
+        assert code == 3 or (code == 0 and sim.shows(sim.picture()))
+        failures += code == 3
+        if kind == "glitch-transfer":
+            assert_at_rest(result["simulation"])
+            assert result["violations"] == []
+    assert failures > 15
+
+
+@pytest.mark.parametrize("kind", ["fail-transfer", "glitch-transfer"])
+def test_a_failure_at_any_transfer_of_a_burn(epdctl, kind):
+    outcomes = set()
+    for code, result in sweep(epdctl, WINSTAR, kind, ["vcom", "program", "-1.5", *BURN]):
+        burns = result["simulation"]["burns"]
+        assert code == 3 or (code, burns) == (0, 2)
+        assert burns in {"not-burnt": [0], "unknown": [0, 1, 2], "burnt": [2]}[result["outcome"]]
+        assert commands_in("trace").count(b"\x2a") <= 1
+        outcomes.add(result["outcome"])
+        if kind == "glitch-transfer":
+            assert_at_rest(result["simulation"])
+            assert result["violations"] == []
+    assert outcomes == {"not-burnt", "unknown", "burnt"}
