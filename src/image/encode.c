@@ -47,8 +47,9 @@ static void write_png(png_structp png, png_infop info, const struct epd_frame *f
     png_set_IHDR(png, info, frame->width, frame->height, bits, PNG_COLOR_TYPE_PALETTE,
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_set_PLTE(png, info, palette, highest + 1);
-    /* Dithered pixels gain little from a harder search. */
+    /* Dithered pixels gain little from a harder search, or from larger tables. */
     png_set_compression_level(png, 3);
+    png_set_compression_mem_level(png, 5);
     png_set_check_for_invalid_index(png, 0);
     png_write_info(png, info);
     png_set_packing(png);

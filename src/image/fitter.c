@@ -108,6 +108,26 @@ static struct epd_axis visible_part(const struct epd_extent *extent, unsigned re
                               .count = count };
 }
 
+bool epd_options_alter_pixels(const struct epd_picture_options *options)
+{
+    return options->invert || options->flip_x || options->flip_y || options->brightness != 1 ||
+           options->contrast != 1 || options->gamma != 1;
+}
+
+static bool is_untouched(const struct epd_extent *extent)
+{
+    return extent->picture == extent->canvas && extent->scaled == extent->canvas &&
+           !extent->mirrored;
+}
+
+static enum epd_status start_scaler(struct epd_fitter *fitter, struct epd_error *err)
+{
+    const struct epd_axis across = visible_part(&fitter->across, fitter->reduction);
+    const struct epd_axis down = visible_part(&fitter->down, fitter->reduction);
+    return fitter->transposed ? epd_scaler_init(&fitter->scaler, down, across, err)
+                              : epd_scaler_init(&fitter->scaler, across, down, err);
+}
+
 enum epd_status epd_fitter_begin(struct epd_fitter *fitter, const struct epd_raster *raster,
                                  struct epd_error *err)
 {
@@ -120,21 +140,34 @@ enum epd_status epd_fitter_begin(struct epd_fitter *fitter, const struct epd_ras
     fitter->reduction = raster->can_reduce ? choose_reduction(fitter) : 1;
 
     epd_tone_init(&fitter->tone, fitter->options, &fitter->layout->palette);
-    fitter->scratch = calloc(raster->width, 3);
+    /* One row as it comes, and one as it is replayed. */
+    fitter->scratch = calloc(raster->width, 2 * 3);
     if (!fitter->scratch)
         return epd_fail_memory(err);
-    const struct epd_axis across = visible_part(&fitter->across, fitter->reduction);
-    const struct epd_axis down = visible_part(&fitter->down, fitter->reduction);
-    return fitter->transposed ? epd_scaler_init(&fitter->scaler, down, across, err)
-                              : epd_scaler_init(&fitter->scaler, across, down, err);
+    if (is_untouched(&fitter->across) && is_untouched(&fitter->down) && !fitter->transposed &&
+        !epd_options_alter_pixels(fitter->options))
+        return epd_exact_begin(&fitter->exact, raster->width, raster->height,
+                               &fitter->layout->palette, err);
+    return start_scaler(fitter, err);
 }
 
 void epd_fitter_add_row(struct epd_fitter *fitter, unsigned y, const uint8_t *pixels,
                         unsigned channels)
 {
-    const uint8_t *rgb =
-        epd_tone_flatten(&fitter->tone, pixels, channels, fitter->scaler.x.source, fitter->scratch);
-    epd_scaler_add_row(&fitter->scaler, y, rgb, fitter->tone.light);
+    struct epd_exact *exact = &fitter->exact;
+    const size_t width = exact->frame.inks ? exact->frame.width : fitter->scaler.x.source;
+    const uint8_t *rgb = epd_tone_flatten(&fitter->tone, pixels, channels, width, fitter->scratch);
+    if (exact->frame.inks) {
+        if (epd_exact_add_row(exact, y, rgb))
+            return;
+        fitter->is_out_of_memory = start_scaler(fitter, NULL) != EPD_OK;
+        if (!fitter->is_out_of_memory)
+            epd_exact_replay(exact, &fitter->scaler, fitter->tone.light,
+                             fitter->scratch + 3 * width);
+        epd_frame_free(&exact->frame);
+    }
+    if (!fitter->is_out_of_memory)
+        epd_scaler_add_row(&fitter->scaler, y, rgb, fitter->tone.light);
 }
 
 /* Where on the canvas the pixel goes that is stored as number `index` of `count`. */
@@ -163,6 +196,8 @@ enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_canvas *
                                   struct epd_error *err)
 {
     struct epd_canvas stored;
+    if (fitter->is_out_of_memory)
+        return epd_fail_memory(err);
     EPD_TRY(epd_scaler_finish(&fitter->scaler, &stored, err));
     epd_scaler_free(&fitter->scaler);
     if (!fitter->transposed && !fitter->across.mirrored && !fitter->down.mirrored &&
@@ -181,6 +216,7 @@ enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_canvas *
 void epd_fitter_free(struct epd_fitter *fitter)
 {
     epd_scaler_free(&fitter->scaler);
+    epd_frame_free(&fitter->exact.frame);
     free(fitter->scratch);
     fitter->scratch = NULL;
 }

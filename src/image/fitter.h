@@ -2,7 +2,7 @@
 #ifndef EPD_FITTER_H
 #define EPD_FITTER_H
 
-#include "scale.h"
+#include "exact.h"
 #include "tone.h"
 
 /* What a decoder knows before its first row. */
@@ -29,7 +29,9 @@ struct epd_fitter {
     unsigned reduction; /* by which the decoder must divide each side, rounding up */
 
     struct epd_tone tone;
-    struct epd_scaler scaler;
+    struct epd_exact exact;   /* takes the rows while they need no change */
+    struct epd_scaler scaler; /* takes them from then on */
+    bool is_out_of_memory;
     uint8_t *scratch;
 };
 
@@ -39,9 +41,11 @@ enum epd_status epd_fitter_begin(struct epd_fitter *fitter, const struct epd_ras
 /* Rows come in any order, with 8-bit samples: grey, grey and alpha, RGB or RGBA. */
 void epd_fitter_add_row(struct epd_fitter *fitter, unsigned y, const uint8_t *pixels,
                         unsigned channels);
-/* Creates `canvas`. */
+/* Creates `canvas`. Not for a picture that ended whole in `exact`. */
 enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_canvas *canvas,
                                   struct epd_error *err);
+/* Whether the options change a picture of the right size. */
+bool epd_options_alter_pixels(const struct epd_picture_options *options);
 void epd_fitter_free(struct epd_fitter *fitter);
 
 #endif

@@ -51,11 +51,12 @@ enum epd_status epd_frame_place(struct epd_frame *frame, const struct epd_frame 
                         "smaller",
                         patch->width, patch->height, x, y, width, height);
     const struct walk walk = walk_turned(frame, degrees);
-    const uint8_t *ink = patch->inks;
+    const uint8_t *ink = patch->inks, *row_end = ink;
+    uint8_t *inks = frame->inks;
     for (unsigned row = 0; row < patch->height; row++) {
         ptrdiff_t at = walk.origin + (ptrdiff_t)x * walk.right + (ptrdiff_t)(y + row) * walk.down;
-        for (unsigned column = 0; column < patch->width; column++, at += walk.right)
-            frame->inks[at] = *ink++;
+        for (row_end += patch->width; ink < row_end; at += walk.right)
+            inks[at] = *ink++;
     }
     return EPD_OK;
 }

@@ -122,32 +122,41 @@ static bool match_other_third_ink(const struct epd_canvas *canvas,
            match_inks(canvas, palette, EPD_INK_YELLOW, EPD_INK_RED, frame);
 }
 
-static bool alters_pixels(const struct epd_picture_options *options)
-{
-    return options->invert || options->flip_x || options->flip_y || options->brightness != 1 ||
-           options->contrast != 1 || options->gamma != 1;
-}
-
-static enum epd_status make_frame(const struct epd_fitter *fitter, const struct epd_canvas *canvas,
-                                  struct epd_picture *picture, struct epd_error *err)
+/* Creates `upright`. */
+static enum epd_status choose_inks(const struct epd_fitter *fitter, const struct epd_canvas *canvas,
+                                   struct epd_frame *upright, bool *unchanged,
+                                   struct epd_error *err)
 {
     const struct epd_palette *palette = &fitter->layout->palette;
-    struct epd_frame upright;
-    EPD_TRY(epd_frame_create(&upright, canvas->width, canvas->height, EPD_INK_WHITE, err));
+    EPD_TRY(epd_frame_create(upright, canvas->width, canvas->height, EPD_INK_WHITE, err));
     const bool has_size =
         fitter->across.picture == canvas->width && fitter->down.picture == canvas->height;
-    const bool has_inks = match_inks(canvas, palette, EPD_INK_COUNT, EPD_INK_COUNT, &upright) ||
-                          (has_size && match_other_third_ink(canvas, palette, &upright));
-    enum epd_status status =
-        has_inks ? EPD_OK
-                 : epd_canvas_dither(canvas, palette, fitter->options->dither, &upright, err);
-    if (status == EPD_OK)
-        status = epd_frame_rotate(&upright, fitter->rotation, &picture->frame, err);
-    epd_frame_free(&upright);
+    const bool has_inks = match_inks(canvas, palette, EPD_INK_COUNT, EPD_INK_COUNT, upright) ||
+                          (has_size && match_other_third_ink(canvas, palette, upright));
+    *unchanged = has_size && has_inks && !epd_options_alter_pixels(fitter->options);
+    return has_inks ? EPD_OK
+                    : epd_canvas_dither(canvas, palette, fitter->options->dither, upright, err);
+}
+
+static enum epd_status make_frame(struct epd_fitter *fitter, struct epd_picture *picture,
+                                  struct epd_error *err)
+{
     picture->rotation = fitter->rotation;
     picture->source_width = fitter->across.picture;
     picture->source_height = fitter->down.picture;
-    picture->unchanged = has_size && has_inks && !alters_pixels(fitter->options);
+    picture->unchanged = fitter->exact.frame.inks;
+    if (picture->unchanged)
+        return epd_frame_rotate(&fitter->exact.frame, fitter->rotation, &picture->frame, err);
+
+    struct epd_canvas canvas = { 0 };
+    struct epd_frame upright = { 0 };
+    enum epd_status status = epd_fitter_finish(fitter, &canvas, err);
+    if (status == EPD_OK)
+        status = choose_inks(fitter, &canvas, &upright, &picture->unchanged, err);
+    epd_canvas_free(&canvas);
+    if (status == EPD_OK)
+        status = epd_frame_rotate(&upright, fitter->rotation, &picture->frame, err);
+    epd_frame_free(&upright);
     return status;
 }
 
@@ -158,16 +167,12 @@ enum epd_status epd_picture_read(FILE *file, const char *name, const struct epd_
     *picture = (struct epd_picture){ 0 };
     struct epd_input input;
     struct epd_fitter fitter = { .layout = layout, .options = options };
-    struct epd_canvas canvas = { 0 };
     /* More than planes would take, to know from the head alone whether the file is just that. */
     enum epd_status status = epd_input_open(&input, file, 2 * epd_layout_size(layout) + 65536, err);
     if (status == EPD_OK)
         status = decode(&input, name, &fitter, &picture->format, err);
     if (status == EPD_OK)
-        status = epd_fitter_finish(&fitter, &canvas, err);
-    if (status == EPD_OK)
-        status = make_frame(&fitter, &canvas, picture, err);
-    epd_canvas_free(&canvas);
+        status = make_frame(&fitter, picture, err);
     epd_fitter_free(&fitter);
     epd_input_close(&input);
     if (status != EPD_OK)

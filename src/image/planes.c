@@ -83,6 +83,20 @@ static enum epd_ink read_ink(const struct plane_reader *planes, size_t count, si
     return __builtin_popcount(colors) == 1 ? (enum epd_ink)__builtin_ctz(colors) : EPD_INK_COUNT;
 }
 
+/* The common case of one bit for each pixel, whose two codes both mean an ink. */
+static bool read_plain_row(const struct plane_reader *plane, size_t y, size_t width, uint8_t *inks,
+                           ptrdiff_t step)
+{
+    if (plane->bits != 1 || !plane->inks_with_code[0] || !plane->inks_with_code[1])
+        return false;
+    const uint8_t *bytes = plane->bytes + y * plane->row_bytes;
+    const uint8_t meanings[] = { (uint8_t)__builtin_ctz(plane->inks_with_code[0]),
+                                 (uint8_t)__builtin_ctz(plane->inks_with_code[1]) };
+    for (size_t x = 0; x < width; x++)
+        inks[(ptrdiff_t)x * step] = meanings[bytes[x / 8] >> (~x & 7) & 1];
+    return true;
+}
+
 enum epd_status epd_layout_unpack(const struct epd_layout *layout, const uint8_t *packed,
                                   size_t size, struct epd_frame *frame, struct epd_error *err)
 {
@@ -108,6 +122,8 @@ enum epd_status epd_layout_unpack(const struct epd_layout *layout, const uint8_t
     const ptrdiff_t step = layout->mirror_x ? -1 : 1;
     for (size_t y = 0; y < layout->height; y++) {
         uint8_t *inks = frame->inks + row_start(layout, y);
+        if (count == 1 && read_plain_row(planes, y, width, inks, step))
+            continue;
         for (size_t x = 0; x < width; x++) {
             const enum epd_ink ink = read_ink(planes, count, x, y);
             if (ink == EPD_INK_COUNT) {

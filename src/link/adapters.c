@@ -105,7 +105,7 @@ static enum epd_status fail_to_choose(const struct epd_adapters *adapters, const
     for (size_t i = 0; i < adapters->count; i++) {
         const struct epd_adapter *adapter = &adapters->items[i];
         epd_buffer_printf(
-            &list, "\n  -d port:%s  (%s%s%s%s)", adapter->port, adapter->chip,
+            &list, "%s -d port:%s (%s%s%s%s)", i ? "," : "", adapter->port, adapter->chip,
             *adapter->serial ? ", serial:" : "", adapter->serial,
             adapter->accessible ? "" : ", no permission: see the udev rule 70-epdctl.rules");
     }

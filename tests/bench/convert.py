@@ -19,6 +19,8 @@ from pathlib import Path
 import numpy as np
 from PIL import Image
 
+from report import print_table, verdict
+
 PANEL = "winstar-waa0213a2"
 MEMORY_TARGET_MB = 32
 SECONDS_PER_INPUT, LEAST_ROUNDS = 4, 2
@@ -91,6 +93,10 @@ def peak_megabytes(command: list[str]) -> float:
 
 
 def milliseconds(command: list[str]) -> float:
+    """Each run writes a new file: replacing one would time the file system's flush."""
+    for word in command:
+        if word.endswith("out.png"):
+            Path(word).unlink(missing_ok=True)
     silence = [(os.POSIX_SPAWN_OPEN, 1, os.devnull, os.O_WRONLY, 0)]
     start = time.perf_counter()
     _, status = os.waitpid(os.posix_spawnp(command[0], command, os.environ,
@@ -113,12 +119,6 @@ def measure(table: dict[str, list[str]]) -> dict[str, Result]:
     return results
 
 
-def print_table(heading: list[str], rows: list[list[str]]) -> None:
-    for row in heading, ["---"] * len(heading), *rows:
-        print("| " + " | ".join(row) + " |")
-    print()
-
-
 def judge(results: dict[str, dict[str, Result]]) -> list[list[str]]:
     rows = []
     for name, rival, most in [("12 MP JPEG", "djpeg", 1.3), ("12 MP PNG", "vips", 1),
@@ -126,13 +126,13 @@ def judge(results: dict[str, dict[str, Result]]) -> list[list[str]]:
         target = f"{name}: at most {most}x the time of {rival}"
         if rival in results[name]:
             ratio = results[name]["epdctl"].milliseconds / results[name][rival].milliseconds
-            rows.append([target, f"{ratio:.3f}x", "met" if ratio <= most else "MISSED"])
+            rows.append([target, f"{ratio:.3f}x", verdict(ratio <= most)])
         else:
             rows.append([target, f"{rival} is not installed", "unknown"])
     for name in "12 MP JPEG", "12 MP PNG", "120 MP JPEG", "120 MP PNG":
         peak = results[name]["epdctl"].megabytes
         rows.append([f"{name}: under {MEMORY_TARGET_MB} MB", f"{peak:.1f} MB",
-                     "met" if peak < MEMORY_TARGET_MB else "MISSED"])
+                     verdict(peak < MEMORY_TARGET_MB)])
     return rows
 
 
