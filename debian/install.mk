@@ -1,1 +1,65 @@
 # Installing and packaging.
+.PHONY: install uninstall dist deb test-package
+
+PREFIX ?= /usr/local
+
+# The shell gets the path through its environment, where blanks and quotes do no harm.
+# Some shells leave the tilde in PREFIX=~/.local as it is.
+HOME_PREFIX = $(if $(filter ~ ~/%,$(firstword $(PREFIX))),$(subst ^~,$(HOME),^$(PREFIX)),$(PREFIX))
+install uninstall: export INSTALL_ROOT = $(DESTDIR)$(HOME_PREFIX)
+
+# SOURCE:TARGET, with the target under the prefix.
+keep_path = $(foreach file,$(wildcard $(1)),$(file):$(patsubst $(2)%,$(3)%,$(file)))
+INSTALLED_PROGRAMS = $(BUILD)/epdctl:bin/epdctl \
+	$(call keep_path,docs/examples/*.sh,docs,share/doc/epdctl)
+INSTALLED_DATA = \
+	$(call keep_path,panels/*.panel panels/controllers/*.controller,panels,share/epdctl/panels) \
+	$(call keep_path,man/*.1,man,share/man/man1) \
+	$(call keep_path,man/*.5,man,share/man/man5) \
+	$(call keep_path,docs/*.md docs/images/*.png docs/images/*.svg,docs,share/doc/epdctl) \
+	$(call keep_path,docs/examples/*.limits docs/examples/*.panel,docs,share/doc/epdctl) \
+	completions/epdctl.bash:share/bash-completion/completions/epdctl \
+	completions/_epdctl:share/zsh/$(ZSH_FOLDER)/_epdctl \
+	completions/epdctl.fish:share/fish/vendor_completions.d/epdctl.fish \
+	udev/70-epdctl.rules:lib/udev/rules.d/70-epdctl.rules
+ZSH_FOLDER ?= site-functions
+
+install_each = for pair in $(2); do \
+	install -D -m $(1) "$${pair%:*}" "$$INSTALL_ROOT/$${pair\#\#*:}" || exit; done
+
+install: $(BUILD)/epdctl
+	@$(call install_each,755,$(INSTALLED_PROGRAMS))
+	@$(call install_each,644,$(INSTALLED_DATA))
+	@printf 'Installed epdctl under %s\n' "$$INSTALL_ROOT"
+
+# Folders that other programs share stay, and so does any file that someone else put in ours.
+uninstall:
+	@for pair in $(INSTALLED_PROGRAMS) $(INSTALLED_DATA); do \
+		rm -f "$$INSTALL_ROOT/$${pair##*:}" || exit; done
+	@for folder in "$$INSTALL_ROOT/share/epdctl" "$$INSTALL_ROOT/share/doc/epdctl"; do \
+		[ ! -d "$$folder" ] || find "$$folder" -type d -empty -delete || exit; done
+	@printf 'Removed epdctl from %s\n' "$$INSTALL_ROOT"
+
+RELEASE := epdctl-$(VERSION)
+RELEASE_FILES := .ci .clang-format .clang-tidy .gitignore LICENSE Makefile README.md \
+	completions debian docs include man panels src tests udev
+
+dist:
+	@mkdir -p $(BUILD)
+	@tar -czf $(BUILD)/$(RELEASE).tar.gz --transform 's,^,$(RELEASE)/,S' --sort=name \
+		--owner=0 --group=0 --numeric-owner --mode=go=rX --exclude=__pycache__ $(RELEASE_FILES)
+	@echo 'Wrote $(BUILD)/$(RELEASE).tar.gz'
+
+# From the tarball, since dpkg-buildpackage writes into its tree and the folder above.
+deb: dist
+	@sh .ci/install-packages build deb
+	@rm -rf $(BUILD)/deb && mkdir $(BUILD)/deb
+	@tar -xzf $(BUILD)/$(RELEASE).tar.gz -C $(BUILD)/deb
+	@echo 'Building the package; the log is $(BUILD)/deb/log'
+	@cd $(BUILD)/deb/$(RELEASE) && env -u MAKEFLAGS -u MAKELEVEL dpkg-buildpackage --no-sign \
+		>../log 2>&1 || { tail -n 40 ../log; exit 1; }
+	@cp $(BUILD)/deb/epdctl_$(VERSION)_*.deb $(BUILD)/
+	@echo Wrote $(BUILD)/epdctl_$(VERSION)_*.deb
+
+test-package: deb
+	@sh tests/package/check.sh $(BUILD)/deb $(VERSION)
