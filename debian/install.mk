@@ -50,16 +50,17 @@ dist:
 		--owner=0 --group=0 --numeric-owner --mode=go=rX --exclude=__pycache__ $(RELEASE_FILES)
 	@echo 'Wrote $(BUILD)/$(RELEASE).tar.gz'
 
-# From the tarball, since dpkg-buildpackage writes into its tree and the folder above.
+# From the tarball and in a scratch folder: dpkg-buildpackage writes into its tree and the folder
+# above, and make would take what it leaves under $(BUILD) for its own dependency files.
 deb: dist
 	@sh .ci/install-packages build deb
-	@rm -rf $(BUILD)/deb && mkdir $(BUILD)/deb
-	@tar -xzf $(BUILD)/$(RELEASE).tar.gz -C $(BUILD)/deb
-	@echo 'Building the package; the log is $(BUILD)/deb/log'
-	@cd $(BUILD)/deb/$(RELEASE) && env -u MAKEFLAGS -u MAKELEVEL dpkg-buildpackage --no-sign \
-		>../log 2>&1 || { tail -n 40 ../log; exit 1; }
-	@cp $(BUILD)/deb/epdctl_$(VERSION)_*.deb $(BUILD)/
+	@echo 'Building the package; the log is $(BUILD)/deb.log'
+	@set -e; scratch=$$(mktemp -d); trap 'rm -rf "$$scratch"' EXIT; \
+		tar -xzf $(BUILD)/$(RELEASE).tar.gz -C "$$scratch"; \
+		env -C "$$scratch/$(RELEASE)" -u MAKEFLAGS -u MAKELEVEL dpkg-buildpackage --no-sign \
+			>$(BUILD)/deb.log 2>&1 || { tail -n 40 $(BUILD)/deb.log; exit 1; }; \
+		cp "$$scratch"/epdctl*_$(VERSION)* $(BUILD)/
 	@echo Wrote $(BUILD)/epdctl_$(VERSION)_*.deb
 
 test-package: deb
-	@sh tests/package/check.sh $(BUILD)/deb $(VERSION)
+	@sh tests/package/check.sh $(BUILD) $(VERSION)

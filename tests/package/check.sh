@@ -19,7 +19,7 @@ dpkg-deb --extract "$1" "$scratch/root"
 for library in libftdi1 libpng libjpeg libwebp; do
     dpkg-deb --field "$1" Depends | grep -q "$library" || fail "$library is not a dependency"
 done
-shipped=$(find "$folder/epdctl-$version/panels" -name '*.panel' | wc -l)
+shipped=$(tar -tzf "$folder/epdctl-$version.tar.gz" | grep -c "^epdctl-$version/panels/[^/]*\.panel$")
 
 cd "$scratch"
 for file in usr/share/man/man1/epdctl.1.gz usr/share/man/man5/epdctl-panel.5.gz \
