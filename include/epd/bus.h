@@ -7,8 +7,8 @@
 
 enum { EPD_MIN_CLOCK_HZ = 10000, EPD_MAX_CLOCK_HZ = 30000000 };
 
-/* The default pins, changed by "cs=D3,dc=none,..." if `pins` is not NULL. */
-enum epd_status epd_wiring_parse(const char *pins, bool three_wire, struct epd_wiring *wiring,
+/* The default pins, changed by "cs=D3,dc=none,..." if `text` is not NULL. */
+enum epd_status epd_wiring_parse(const char *text, bool three_wire, struct epd_wiring *wiring,
                                  struct epd_error *err);
 /* "D5" */
 const char *epd_pin_name(int pin);
@@ -28,7 +28,7 @@ struct epd_bus;
 /* Borrows `link` until closed, and `vcd`, which unless NULL receives the pins' waveforms. */
 enum epd_status epd_bus_open(struct epd_link *link, const struct epd_wiring *wiring,
                              const struct epd_spi *spi, struct epd_buffer *vcd,
-                             struct epd_bus **bus, struct epd_error *err);
+                             struct epd_bus **opened, struct epd_error *err);
 /* Accepts NULL. Sends nothing. */
 void epd_bus_close(struct epd_bus *bus);
 void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi);

@@ -61,7 +61,7 @@ struct epd_model {
 enum epd_status epd_model_load(const char *name, struct epd_model **model, struct epd_error *err);
 /* The same from a file's content; `path` is where its relative names start. */
 enum epd_status epd_model_parse(const char *path, const struct epd_buffer *content,
-                                struct epd_model **model, struct epd_error *err);
+                                struct epd_model **parsed, struct epd_error *err);
 /* Accepts NULL. */
 void epd_model_free(struct epd_model *model);
 

@@ -2,6 +2,7 @@
 #ifndef EPD_SIM_H
 #define EPD_SIM_H
 
+#include "epd/json.h"
 #include "epd/wiring.h"
 
 struct epd_sim;
@@ -59,9 +60,10 @@ struct epd_sim_report {
     size_t violation_count; /* distinct messages; the list is capped */
     const char *const *violations;
     uint64_t elapsed_us;
-    uint64_t busy_us;       /* of that, the time the controller spent working */
-    uint64_t busy_lag_us;   /* the longest from the end of such work to the next look at BUSY */
-    uint64_t transfers;     /* USB transfers, either way */
+    uint64_t busy_us; /* of that, the time the controller spent working */
+    uint64_t
+        busy_lag_us;    /* the longest until BUSY was looked at after work; no soft reset counts */
+    uint64_t transfers; /* USB transfers, either way */
     uint64_t spi_transfers; /* writes that clocked bits to the panel */
     unsigned refreshes, burns;
     /* A controller without a sleep command counts as asleep once its booster is off. */
@@ -71,6 +73,8 @@ struct epd_sim_report {
 /* Both borrow from `sim` until its next call. The glass is NULL for an empty socket. */
 struct epd_sim_report epd_sim_report(struct epd_sim *sim);
 const struct epd_frame *epd_sim_glass(struct epd_sim *sim);
+/* The report as a new object. */
+json_t *epd_sim_report_json(struct epd_sim *sim);
 
 struct epd_sim_fault {
     const char *name, *value, *summary; /* `value` names the argument, or is NULL */

@@ -114,25 +114,11 @@ enum epd_status cli_rest(struct cli *cli, enum epd_status status)
 static void report_simulation(struct cli *cli)
 {
     const struct epd_sim_report report = epd_sim_report(cli->session.link.sim);
-    cli_set(cli, "violations", json_array());
-    for (size_t i = 0; i < report.violation_count; i++) {
-        cli_add(cli, "violations", epd_json_text(report.violations[i]));
+    for (size_t i = 0; i < report.violation_count; i++)
         cli_remark(cli, COLOR_RED, "simulated violation", "%s", report.violations[i]);
-    }
-    /* clang-format off */
-    cli_set(cli, "simulation", json_pack("{sI sI sI sI sI si si sb sb sb sb}",
-        "elapsed_us", (json_int_t)report.elapsed_us,
-        "busy_us", (json_int_t)report.busy_us,
-        "busy_lag_us", (json_int_t)report.busy_lag_us,
-        "transfers", (json_int_t)report.transfers,
-        "spi_transfers", (json_int_t)report.spi_transfers,
-        "refreshes", (int)report.refreshes,
-        "burns", (int)report.burns,
-        "high_voltage_on", report.high_voltage_on,
-        "asleep", report.asleep,
-        "reset_high", report.reset_high,
-        "vpp_on", report.vpp_on));
-    /* clang-format on */
+    json_t *simulation = epd_sim_report_json(cli->session.link.sim);
+    cli_set(cli, "violations", json_incref(json_object_get(simulation, "violations")));
+    cli_set(cli, "simulation", simulation);
     cli_detail(cli, "simulated time: %.1f ms, of which the panel was busy for %.1f ms",
                (double)report.elapsed_us / 1000, (double)report.busy_us / 1000);
 }

@@ -49,14 +49,14 @@ static void list_one(struct cli *cli, const struct epd_model *model, const char 
                       epd_buffer_text(&inks), epd_buffer_text(&modes));
     if (!word || strcasestr(epd_buffer_text(&all), word)) {
         if (!json_array_size(json_object_get(cli->result, "panels")))
-            cli_tell(cli, "%-22s %-8s %-18s %-12s %-23s %s", "NAME", "SIZE", "INKS", "CONTROLLER",
+            cli_tell(cli, "%-22s %-8s %-18s %-17s %-23s %s", "NAME", "SIZE", "INKS", "CONTROLLER",
                      "MODES", "SOURCE");
         if (model->glass.pigments.count > 3) {
             epd_buffer_clear(&inks);
             epd_buffer_printf(&inks, "%zu colours", model->glass.pigments.count);
         }
         cli_add(cli, "panels", json_incref(summary));
-        cli_say(cli, "%-22s %-8s %-18s %-12s %-23s %s", model->name, size, epd_buffer_text(&inks),
+        cli_say(cli, "%-22s %-8s %-18s %-17s %-23s %s", model->name, size, epd_buffer_text(&inks),
                 model->chip.name, epd_buffer_text(&modes), model->source);
     }
     json_decref(summary);

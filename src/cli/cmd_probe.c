@@ -56,8 +56,7 @@ static enum epd_status conclude(struct cli *cli, const struct epd_probe *probe)
             "Waveshare HAT, and --wires%s",
             probe->read_wire == EPD_WORKS
                 ? "; a level shifter may also block the answer"
-                : "; join D2 to D1, without which an UltraChip controller cannot show "
-                  "itself");
+                : "; join D2 to D1, without which some controllers cannot show themselves");
     if (probe->busy_wire == EPD_FAULTY || probe->reset_wire == EPD_FAULTY)
         return cli_fail(
             cli, EPD_ERR_PANEL, "a controller is there, but its %s; check that wire and --pins",

@@ -98,6 +98,10 @@ static enum epd_status serve_pipe(struct shell *shell)
             status = cli_fail(shell->cli, EPD_ERR_INPUT,
                               "line %u is longer than %d MiB; take the data from a file with @FILE",
                               shell->line_number, LONGEST_LINE_BYTES >> 20);
+        else if (strlen(epd_buffer_text(&line)) != line.size)
+            status = cli_fail(shell->cli, EPD_ERR_INPUT,
+                              "line %u is not UTF-8 text; \"epdctl run -\" takes UTF-16 too",
+                              shell->line_number);
         else if (!cli_signal())
             status = take_input(shell, epd_buffer_text(&line), line.size);
     }

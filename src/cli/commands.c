@@ -2,9 +2,9 @@
 
 #include <string.h>
 
-#define PICTURE_OPTIONS                                                           \
-    (OPT(MODE) | OPT(FIT) | OPT(DITHER) | OPT(ROTATE) | OPT(FLIP) | OPT(INVERT) | \
-     OPT(BRIGHTNESS) | OPT(CONTRAST) | OPT(GAMMA) | OPT(BACKGROUND) | OPT(NO_EXIF))
+#define PICTURE_OPTIONS                                                                 \
+    (OPT(FIT) | OPT(DITHER) | OPT(ROTATE) | OPT(FLIP) | OPT(INVERT) | OPT(BRIGHTNESS) | \
+     OPT(CONTRAST) | OPT(GAMMA) | OPT(BACKGROUND) | OPT(NO_EXIF))
 #define REFRESH_OPTIONS                                                              \
     (OPT(MODE) | OPT(PREVIOUS) | OPT(FULL_EVERY) | OPT(FORCE_TEMP) | OPT(TRY_VCOM) | \
      OPT(TRY_LUT) | OPT(SERIAL))
@@ -27,7 +27,7 @@ const struct cli_command cli_commands[] = {
     { "sleep", "", "Bring the panel to rest, whatever state it is in", cmd_sleep, 0, 0,
       .example = "sleep" },
     { "convert", "IMAGE", "Write a preview, planes or a C header; needs no adapter", cmd_convert, 1, 1,
-      PICTURE_OPTIONS | OPT(OUTPUT) | OPT(PICTURE_FORMAT),
+      OPT(MODE) | PICTURE_OPTIONS | OPT(OUTPUT) | OPT(PICTURE_FORMAT),
       "convert photo.jpg -o preview.png", .hint = HINT_FILE, .is_offline = true },
     { "devices", "", "List the adapters", cmd_devices, 0, 0, .is_offline = true },
     { "panels", "[WORD]", "List the panels, or those that match a word", cmd_panels, 0, 1,

@@ -239,7 +239,7 @@ void cli_start_output(struct cli *cli)
     };
 }
 
-bool cli_flush(struct cli *cli)
+static bool flush(struct cli *cli)
 {
     const bool has_text = !cli->values[OPT_JSON] && !cli->has_raw_output;
     erase_progress(cli);
@@ -252,6 +252,13 @@ bool cli_flush(struct cli *cli)
     const bool is_written = !has_text || write_all(&cli->text);
     epd_buffer_clear(&cli->text);
     return is_written;
+}
+
+void cli_flush(struct cli *cli)
+{
+    if (cli->text.size)
+        flush(cli);
+    erase_progress(cli);
 }
 
 static int exit_code(enum epd_status status)
@@ -285,7 +292,7 @@ int cli_finish_output(struct cli *cli, enum epd_status status)
         epd_error_prefix(&cli->error, "stopped by SIG%s: ", sigabbrev_np(cli_signal()));
     status = cli_signal() ? EPD_ERR_STOPPED : status;
 
-    const bool is_written = cli_flush(cli) && (!cli->values[OPT_JSON] || print_json(cli, status));
+    const bool is_written = flush(cli) && (!cli->values[OPT_JSON] || print_json(cli, status));
     if (!is_written && status == EPD_OK && !cli_signal())
         status =
             cli_fail(cli, EPD_ERR_INPUT, "cannot write to standard output: %s", strerror(errno));

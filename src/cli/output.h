@@ -32,8 +32,8 @@ enum epd_status cli_write_output(struct cli *cli, const char *path,
 
 /* Sets up the result, and the watcher through which lower layers warn and show progress. */
 void cli_start_output(struct cli *cli);
-/* Sends the text that was held back. Returns false if stdout does not take it. */
-bool cli_flush(struct cli *cli);
+/* Sends the text that was held back. A closed stdout shows as a signal. */
+void cli_flush(struct cli *cli);
 /* Prints the result or the error, and returns the exit code. */
 int cli_finish_output(struct cli *cli, enum epd_status status);
 

@@ -16,12 +16,19 @@ static enum epd_status settle(struct epd_runner *runner, bool *level, struct epd
     return epd_bus_sample_busy(runner->bus, level, err);
 }
 
-static enum epd_status reset(struct epd_runner *runner, bool *level, struct epd_error *err)
+/* Samples BUSY as the pulse ends, when a chip is still starting. */
+static enum epd_status pulse_reset(struct epd_runner *runner, bool *level, struct epd_error *err)
 {
     EPD_TRY(settle(runner, level, err));
     EPD_TRY(play(runner, (struct epd_step){ .kind = EPD_STEP_RESET }, err));
     EPD_TRY(play(runner, epd_step_delay_ms(RESET_PULSE_MS), err));
     EPD_TRY(play(runner, (struct epd_step){ .kind = EPD_STEP_RESET, .high = true }, err));
+    return epd_bus_sample_busy(runner->bus, level, err);
+}
+
+static enum epd_status reset(struct epd_runner *runner, bool *level, struct epd_error *err)
+{
+    EPD_TRY(pulse_reset(runner, level, err));
     return settle(runner, level, err);
 }
 
@@ -123,7 +130,10 @@ enum epd_status epd_probe_run(struct epd_runner *runner, struct epd_probe *probe
     bool joined, level;
     EPD_TRY(epd_bus_test_read_wire(runner->bus, &joined, err));
     probe->read_wire = joined ? EPD_WORKS : EPD_FAULTY;
-    EPD_TRY(reset(runner, &probe->idles_high, err));
+    EPD_TRY(pulse_reset(runner, &level, err));
+    EPD_TRY(settle(runner, &probe->idles_high, err));
+    /* An open pin never reads low. */
+    const bool dipped = probe->idles_high && !level;
 
     /* In this order, because an IL0376F at rest counts as busy and takes only its own. */
     const struct epd_family *ssd = &epd_family_ssd16xx, *uc = &epd_family_uc81xx;
@@ -137,6 +147,10 @@ enum epd_status epd_probe_run(struct epd_runner *runner, struct epd_probe *probe
         EPD_TRY(exercise_ssd16xx(runner, probe, err));
     else
         EPD_TRY(play(runner, EPD_COMMAND(UC_DEEP_SLEEP, UC_CHECK_CODE), err));
+    if (dipped && !probe->family) {
+        probe->family = uc;
+        probe->busy_wire = probe->reset_wire = EPD_WORKS;
+    }
     return epd_bus_sample_busy(runner->bus, &level, err);
 }
 

@@ -88,10 +88,11 @@ void epd_ssd_encode_temperature(double celsius, uint8_t *bytes)
     bytes[1] = (uint8_t)word;
 }
 
+/* Some drivers set none and rely on the module's own, which can only be a full refresh. */
 static uint8_t stages_at(const struct epd_script *mode, size_t activation)
 {
     const struct epd_step *control = epd_script_find_last(mode, activation, SSD_UPDATE_CONTROL);
-    return control && control->data.size ? control->data.bytes[0] : SSD_ALL_STAGES;
+    return control && control->data.size ? control->data.bytes[0] : SSD_ALL_STAGES & ~SSD_MODE_2;
 }
 
 /* The step after the last load from OTP before `end`, which undoes what was set earlier. */

@@ -106,16 +106,3 @@ void sim_codec_bytes(struct sim_codec *codec, const char *name, uint8_t *bytes, 
     sim_codec_some_bytes(codec, name, bytes, &found, size);
     sim_codec_check(codec, name, found == size);
 }
-
-static int append_chunk(const char *chunk, size_t size, void *text)
-{
-    epd_buffer_append(text, chunk, size);
-    return 0;
-}
-
-void sim_json_append(const json_t *object, struct epd_buffer *text)
-{
-    if (!object || json_dump_callback(object, append_chunk, text, JSON_INDENT(2)) != 0)
-        text->failed = true;
-    epd_buffer_append(text, "\n", 1);
-}

@@ -23,7 +23,4 @@ void sim_codec_bytes(struct sim_codec *codec, const char *name, uint8_t *bytes, 
 void sim_codec_some_bytes(struct sim_codec *codec, const char *name, uint8_t *bytes, unsigned *size,
                           size_t capacity);
 
-/* Appends the object and a newline. NULL, like any failure, marks `text` as failed. */
-void sim_json_append(const json_t *object, struct epd_buffer *text);
-
 #endif

@@ -90,14 +90,14 @@ void sim_folder_close(struct epd_sim *sim)
         close(sim->lock);
 }
 
-static void encode_report(struct epd_sim *sim, struct epd_buffer *text)
+json_t *epd_sim_report_json(struct epd_sim *sim)
 {
     const struct epd_sim_report report = epd_sim_report(sim);
     json_t *violations = json_array();
     for (size_t i = 0; i < report.violation_count; i++)
         json_array_append_new(violations, json_string(report.violations[i]));
     /* clang-format off */
-    json_t *object = json_pack("{sI so sI sI sI sI sI sI sI sb sb sb sb}",
+    return json_pack("{sI so sI sI sI sI sI sI sI sb sb sb sb}",
         "violation_count", (json_int_t)report.violation_count,
         "violations", violations,
         "elapsed_us", (json_int_t)report.elapsed_us,
@@ -112,8 +112,6 @@ static void encode_report(struct epd_sim *sim, struct epd_buffer *text)
         "reset_high", report.reset_high,
         "vpp_on", report.vpp_on);
     /* clang-format on */
-    sim_json_append(object, text);
-    json_decref(object);
 }
 
 /* Empties `content` for the next file. */
@@ -140,7 +138,9 @@ static enum epd_status store_all(struct epd_sim *sim, bool killed, struct epd_bu
     }
     sim_state_encode_bench(sim, content);
     EPD_TRY(store(sim, bench_name, content, err));
-    encode_report(sim, content);
+    json_t *report = epd_sim_report_json(sim);
+    epd_json_append(content, report, JSON_INDENT(2));
+    json_decref(report);
     return store(sim, "report.json", content, err);
 }
 

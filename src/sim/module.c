@@ -208,7 +208,8 @@ void sim_module_work(struct sim_module *module, enum sim_work work, sim_ticks du
     module->work = work;
     module->work_ends += duration;
     module->worked += duration;
-    module->work_end_unseen = true;
+    /* Hosts wait a fixed time after a soft reset, as the datasheets ask. */
+    module->work_end_unseen = module->work != SIM_RESTART;
 }
 
 void sim_module_sleep(struct sim_module *module, bool keeps_ram)

@@ -163,7 +163,7 @@ static struct sim_codec start_saving(const char *format)
 
 static void finish_saving(struct sim_codec *codec, struct epd_buffer *text)
 {
-    sim_json_append(codec->bad_field ? NULL : codec->object, text);
+    epd_json_append(text, codec->bad_field ? NULL : codec->object, JSON_INDENT(2));
     json_decref(codec->object);
 }
 

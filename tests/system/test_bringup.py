@@ -207,7 +207,8 @@ def test_an_edited_table_is_sent_with_a_warning_if_it_is_unbalanced(epdctl):
 @both_wirings
 @pytest.mark.parametrize("panel, family, evidence, other", [
     (WINSTAR, "ssd16xx", "status", IL3895), (IL3895, "ssd16xx", "busy", UC8151),
-    (UC8151, "uc81xx", "status", IL0376F), (IL0376F, "uc81xx", "status", UC8151)])
+    (UC8151, "uc81xx", "status", IL0376F), (IL0376F, "uc81xx", "status", UC8151),
+    ("waveshare-7in3e", "uc81xx", "busy", IL0376F)])
 def test_probe_tells_the_family_without_powering_anything(epdctl, panel, family, evidence, other, wires):
     sim = Sim(epdctl, panel, "--wires", wires)
     sim("sleep")
