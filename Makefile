@@ -64,4 +64,4 @@ clean:
 	rm -rf $(BUILD)
 
 include debian/install.mk tests/tests.mk
--include $(shell find $(BUILD) -name '*.d' 2>/dev/null)
+-include $(shell find $(BUILD) -type f -name '*.d' 2>/dev/null)

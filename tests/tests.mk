@@ -71,7 +71,7 @@ $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/fuzz_%.o $(CORE_OBJECTS) | $(BUILD)/panels
 run-fuzzers: $(FUZZERS:%=run-fuzzer-%)
 run-fuzzer-%: $(BUILD)/fuzz-%
 	$< -max_total_time=$(FUZZ_SECONDS) -timeout=10 -artifact_prefix=$(BUILD)/$*- $(BUILD)/corpus/$* \
-		>$(BUILD)/$*.log 2>&1 || { tail -n 40 $(BUILD)/$*.log; exit 1; }
+		>$(BUILD)/$*.log 2>&1 || { grep -v '^#[0-9]' $(BUILD)/$*.log; exit 1; }
 	echo "$*: $$(tail -n 1 $(BUILD)/$*.log)"
 .PRECIOUS: $(BUILD)/fuzz-% $(BUILD)/%.o
 

@@ -109,7 +109,7 @@ struct epd_burn_plan {
     const char *caveat;
 };
 
-/* Only reads. A burn that cannot succeed is EPD_ERR_REFUSED. */
+/* Burns nothing. A burn that cannot succeed is EPD_ERR_REFUSED. */
 enum epd_status epd_controller_plan_burn(struct epd_controller *controller,
                                          const struct epd_burn_request *request,
                                          struct epd_burn_plan *plan, struct epd_error *err);

@@ -7,9 +7,10 @@
 #include <stdbool.h>
 #include <stdint.h>
 
-enum epd_fact_kind { EPD_FACT_FLAG, EPD_FACT_NUMBER, EPD_FACT_TEXT, EPD_FACT_RAW };
+enum epd_fact_kind { EPD_FACT_FLAG, EPD_FACT_NUMBER, EPD_FACT_CODE, EPD_FACT_TEXT, EPD_FACT_RAW };
 
-/* The name is a literal, and becomes a JSON key. RAW is a register's bytes, as hex text. */
+/* The name is a literal, and becomes a JSON key. CODE is a number that people read in hex, and RAW
+ * a register's bytes as hex text. */
 struct epd_fact {
     const char *name;
     enum epd_fact_kind kind;
@@ -25,6 +26,7 @@ struct epd_facts {
 
 void epd_facts_flag(struct epd_facts *facts, const char *name, bool value);
 void epd_facts_number(struct epd_facts *facts, const char *name, double value);
+void epd_facts_code(struct epd_facts *facts, const char *name, uint8_t code);
 void epd_facts_text(struct epd_facts *facts, const char *name, const char *format, ...)
     EPD_PRINTF(3, 4);
 /* `kind` is TEXT or RAW. */

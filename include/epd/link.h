@@ -45,9 +45,10 @@ struct epd_adapter {
     bool accessible;
 };
 
-#define EPD_PERMISSION_REMEDY                                                                     \
-    "install the udev rule (sudo cp udev/70-epdctl.rules /etc/udev/rules.d/; the Debian package " \
-    "has it), plug the adapter in again, and over SSH join the plugdev group"
+#define EPD_PERMISSION_REMEDY                                                                  \
+    "copy the udev rule 70-epdctl.rules, which comes with epdctl, to /etc/udev/rules.d/ (the " \
+    "Debian "                                                                                  \
+    "package has it in place), plug the adapter in again, and over SSH join the plugdev group"
 
 enum { EPD_MAX_ADAPTERS = 128 };
 

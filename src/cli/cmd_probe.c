@@ -49,6 +49,9 @@ static enum epd_status list_candidates(struct cli *cli, const struct epd_probe *
 
 static enum epd_status conclude(struct cli *cli, const struct epd_probe *probe)
 {
+    if (!probe->family && cli->is_simulated && !epd_sim_glass(cli->session.link.sim) && !cli->model)
+        return cli_fail(cli, EPD_ERR_PANEL,
+                        "the simulator's socket is empty; fit a panel with -p NAME");
     if (!probe->family)
         return cli_fail(
             cli, EPD_ERR_PANEL,
@@ -63,8 +66,8 @@ static enum epd_status conclude(struct cli *cli, const struct epd_probe *probe)
             probe->reset_wire == EPD_FAULTY ? "RST does not wake it"
                                             : "BUSY is stuck, reversed or not connected");
     if (cli->model && !epd_probe_allows(probe, &cli->model->chip))
-        epd_warn(&cli->watcher, "%s has a %s, which would not behave so; check --panel",
-                 cli->model->name, cli->model->chip.name);
+        epd_warn(&cli->watcher, "the %s of %s would not behave so; check --panel",
+                 cli->model->chip.name, cli->model->name);
     return EPD_OK;
 }
 

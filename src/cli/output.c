@@ -143,6 +143,9 @@ void cli_report_facts(struct cli *cli, const struct epd_facts *facts)
         } else if (fact->kind == EPD_FACT_NUMBER) {
             cli_set(cli, fact->name, epd_json_number(fact->number));
             cli_say(cli, "%-*s  %g", width, fact->name, fact->number);
+        } else if (fact->kind == EPD_FACT_CODE) {
+            cli_set(cli, fact->name, epd_json_number(fact->number));
+            cli_say(cli, "%-*s  0x%02x", width, fact->name, (unsigned)fact->number);
         } else if (fact->kind == EPD_FACT_TEXT) {
             cli_set(cli, fact->name, json_string(fact->text));
             cli_say(cli, "%-*s  %s", width, fact->name, fact->text);

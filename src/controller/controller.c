@@ -1,6 +1,8 @@
 /* Sends steps, follows the chip's state, and trusts no read that was not proven. */
 #include "family.h"
 
+#include "epd/file.h"
+
 #include <string.h>
 
 struct epd_step epd_step_wait_idle(const struct epd_chip *chip, unsigned deadline_ms)
@@ -175,6 +177,12 @@ enum epd_status epd_controller_run(struct epd_controller *controller,
         const enum epd_status status = run_step(controller, &script->steps[i], err);
         if (status == EPD_ERR_STOPPED || status == EPD_ERR_ADAPTER)
             return status;
+        /* The fault is on the bench, so the line comes last. */
+        if (status == EPD_ERR_PANEL && line->file && err) {
+            const struct epd_error cause = *err;
+            return epd_fail(err, status, "%s (at %s:%u)", cause.message, epd_path_name(line->file),
+                            line->number);
+        }
         EPD_TRY(epd_line_blame(line, status, err));
     }
     return EPD_OK;

@@ -23,6 +23,11 @@ void epd_facts_number(struct epd_facts *facts, const char *name, double value)
     add(facts, name, EPD_FACT_NUMBER)->number = value;
 }
 
+void epd_facts_code(struct epd_facts *facts, const char *name, uint8_t code)
+{
+    add(facts, name, EPD_FACT_CODE)->number = code;
+}
+
 void epd_facts_text(struct epd_facts *facts, const char *name, const char *format, ...)
 {
     struct epd_fact *fact = add(facts, name, EPD_FACT_TEXT);

@@ -79,7 +79,8 @@ static void decode_il3895(const struct epd_lut *lut, struct epd_waveform *wavefo
             const uint8_t *timing = &bytes[TIMING + 2 * n];
             struct epd_group group = { .number = n,
                                        .pair_repeat = { 1, 1 },
-                                       .repeat = (timing[0] >> 5U | (timing[1] >> 5U) << 3) + 1U,
+                                       .repeat =
+                                           (unsigned)(timing[0] >> 5 | (timing[1] >> 5) << 3) + 1,
                                        .frame_hz = frame_hz };
             for (unsigned p = 0; p < 2; p++)
                 group.phases[p] =

@@ -94,6 +94,17 @@ enum epd_status epd_controller_read_luts(struct epd_controller *controller,
     return controller->chip->family->read_luts(controller, query, samples, count, err);
 }
 
+static enum epd_status check_supply(struct epd_controller *controller, struct epd_error *err)
+{
+    struct epd_facts status = { 0 };
+    EPD_TRY(epd_controller_read_status(controller, &status, err));
+    if (epd_facts_find(&status, "supply_low")->number != 0)
+        return epd_fail(err, EPD_ERR_REFUSED,
+                        "the chip finds its supply low, and a weak burn cannot be repeated; give "
+                        "it a steady 3.3 V");
+    return EPD_OK;
+}
+
 enum epd_status epd_controller_plan_burn(struct epd_controller *controller,
                                          const struct epd_burn_request *request,
                                          struct epd_burn_plan *plan, struct epd_error *err)
@@ -102,7 +113,8 @@ enum epd_status epd_controller_plan_burn(struct epd_controller *controller,
     EPD_TRY(epd_controller_read_otp(controller, &plan->before, err));
     plan->expected = plan->before;
     EPD_TRY(controller->chip->family->plan_burn(controller, request, plan, err));
-    return epd_script_check(&plan->script, err);
+    EPD_TRY(epd_script_check(&plan->script, err));
+    return plan->script.count ? check_supply(controller, err) : EPD_OK;
 }
 
 static enum epd_status check_unchanged(struct epd_controller *controller,

@@ -170,5 +170,6 @@ bool epd_probe_allows(const struct epd_probe *probe, const struct epd_chip *chip
         return false;
     if (probe->answered && probe->family == &epd_family_uc81xx)
         return is_idle_after_reset(chip) == (probe->status & 1);
-    return probe->family || probe->idles_high == (chip->busy.high != is_idle_after_reset(chip));
+    return probe->busy_wire == EPD_FAULTY ||
+           probe->idles_high == (chip->busy.high != is_idle_after_reset(chip));
 }

@@ -41,7 +41,7 @@ enum epd_status epd_ssd_read_otp(struct epd_controller *controller, struct epd_o
     EPD_TRY(
         epd_controller_read(controller, SSD_READ_USER_ID, bytes + USER_ID, EPD_USER_ID_BYTES, err));
     epd_facts_text(facts, "vcom_slot", "%s", bytes[SELECTION] & SPARE_VCOM ? "spare" : "default");
-    epd_facts_number(facts, "vcom_code", bytes[VCOM]);
+    epd_facts_code(facts, "vcom_code", bytes[VCOM]);
     if (controller->chip->vcom.volts_per_code != 0)
         epd_facts_number(facts, "vcom_volts", epd_vcom_volts(&controller->chip->vcom, bytes[VCOM]));
     /* One bit for each of the 36 waveforms, written here from the last to the first. */

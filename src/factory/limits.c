@@ -51,6 +51,9 @@ static enum epd_status parse_hex_values(const char *value, struct epd_limit *lim
             epd_buffer_printf(&words, " ");
         epd_buffer_clear(&bytes);
         status = epd_parse_bytes(epd_word_next(&value).text, &bytes, err);
+        if (status == EPD_OK && !bytes.size)
+            status =
+                epd_fail(err, EPD_ERR_INPUT, "a value is empty; write hex, as in \"01 or 02\"");
         epd_buffer_hex(&words, bytes.bytes, bytes.size, "");
     }
     if (status == EPD_OK && (words.failed || words.size >= sizeof limit->expected))

@@ -91,6 +91,12 @@ def test_nothing_is_burnt_without_trustworthy_reads(epdctl, fault):
     assert result["simulation"]["burns"] == 0
 
 
+def test_nothing_is_burnt_on_a_low_supply(epdctl):
+    sim = Sim(epdctl)
+    assert "3.3 V" in sim.error("vcom", "program", "-1.5", *BURN, faults="low-supply", code=6, clean=True)
+    assert sim.report()["burns"] == 0
+
+
 def test_nothing_is_burnt_without_a_backup_or_a_log(epdctl):
     sim = Sim(epdctl)
     sim("vcom", "program", "-1.5", *BURN, "--log", "missing/log.jsonl", code=2)

@@ -80,7 +80,7 @@ def test_limits_are_read_as_people_type_them(epdctl):
 @pytest.mark.parametrize("line, remedy", [
     ("temprature 1..2", "temperature"), ("temperature 15-35", "LOW .. HIGH"), ("vcom", "missing"),
     ("identity new", "hex"), ("supply 3.3V", '"ok"'), (f"panel {DKE}", "its own limits"),
-    ("wiring skip", '"ok"')])
+    ("wiring skip", '"ok"'), ('identity ""', "empty"), ("identity 01 or", "empty")])
 def test_a_bad_limits_file_is_refused_before_the_test(epdctl, line, remedy):
     sim = Sim(epdctl)
     result = sim("test", *limits(line), code=2)

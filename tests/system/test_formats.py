@@ -1,0 +1,31 @@
+"""Files that users stored with each released format still open. Never regenerate tests/formats."""
+import shutil
+from pathlib import Path
+
+import pytest
+
+from sim import Sim
+
+
+@pytest.fixture(params=sorted((Path(__file__).parents[1] / "formats").iterdir()), ids=lambda path: path.name)
+def sim(request, epdctl):
+    shutil.copytree(request.param, ".", dirs_exist_ok=True)
+    return Sim(epdctl, "tiny.panel")
+
+
+def test_descriptor_saved_frame_and_simulator_state(sim):
+    assert sim("clear", "--mode", "partial")["mode"] == "partial"
+    assert sim("clear", "black", "--mode", "fast")["mode"] == "fast" and (sim.glass() == 0).all()
+
+
+def test_script_waveform_and_calibration(sim):
+    assert sim("run", "steps.script")["reads"][0]["bytes"] == "1980"
+    assert sim("lut", "show", "wave.lut")["frames"] == 144
+    assert sim("vcom", "get", "--serial", "A1")["volts"] == -1.35
+
+
+@pytest.mark.parametrize("log", ["units.jsonl", "units.csv"])
+def test_limits_and_logs(sim, log):
+    before = Path(log).read_text()
+    assert sim("test", "--limits", "unit.limits", "--log", log)["verdict"] == "pass"
+    assert Path(log).read_text().removeprefix(before).count("\n") == 1
