@@ -31,6 +31,7 @@ enum epd_status epd_bus_open(struct epd_link *link, const struct epd_wiring *wir
                              struct epd_bus **opened, struct epd_error *err);
 /* Accepts NULL. Sends nothing. */
 void epd_bus_close(struct epd_bus *bus);
+struct epd_spi epd_bus_spi(const struct epd_bus *bus);
 void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi);
 const struct epd_wiring *epd_bus_wiring(const struct epd_bus *bus);
 

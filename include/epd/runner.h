@@ -46,6 +46,8 @@ struct epd_runner {
     bool has_opcode;     /* a command was sent since the last reset */
     bool may_turn_busy;  /* something was sent since the last wait */
     bool seen_idle;      /* a wait ended at the idle level since the last command */
+    bool turned_busy;    /* BUSY was seen at its busy level since the last command */
+    bool busy_is_proven; /* and, at some time, seen to return from it */
     bool busy_is_broken; /* a refresh left BUSY unmoved */
     uint64_t quiet_us;   /* spent in delays and waits since the last command */
 };

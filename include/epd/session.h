@@ -24,8 +24,8 @@ struct epd_session {
     bool is_marked;                  /* the memory says that the panel is being driven */
 };
 
-/* Borrows its arguments. Sends the panel nothing, but lets a killed run's waveform end. Without a
- * model only the runner can be used. Close the session after a failure too. */
+/* Borrows its arguments. Sends the panel nothing, unless a killed run may have left it powered.
+ * Without a model only the runner can be used. Close the session after a failure too. */
 enum epd_status epd_session_open(struct epd_session *session, const struct epd_setup *setup,
                                  const struct epd_model *model, const struct epd_watcher *watcher,
                                  struct epd_error *err);

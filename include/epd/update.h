@@ -28,6 +28,7 @@ struct epd_memory {
     const char *why_unknown;
     unsigned rotation, quick_count;
     bool is_gray;
+    int cs_pin; /* tells apart panels that share an adapter */
 };
 
 struct epd_outcome {

@@ -17,6 +17,7 @@ enum {
     MAX_STREAMED_DELAY_US = 250000,
     /* Long enough for SDA to settle through a series resistor or a level shifter. */
     WIRE_SETTLE_NS = 2000,
+    SDA_RISE_NS = 100,
     USB_PACKET_BYTES = 512,
     /* Reads with a CS pulse for each byte take about 80 bytes of opcodes apiece. */
     FRAMED_READS_PER_EXCHANGE = 256,
@@ -73,6 +74,11 @@ void epd_bus_close(struct epd_bus *bus)
     epd_vcd_close(bus->mpsse.vcd);
     epd_buffer_free(&bus->mpsse.queue);
     free(bus);
+}
+
+struct epd_spi epd_bus_spi(const struct epd_bus *bus)
+{
+    return bus->spi;
 }
 
 void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi)
@@ -166,6 +172,9 @@ static void turn_around(struct epd_bus *bus)
 {
     struct epd_mpsse *mpsse = &bus->mpsse;
     if (!bus->wiring.three_wire) {
+        /* Left low, a line that nobody drives would rise in mid-byte and pass for an answer. */
+        if (level_of(bus, bus->wiring.cs))
+            epd_mpsse_set_pin(mpsse, EPD_PIN_SDA, true, SDA_RISE_NS);
         epd_mpsse_drive_sda(mpsse, false);
         set_dc(bus, true);
         select_chip(bus);

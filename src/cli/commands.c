@@ -56,7 +56,7 @@ const struct cli_command cli_commands[] = {
     { "vcom unset", "", "Forget what \"vcom set\" stored", cmd_vcom_unset, 0, 0, OPT(SERIAL),
       .example = "vcom unset --serial A017" },
     { "vcom program", "VOLTS|measured", "Burn a VCOM into OTP (permanent)", cmd_vcom_program, 1, 2,
-      BURN_OPTIONS, "vcom program -1.35 --vpp internal --dry-run", .choices = measured },
+      BURN_OPTIONS, "vcom program -1.4 --vpp internal --dry-run", .choices = measured },
     { "lut dump", "", "Read and decode the waveform", cmd_lut_dump, 0, 0,
       OPT(MODE) | LUT_OUTPUT_OPTIONS | OPT(LUT_FROM) | OPT(LUT_TEMP) | OPT(SWEEP) | OPT(OTP_BASE) |
           OPT(OTP_STRIDE),

@@ -190,11 +190,37 @@ enum epd_status epd_controller_run(struct epd_controller *controller,
 
 enum epd_status epd_controller_wake(struct epd_controller *controller, struct epd_error *err)
 {
-    /* A reset would drop the high voltages without their discharge sequence. */
+    struct epd_runner *runner = &controller->runner;
+    /* A reset would cut work short, and drop the high voltages without their discharge sequence. */
+    bool is_idle;
+    const enum epd_status ended = epd_controller_let_work_end(controller, &is_idle, err);
+    if (ended != EPD_OK && ended != EPD_ERR_PANEL)
+        return ended;
     if (controller->state.high_voltage)
         EPD_TRY(epd_controller_run(controller, &controller->chip->off, err));
-    epd_runner_note(&controller->runner, "reset");
-    return epd_controller_run(controller, &controller->chip->reset, err);
+    epd_runner_note(runner, "reset");
+    EPD_TRY(epd_controller_run(controller, &controller->chip->reset, err));
+    /* A chip that did not react may be strapped for 3-wire SPI. It would find commands, burning
+     * ones too, in a burst of picture bytes, but drops bytes that come one to a pulse of CS. */
+    if (runner->has_opcode && !runner->turned_busy) {
+        struct epd_spi spi = epd_bus_spi(runner->bus);
+        spi.burst_write = false;
+        epd_bus_configure(runner->bus, &spi);
+    }
+    return EPD_OK;
+}
+
+enum epd_status epd_controller_require_busy(struct epd_controller *controller,
+                                            struct epd_error *err)
+{
+    struct epd_runner *runner = &controller->runner;
+    if (runner->busy_is_proven)
+        return EPD_OK;
+    runner->busy_is_broken = true;
+    return epd_fail(err, EPD_ERR_PANEL,
+                    "BUSY (%s) did not move while the booster started, so nothing says when the "
+                    "chip is ready; check the BUSY wire and --pins",
+                    epd_pin_name(epd_bus_wiring(runner->bus)->busy));
 }
 
 enum epd_status epd_controller_begin(struct epd_controller *controller, enum epd_feature feature,

@@ -32,7 +32,7 @@ struct epd_family {
                                  const struct epd_lut_query *query, struct epd_lut_sample *samples,
                                  size_t count, struct epd_error *err);
     /* Finds `expected` a copy of `before`. */
-    enum epd_status (*plan_burn)(const struct epd_controller *controller,
+    enum epd_status (*plan_burn)(struct epd_controller *controller,
                                  const struct epd_burn_request *request, struct epd_burn_plan *plan,
                                  struct epd_error *err);
 };
@@ -65,6 +65,12 @@ enum epd_status epd_controller_read_status_byte(struct epd_controller *controlle
                                                 struct epd_error *err);
 enum epd_status epd_controller_prove_reads(struct epd_controller *controller,
                                            struct epd_error *err);
+/* After the booster was started: EPD_ERR_PANEL unless BUSY has ever shown work and its end. */
+enum epd_status epd_controller_require_busy(struct epd_controller *controller,
+                                            struct epd_error *err);
+/* Sets `is_idle` only if BUSY showed that the chip is ready for a command. */
+enum epd_status epd_controller_let_work_end(struct epd_controller *controller, bool *is_idle,
+                                            struct epd_error *err);
 /* Requires the feature, wakes the chip and proves the read path. */
 enum epd_status epd_controller_begin(struct epd_controller *controller, enum epd_feature feature,
                                      struct epd_error *err);

@@ -94,6 +94,7 @@ enum epd_status epd_controller_read_luts(struct epd_controller *controller,
     return controller->chip->family->read_luts(controller, query, samples, count, err);
 }
 
+/* Reading the status starts the booster, which also proves the BUSY wire that times the burn. */
 static enum epd_status check_supply(struct epd_controller *controller, struct epd_error *err)
 {
     struct epd_facts status = { 0 };
@@ -155,7 +156,13 @@ enum epd_status epd_controller_burn(struct epd_controller *controller,
     const bool could_burn = controller->may_burn;
     *started = controller->may_burn = controller->runner.must_finish = true;
     epd_runner_note(&controller->runner, "burn");
+    /* Nothing is gained by speed here, and the slower clock has a margin on every timing. */
+    const struct epd_spi usual = epd_bus_spi(controller->runner.bus);
+    struct epd_spi slow = usual;
+    slow.write_hz = usual.read_hz < usual.write_hz ? usual.read_hz : usual.write_hz;
+    epd_bus_configure(controller->runner.bus, &slow);
     enum epd_status status = epd_controller_run(controller, &plan->script, err);
+    epd_bus_configure(controller->runner.bus, &usual);
     controller->may_burn = could_burn;
     if (status == EPD_OK)
         status = verify(controller, &plan->expected, err);

@@ -10,9 +10,8 @@ static uint64_t longer(uint64_t one, uint64_t other)
     return one > other ? one : other;
 }
 
-/* Sets `is_idle` only if BUSY showed that the chip is ready for a command. */
-static enum epd_status let_work_end(struct epd_controller *controller, bool *is_idle,
-                                    struct epd_error *err)
+enum epd_status epd_controller_let_work_end(struct epd_controller *controller, bool *is_idle,
+                                            struct epd_error *err)
 {
     struct epd_runner *runner = &controller->runner;
     const struct epd_chip *chip = controller->chip;
@@ -83,7 +82,7 @@ static enum epd_status attempt(struct epd_controller *controller, struct epd_err
         EPD_TRY(epd_bus_recover(bus, err));
 
     bool is_idle;
-    enum epd_status status = let_work_end(controller, &is_idle, err);
+    enum epd_status status = epd_controller_let_work_end(controller, &is_idle, err);
     if (status == EPD_ERR_ADAPTER)
         return status;
     controller->vpp_on |= lost_traffic && epd_bus_wiring(bus)->vpp != EPD_PIN_NONE;

@@ -179,7 +179,8 @@ static enum epd_status power_up(struct epd_controller *controller, struct epd_er
 {
     EPD_TRY(epd_controller_run(controller, &controller->chip->init, err));
     EPD_TRY(epd_ssd_measure_and_load(controller, SSD_INTERNAL_SENSOR, err));
-    return epd_ssd_activate(controller, SSD_CLOCK_ON | SSD_ANALOG_ON, err);
+    EPD_TRY(epd_ssd_activate(controller, SSD_CLOCK_ON | SSD_ANALOG_ON, err));
+    return epd_controller_require_busy(controller, err);
 }
 
 static enum epd_status read_status(struct epd_controller *controller, struct epd_facts *facts,
@@ -203,7 +204,7 @@ static enum epd_status read_status(struct epd_controller *controller, struct epd
 static enum epd_status read_vcom(struct epd_controller *controller, uint8_t *code,
                                  uint8_t *waveform_code, struct epd_error *err)
 {
-    EPD_TRY(epd_ssd_read_vcom_register(controller, code, err));
+    EPD_TRY(epd_ssd_read_stored_vcom(controller, code, err));
     EPD_TRY(epd_ssd_measure_and_load(controller, SSD_INTERNAL_SENSOR, err));
     return epd_ssd_read_vcom_register(controller, waveform_code, err);
 }

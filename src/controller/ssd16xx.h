@@ -72,9 +72,12 @@ enum epd_status epd_ssd_read_luts(struct epd_controller *controller,
 
 enum epd_status epd_ssd_read_vcom_register(struct epd_controller *controller, uint8_t *code,
                                            struct epd_error *err);
+/* The same right after a reset, when it holds what the OTP has. */
+enum epd_status epd_ssd_read_stored_vcom(struct epd_controller *controller, uint8_t *code,
+                                         struct epd_error *err);
 enum epd_status epd_ssd_read_otp(struct epd_controller *controller, struct epd_otp *otp,
                                  struct epd_error *err);
-enum epd_status epd_ssd_plan_burn(const struct epd_controller *controller,
+enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
                                   const struct epd_burn_request *request,
                                   struct epd_burn_plan *plan, struct epd_error *err);
 

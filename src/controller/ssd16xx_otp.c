@@ -20,15 +20,40 @@ enum { SPARE_VCOM = 0x80, PING_PONG = 0x40, INTERNAL_VPP = 0x03, NORMAL_MODE = 0
 /* No source gives a time for the supply; this is what the UC8151 asks for. */
 enum { VPP_SETTLE_MS = 10 };
 
+static enum epd_status read_options(struct epd_controller *controller, uint8_t *options,
+                                    struct epd_error *err)
+{
+    EPD_TRY(epd_controller_read(controller, SSD_READ_OPTIONS, options, USER_ID, err));
+    return epd_answer_is_silence(options, USER_ID) ? epd_controller_prove_reads(controller, err)
+                                                   : EPD_OK;
+}
+
 enum epd_status epd_ssd_read_vcom_register(struct epd_controller *controller, uint8_t *code,
                                            struct epd_error *err)
 {
     uint8_t options[USER_ID];
-    EPD_TRY(epd_controller_read(controller, SSD_READ_OPTIONS, options, sizeof options, err));
+    EPD_TRY(read_options(controller, options, err));
     *code = options[VCOM];
-    return epd_answer_is_silence(options, sizeof options)
-               ? epd_controller_prove_reads(controller, err)
-               : EPD_OK;
+    return EPD_OK;
+}
+
+/* Command 36 has selected the spare slot, and 2A never filled it. */
+static bool is_half_burnt(const uint8_t *options)
+{
+    return options[SELECTION] & SPARE_VCOM && options[VCOM] == 0;
+}
+
+enum epd_status epd_ssd_read_stored_vcom(struct epd_controller *controller, uint8_t *code,
+                                         struct epd_error *err)
+{
+    uint8_t options[USER_ID];
+    EPD_TRY(read_options(controller, options, err));
+    *code = options[VCOM];
+    if (is_half_burnt(options))
+        return epd_fail(err, EPD_ERR_VERIFY,
+                        "the spare VCOM slot is selected but empty, as after an interrupted burn; "
+                        "\"epdctl vcom program\" finishes it");
+    return EPD_OK;
 }
 
 enum epd_status epd_ssd_read_otp(struct epd_controller *controller, struct epd_otp *otp,
@@ -88,7 +113,8 @@ static void write_script(const struct epd_chip *chip, const struct epd_burn_requ
     epd_script_add(script,
                    epd_step_command(SSD_WRITE_USER_ID, wanted + USER_ID, EPD_USER_ID_BYTES));
     add_vpp(request, true, script);
-    add_burn(chip, SSD_BURN_OPTIONS, script);
+    if (request->target != EPD_CAN_VCOM_PROGRAM || !is_half_burnt(plan->before.bytes))
+        add_burn(chip, SSD_BURN_OPTIONS, script);
     if (request->target == EPD_CAN_VCOM_PROGRAM) {
         epd_script_add(script, EPD_COMMAND(SSD_WRITE_VCOM, wanted[VCOM]));
         add_burn(chip, SSD_BURN_VCOM, script);
@@ -98,9 +124,11 @@ static void write_script(const struct epd_chip *chip, const struct epd_burn_requ
     epd_ssd_insert_activation(chip, SSD_CLOCK_OFF, script, &end);
 }
 
-static enum epd_status change_vcom(const struct epd_chip *chip, uint8_t code,
+static enum epd_status change_vcom(const struct epd_controller *controller, uint8_t code,
                                    struct epd_burn_plan *plan, struct epd_error *err)
 {
+    enum { LISTED_CODE_STEP = 4 };
+    const struct epd_chip *chip = controller->chip;
     const uint8_t *old = plan->before.bytes;
     snprintf(plan->old_value, sizeof plan->old_value, "%g V (code %02x)",
              epd_vcom_volts(&chip->vcom, old[VCOM]), old[VCOM]);
@@ -108,9 +136,13 @@ static enum epd_status change_vcom(const struct epd_chip *chip, uint8_t code,
              epd_vcom_volts(&chip->vcom, code), code);
     plan->caveat = "This spends the last VCOM slot. No source says whether a burnt VCOM overrides "
                    "the one in each OTP waveform; \"epdctl vcom get\" shows both.";
+    if (code % LISTED_CODE_STEP)
+        epd_warn(controller->runner.watcher,
+                 "the datasheet lists only steps of 100 mV; drivers use codes between them, but no "
+                 "source burns one");
     if (code == old[VCOM])
         return EPD_OK;
-    if (old[SELECTION] & SPARE_VCOM)
+    if (old[SELECTION] & SPARE_VCOM && !is_half_burnt(old))
         return epd_fail(err, EPD_ERR_REFUSED,
                         "the last VCOM slot is spent, and holds %s; store the new value on the "
                         "host with \"epdctl vcom set\"",
@@ -139,7 +171,23 @@ static enum epd_status change_user_id(const uint8_t *id, struct epd_burn_plan *p
     return EPD_OK;
 }
 
-enum epd_status epd_ssd_plan_burn(const struct epd_controller *controller,
+/* What was read is burnt back, and the status proves only a first byte: the datasheet leaves open
+ * how later ones are framed in 3-wire mode. */
+static enum epd_status prove_long_reads(struct epd_controller *controller, struct epd_error *err)
+{
+    enum { MARKER = 0x4c };
+    uint8_t code;
+    EPD_TRY(epd_controller_step(controller, EPD_COMMAND(SSD_WRITE_VCOM, MARKER), err));
+    EPD_TRY(epd_ssd_read_vcom_register(controller, &code, err));
+    if (code != MARKER)
+        return epd_fail(err, EPD_ERR_PANEL,
+                        "the VCOM register reads %02x after %02x was written, so the OTP's fields "
+                        "cannot be trusted either; use 4-wire SPI, and a lower --speed",
+                        code, MARKER);
+    return EPD_OK;
+}
+
+enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
                                   const struct epd_burn_request *request,
                                   struct epd_burn_plan *plan, struct epd_error *err)
 {
@@ -150,10 +198,11 @@ enum epd_status epd_ssd_plan_burn(const struct epd_controller *controller,
             "check the read path with \"epdctl test\"",
             plan->before.bytes[1]);
     if (request->target == EPD_CAN_VCOM_PROGRAM)
-        EPD_TRY(change_vcom(controller->chip, request->bytes[0], plan, err));
+        EPD_TRY(change_vcom(controller, request->bytes[0], plan, err));
     else
         EPD_TRY(change_user_id(request->bytes, plan, err));
-    if (memcmp(plan->before.bytes, plan->expected.bytes, IMAGE_BYTES) != 0)
-        write_script(controller->chip, request, plan);
-    return EPD_OK;
+    if (memcmp(plan->before.bytes, plan->expected.bytes, IMAGE_BYTES) == 0)
+        return EPD_OK;
+    write_script(controller->chip, request, plan);
+    return prove_long_reads(controller, err);
 }

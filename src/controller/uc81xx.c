@@ -99,9 +99,9 @@ static enum epd_status ask_flag(struct epd_controller *controller, uint8_t opcod
 static enum epd_status power_up(struct epd_controller *controller, struct epd_error *err)
 {
     EPD_TRY(epd_controller_run(controller, &controller->chip->init, err));
-    if (controller->state.high_voltage)
-        return EPD_OK;
-    return epd_controller_perform(controller, epd_step_command(UC_POWER_ON, NULL, 0), 0, err);
+    if (!controller->state.high_voltage)
+        EPD_TRY(epd_controller_perform(controller, epd_step_command(UC_POWER_ON, NULL, 0), 0, err));
+    return epd_controller_require_busy(controller, err);
 }
 
 static enum epd_status take_temperature(struct epd_controller *controller, bool external,

@@ -38,7 +38,7 @@ enum epd_status epd_uc_read_otp(struct epd_controller *controller, struct epd_ot
 enum epd_status epd_uc_read_luts(struct epd_controller *controller,
                                  const struct epd_lut_query *query, struct epd_lut_sample *samples,
                                  size_t count, struct epd_error *err);
-enum epd_status epd_uc_plan_burn(const struct epd_controller *controller,
+enum epd_status epd_uc_plan_burn(struct epd_controller *controller,
                                  const struct epd_burn_request *request, struct epd_burn_plan *plan,
                                  struct epd_error *err);
 

@@ -206,7 +206,7 @@ static enum epd_status check_request(const struct epd_controller *controller,
 
 /* The flow chart of the UC8151d datasheet. Its C version wants the check code after A0, and the D
  * drops surplus bytes. */
-enum epd_status epd_uc_plan_burn(const struct epd_controller *controller,
+enum epd_status epd_uc_plan_burn(struct epd_controller *controller,
                                  const struct epd_burn_request *request, struct epd_burn_plan *plan,
                                  struct epd_error *err)
 {

@@ -252,6 +252,11 @@ enum epd_status epd_test_run(struct epd_session *session, const struct epd_tunin
         status = run_step(&run, &test->limits.of[run.check], err);
     }
     epd_frame_free(&run.memory.frame);
+    /* An open pin can rest at the idle level too. */
+    if (test->results[EPD_CHECK_WIRING].verdict == EPD_PASS &&
+        !session->controller.runner.busy_is_proven)
+        test->results[EPD_CHECK_WIRING] =
+            (struct epd_result){ .remark = { "BUSY was not seen to move" } };
     EPD_TRY(epd_session_rest(session, status, err));
     return sum_up(test, err);
 }

@@ -31,7 +31,8 @@ void epd_memory_locate(const char *device, const struct epd_link *link, char *pa
 static struct epd_digest checksum(const json_t *object)
 {
     struct epd_buffer all = { 0 };
-    static const char *const numbers[] = { "width", "height", "rotation", "quick_refreshes" };
+    static const char *const numbers[] = { "width", "height", "rotation", "quick_refreshes",
+                                           "cs_pin" };
     for (size_t i = 0; i < EPD_COUNT(numbers); i++)
         epd_buffer_printf(&all, "%" JSON_INTEGER_FORMAT " ",
                           json_integer_value(json_object_get(object, numbers[i])));
@@ -71,6 +72,8 @@ static const char *take_frame(json_t *object, const struct epd_model *model, con
         return "another panel was last on this adapter";
     if (serial && !has_text(object, "serial", NULL) && !has_text(object, "serial", serial))
         return "another unit was last on this adapter";
+    if (json_integer_value(json_object_get(object, "cs_pin")) != memory->cs_pin)
+        return "the last picture went to another CS pin";
     const size_t size = (size_t)(width * height);
     if (rotation < 0 || rotation > 270 || rotation % 90 || count < 0 || count > INT32_MAX ||
         strlen(inks) != size || strspn(inks, "012345678") != size ||
@@ -89,7 +92,7 @@ void epd_memory_load(const char *path, const struct epd_model *model, const char
                      struct epd_memory *memory)
 {
     json_t *object = NULL;
-    *memory = (struct epd_memory){ .is_loaded = true };
+    *memory = (struct epd_memory){ .is_loaded = true, .cs_pin = memory->cs_pin };
     if (!epd_file_exists(path))
         memory->why_unknown = "no previous frame is known";
     else if (epd_state_read(path, &object, NULL) != EPD_OK)
@@ -115,6 +118,7 @@ enum epd_status epd_memory_save(const char *path, const struct epd_model *model,
                                (int)memory->rotation, "quick_refreshes", (int)memory->quick_count,
                                "gray", memory->is_gray, "inks", inks, size);
     free(inks);
+    json_object_set_new(object, "cs_pin", json_integer(memory->cs_pin));
     json_object_set_new(object, "sha256", json_string(checksum(object).hex));
     return epd_state_write(path, object, false, err);
 }

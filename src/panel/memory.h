@@ -7,7 +7,8 @@
 
 /* Fills EPD_PATH_SIZE bytes, with "" if this adapter has nowhere to keep it. */
 void epd_memory_locate(const char *device, const struct epd_link *link, char *path);
-/* Never fails: what cannot be trusted leaves the frame empty, with the reason. */
+/* Takes `cs_pin` from the caller. Never fails: what cannot be trusted leaves the frame empty, with
+ * the reason. */
 void epd_memory_load(const char *path, const struct epd_model *model, const char *serial,
                      struct epd_memory *memory);
 enum epd_status epd_memory_save(const char *path, const struct epd_model *model, const char *serial,

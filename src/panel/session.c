@@ -41,8 +41,9 @@ static void start_trace(struct epd_session *session)
     epd_buffer_printf(&session->trace, "format %d\n", EPD_SCRIPT_FORMAT);
 }
 
-/* A reset would cut short a waveform or a burn that a killed run left going. BUSY may also be at
- * that level for good, as in deep sleep, so its deadline is no failure. */
+/* A reset would cut short a waveform or a burn that a killed run left going, and skip the booster's
+ * discharge. BUSY may also be at that level for good, as in deep sleep, so its deadline is no
+ * failure. */
 static enum epd_status let_killed_run_end(struct epd_session *session, struct epd_error *err)
 {
     const struct epd_model *model = session->model;
@@ -55,7 +56,9 @@ static enum epd_status let_killed_run_end(struct epd_session *session, struct ep
     const struct epd_step wait = { .kind = EPD_STEP_WAIT,
                                    .high = !model->chip.busy.high,
                                    .duration_us = longest_ms * 1000ULL };
-    const enum epd_status status = epd_runner_step(&untraced, &wait, err);
+    enum epd_status status = epd_runner_step(&untraced, &wait, err);
+    if (status == EPD_OK)
+        status = epd_controller_run(&session->controller, &model->chip.off, err);
     return status == EPD_ERR_PANEL ? EPD_OK : status;
 }
 

@@ -2,8 +2,11 @@
 
 #include "memory.h"
 
+#include <math.h>
 #include <stdlib.h>
-#include <string.h>
+
+/* Of the SSD1680, whose codes for frame rates are not published. */
+enum { SLOWEST_FRAME_HZ = 25 };
 
 /* The frames that a mode's `send` steps draw on. */
 struct frames {
@@ -180,8 +183,10 @@ static enum epd_status drive(struct epd_session *session, const struct epd_scrip
         struct epd_waveform waveform;
         epd_lut_decode(tuning->lut, &waveform);
         runner->refresh.typical_ms = 0;
-        if (waveform.duration_ms < EPD_MAX_WAIT_S * 1000)
-            runner->refresh.timeout_ms += (unsigned)waveform.duration_ms;
+        const double duration_ms = waveform.duration_ms > 0
+                                       ? waveform.duration_ms
+                                       : (double)waveform.frames * 1000 / SLOWEST_FRAME_HZ;
+        runner->refresh.timeout_ms += (unsigned)fmin(duration_ms, EPD_MAX_WAIT_S * 1000);
     }
     EPD_TRY(epd_runner_check_stop(runner, err));
     epd_session_forget_frame(session);
@@ -208,7 +213,8 @@ static void remember(struct epd_session *session, const char *serial, enum epd_m
                                    .frame = frames->next,
                                    .rotation = frames->rotation,
                                    .quick_count = is_quick ? memory->quick_count + 1 : 0,
-                                   .is_gray = mode == EPD_MODE_GRAY4 };
+                                   .is_gray = mode == EPD_MODE_GRAY4,
+                                   .cs_pin = memory->cs_pin };
     frames->next = (struct epd_frame){ 0 };
     struct epd_error cause;
     if (!*session->memory_path)
@@ -227,6 +233,7 @@ enum epd_status epd_update_run(struct epd_session *session, const struct epd_upd
     const struct epd_model *model = session->model;
     const struct epd_watcher *watcher = session->controller.runner.watcher;
     const bool is_quick = update->mode == EPD_MODE_FAST || update->mode == EPD_MODE_PARTIAL;
+    memory->cs_pin = session->setup->wiring.cs;
     if (!memory->is_loaded && (is_quick || update->is_patch))
         epd_memory_load(session->memory_path, model, update->serial, memory);
     const char *reason = reason_for_full(model, update, memory);

@@ -98,6 +98,14 @@ static uint64_t deadline_us(const struct epd_runner *runner, uint64_t own_us)
                                                                             : override_us;
 }
 
+static enum epd_status sample(struct epd_runner *runner, bool *level, struct epd_error *err)
+{
+    EPD_TRY(epd_bus_sample_busy(runner->bus, level, err));
+    runner->busy_is_proven |= runner->turned_busy && *level != runner->busy.high;
+    runner->turned_busy |= *level == runner->busy.high;
+    return EPD_OK;
+}
+
 /* Samples until BUSY has `wanted` or `limit_us` has passed since `start_us`. */
 static enum epd_status poll_busy(struct epd_runner *runner, bool wanted, uint64_t start_us,
                                  uint64_t limit_us, unsigned typical_ms, bool *level,
@@ -110,7 +118,7 @@ static enum epd_status poll_busy(struct epd_runner *runner, bool wanted, uint64_
         epd_bus_idle_us(runner->bus, POLL_US);
         const uint64_t elapsed_us = epd_bus_now_us(runner->bus) - start_us;
         is_late = elapsed_us >= limit_us;
-        EPD_TRY(epd_bus_sample_busy(runner->bus, level, err));
+        EPD_TRY(sample(runner, level, err));
         if (watcher->on_wait)
             watcher->on_wait(watcher->ctx, (unsigned)(elapsed_us / 1000), typical_ms);
     }
@@ -146,7 +154,7 @@ static enum epd_status run_wait(struct epd_runner *runner, const struct epd_step
                                 struct epd_error *err)
 {
     bool level;
-    EPD_TRY(epd_bus_sample_busy(runner->bus, &level, err));
+    EPD_TRY(sample(runner, &level, err));
     const uint64_t start_us = epd_bus_now_us(runner->bus);
     const enum epd_status status = watch_busy(runner, wait, level, start_us, err);
     const uint64_t waited_us = epd_bus_now_us(runner->bus) - start_us;
@@ -173,7 +181,7 @@ static void note_activity(struct epd_runner *runner, const struct epd_step *step
     if (step->kind == EPD_STEP_READ && known && known->is_read && !known->works_first)
         return;
     runner->may_turn_busy = true;
-    runner->seen_idle = false;
+    runner->seen_idle = runner->turned_busy = false;
     runner->quiet_us = 0;
 }
 
@@ -225,14 +233,30 @@ static enum epd_status run_expect(struct epd_runner *runner, const struct epd_st
     return EPD_OK;
 }
 
+/* Short work may be over before the delay is. Takes the time that it spends from `left_us`. */
+static enum epd_status look_during_delay(struct epd_runner *runner, uint64_t *left_us,
+                                         struct epd_error *err)
+{
+    bool level;
+    EPD_TRY(sample(runner, &level, err));
+    const uint64_t start_us = epd_bus_now_us(runner->bus);
+    EPD_TRY(poll_busy(runner, runner->busy.high, start_us, POLL_US, 0, &level, err));
+    const uint64_t spent_us = epd_bus_now_us(runner->bus) - start_us;
+    *left_us -= spent_us < *left_us ? spent_us : *left_us;
+    return EPD_OK;
+}
+
 static enum epd_status run_delay(struct epd_runner *runner, const struct epd_step *step,
                                  struct epd_error *err)
 {
+    uint64_t left_us = step->duration_us;
     trace(runner, step, NULL);
-    if (step->duration_us > LONGEST_UNBROKEN_DELAY_US)
-        EPD_TRY(epd_runner_pause(runner, step->duration_us, err));
+    if (runner->has_opcode && runner->may_turn_busy && !runner->quiet_us && left_us > POLL_US)
+        EPD_TRY(look_during_delay(runner, &left_us, err));
+    if (left_us > LONGEST_UNBROKEN_DELAY_US)
+        EPD_TRY(epd_runner_pause(runner, left_us, err));
     else
-        EPD_TRY(epd_bus_delay(runner->bus, step->duration_us, err));
+        EPD_TRY(epd_bus_delay(runner->bus, left_us, err));
     runner->quiet_us += step->duration_us;
     return EPD_OK;
 }

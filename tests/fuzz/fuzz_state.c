@@ -40,7 +40,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
                          NULL) != EPD_OK)
         abort();
 
-    struct epd_memory memory;
+    struct epd_memory memory = { .cs_pin = 3 };
     epd_memory_load(slot.path, &tiny, "serial", &memory);
     if (!memory.frame.inks == !memory.why_unknown)
         abort();

@@ -41,6 +41,13 @@ def test_long_reads_survive_short_ones(epdctl, bench, panel):
     assert adapter.report()["violations"] == []
 
 
+def test_a_panel_strapped_for_three_wires_finds_no_commands_in_a_picture(epdctl, bench):
+    adapter = bench.plug(glass=SSD1680_GLASS, wiring={"three_wire": True})
+    message = epdctl("-p", DKE, "show", save(noise(SIZES[DKE]), "in.png"), env=bench.env(), code=4).stderr
+    assert "--wires" in message
+    assert [adapter.report()[key] for key in ("violations", "refreshes", "burns")] == [[], 0, 0]
+
+
 def test_other_pins_work_including_the_c_port(epdctl, bench):
     adapter = bench.plug(glass=SSD1680_GLASS,
                          wiring={"cs": 8, "dc": 5, "busy": 12, "rst": 7, "pwr": 9})

@@ -204,6 +204,14 @@ def test_an_edited_table_is_sent_with_a_warning_if_it_is_unbalanced(epdctl):
     assert "table made for it" in Sim(epdctl, UC8151).error("clear", "--lut", "edited.bin", code=2)
 
 
+def test_a_long_table_with_an_unknown_frame_rate_is_waited_for(epdctl):
+    sim = Sim(epdctl)
+    table = bytearray.fromhex(sim("lut", "dump")["bytes"])
+    table[73], table[144:150] = 40, b"\x11" * 6  # The second group's repeats, and the frame rates.
+    Path("long.bin").write_bytes(table)
+    assert sim("clear", "--lut", "long.bin")["refresh_ms"] > 20000
+
+
 @both_wirings
 @pytest.mark.parametrize("panel, family, evidence, other", [
     (WINSTAR, "ssd16xx", "status", IL3895), (IL3895, "ssd16xx", "busy", UC8151),

@@ -91,6 +91,30 @@ def test_nothing_is_burnt_without_trustworthy_reads(epdctl, fault):
     assert result["simulation"]["burns"] == 0
 
 
+def test_nothing_is_burnt_while_busy_is_stuck_at_idle(epdctl):
+    sim = Sim(epdctl)
+    assert "BUSY" in sim.error("vcom", "program", "-1.5", *BURN, faults="busy-low", code=4)
+    assert sim.report()["burns"] == 0
+    sim = Sim(epdctl, UC8151)
+    Path("image").write_bytes(otp(sim)[:0xF00] + bytes(0x100))
+    assert "BUSY" in sim.error("otp", "program", "image", *SWITCHED_VPP, faults="busy-high", code=4)
+    assert sim.report()["burns"] == 0
+
+
+def test_an_interrupted_vcom_burn_fails_the_test_and_can_be_finished(epdctl):
+    sim = Sim(epdctl)
+    steps = sim("vcom", "program", "-1.5", "--dry-run")["traffic"]
+    sim("run", "-", *BURN, input="\n".join(steps[:steps.index("cmd 2a")]))
+    assert "vcom" in sim.error("test", code=1)
+    assert sim("vcom", "program", "-1.5", *BURN)["simulation"]["burns"] == 1
+    assert sim("vcom", "get")["volts"] == -1.5
+
+
+def test_a_code_that_the_datasheet_does_not_list_is_pointed_out(epdctl):
+    assert "100 mV" in Sim(epdctl)("vcom", "program", "-1.35", "--dry-run")["warnings"][0]
+    assert Sim(epdctl)("vcom", "program", "-1.3", "--dry-run")["warnings"] == []
+
+
 def test_nothing_is_burnt_on_a_low_supply(epdctl):
     sim = Sim(epdctl)
     assert "3.3 V" in sim.error("vcom", "program", "-1.5", *BURN, faults="low-supply", code=6, clean=True)

@@ -4,6 +4,7 @@ import os
 import shutil
 import signal
 import subprocess
+from pathlib import Path
 
 import pytest
 
@@ -92,6 +93,13 @@ def test_the_run_after_a_kill_recovers_by_itself(epdctl, panel, fault):
     result = sim("show", sim.picture(2), "--mode", mode)
     assert sim.shows(sim.picture(2))
     assert result["mode"] == "full" or fault == "kill-after=30"
+
+
+def test_the_run_after_a_kill_turns_the_booster_off_before_it_resets(epdctl):
+    sim = Sim(epdctl, UC8151)
+    sim.text("clear", "--sim-fault", "signal=KILL@900", code=-signal.SIGKILL)
+    sim("sleep", "--trace", "trace")
+    assert Path("trace").read_text().index("cmd 02") < Path("trace").read_text().index("rst low")
 
 
 def sweep(epdctl, panel, kind, args, faults="refresh-ms=3"):

@@ -74,7 +74,7 @@ def test_the_frame_is_forgotten_when_something_else_may_have_drawn(epdctl):
     Path("script").write_text("delay 1ms")
     for args, mode in [(["status"], "partial"), (["probe"], "partial"), (["run", "script"], "full"),
                        (["vcom", "measure"], "full"), (["clear", "-p", DKE], "full"),
-                       (["clear", "--serial", "other"], "full")]:
+                       (["clear", "--serial", "other"], "full"), (["clear", "--pins", "cs=C0"], "full")]:
         sim("clear", "--serial", "mine")
         sim(*args)
         assert sim("clear", "--mode", "partial", "--serial", "mine")["mode"] == mode, args

@@ -66,6 +66,10 @@ def test_a_bad_fixture_is_an_error_in_every_record(epdctl, fault, code):
     assert all(step["value"] is not None for step in result["steps"] if step["verdict"] == "pass")
 
 
+def test_an_empty_socket_passes_no_step(epdctl):
+    assert having(Sim(epdctl, UC8151)("test", faults="no-panel", code=4), "pass") == set()
+
+
 def test_limits_are_read_as_people_type_them(epdctl):
     sim = Sim(epdctl)
     result = sim("test", *limits(f"Panel = {WINSTAR}", "TEMPERATURE: 15 to 22,5 °C",

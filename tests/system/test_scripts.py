@@ -105,6 +105,10 @@ def test_the_shell_keeps_the_panel_awake_and_a_pipe_stops_at_a_mistake(epdctl):
     assert "stdin:5" in result["error"]["message"]
 
 
+def test_a_reset_in_the_shell_lets_a_refresh_end(epdctl):
+    assert Sim(epdctl)("shell", input="cmd 22 f7\ncmd 20\nreset\n")["simulation"]["refreshes"] == 1
+
+
 def test_the_shell_has_help_completion_and_history(epdctl):
     sim = Sim(epdctl)
     first = Terminal(sim, "shell").prompt()

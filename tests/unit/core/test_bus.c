@@ -79,6 +79,17 @@ Test(bus, the_adapter_times_the_reset_pulse, .fini = stop)
     cr_expect_leq(tape.sent.size, 512);
 }
 
+/* With CS high and D1 still an output (direction db), SDA is raised just before it is let go (d9).
+ */
+Test(bus, sda_is_left_high_for_a_chip_that_may_not_answer, .fini = stop)
+{
+    struct epd_bus *bus = start(false);
+    uint8_t reply;
+    epd_bus_configure(bus, &(struct epd_spi){ .write_hz = 1000000, .read_hz = 1000000 });
+    cr_assert_eq(epd_bus_read(bus, (const uint8_t[]){ 0x2f }, &reply, 1, NULL), EPD_OK);
+    cr_expect_not_null(memmem(tape.sent.bytes, tape.sent.size, "\x80\xca\xdb\x80\xc8\xd9", 6));
+}
+
 Test(wiring, pins_that_cannot_work_are_refused)
 {
     static const char *const cases[][2] = {
