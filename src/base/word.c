@@ -5,15 +5,25 @@
 #include <stdio.h>
 #include <string.h>
 
-static const char separators[] = " \t\v\f,";
+static bool is_separator(char letter)
+{
+    return letter == ' ' || letter == ',' || letter == '\t' || letter == '\v' || letter == '\f';
+}
+
+static const char *skip_separators(const char *text)
+{
+    while (is_separator(*text))
+        text++;
+    return text;
+}
 
 struct epd_word epd_word_next(const char **cursor)
 {
     struct epd_word word = { "" };
-    const char *at = *cursor + strspn(*cursor, separators);
+    const char *at = skip_separators(*cursor);
     size_t length = 0;
     bool in_quotes = false, in_braces = false;
-    for (; *at && (in_quotes || in_braces || !strchr(separators, *at)); at++) {
+    for (; *at && (in_quotes || in_braces || !is_separator(*at)); at++) {
         if (*at == '"') {
             in_quotes = !in_quotes;
             continue;
@@ -24,7 +34,7 @@ struct epd_word epd_word_next(const char **cursor)
         else
             memset(word.text + length - 3, '.', 3);
     }
-    *cursor = at + strspn(at, separators);
+    *cursor = skip_separators(at);
     return word;
 }
 
@@ -35,9 +45,9 @@ struct epd_word epd_word_key(const char **cursor)
     for (size_t i = 0; i < length && i < sizeof word.text - 1; i++)
         word.text[i] = (char)tolower((uint8_t)(*cursor)[i]);
     const char *at = *cursor + length;
-    at += strspn(at, separators);
+    at = skip_separators(at);
     at += *at == '=' || *at == ':';
-    *cursor = at + strspn(at, separators);
+    *cursor = skip_separators(at);
     return word;
 }
 
@@ -67,7 +77,7 @@ enum epd_status epd_word_end(const char *cursor, struct epd_error *err)
 
 static int fold(char letter)
 {
-    return letter == '_' ? '-' : tolower((uint8_t)letter);
+    return letter == '_' ? '-' : letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;
 }
 
 bool epd_name_equal(const char *one, const char *other)

@@ -33,13 +33,15 @@ static void list_folders(struct epd_buffer *folders)
         add_folder(folders, home, strlen(home), "/.config/epdctl/panels");
 
     /* Beside the program in a build tree, and under its prefix once installed. */
-    char program[EPD_PATH_SIZE] = "", bin[EPD_PATH_SIZE], prefix[EPD_PATH_SIZE];
-    if (readlink("/proc/self/exe", program, sizeof program - 1) < 0)
+    char program[EPD_PATH_SIZE];
+    const ssize_t length = readlink("/proc/self/exe", program, sizeof program);
+    const char *bin_end = length > 0 ? memrchr(program, '/', (size_t)length) : NULL;
+    if (!bin_end)
         return;
-    epd_path_folder(program, bin);
-    epd_path_folder(bin, prefix);
-    add_folder(folders, bin, strlen(bin), "/panels");
-    add_folder(folders, prefix, strlen(prefix), "/share/epdctl/panels");
+    const char *prefix_end = memrchr(program, '/', (size_t)(bin_end - program));
+    add_folder(folders, program, (size_t)(bin_end - program) + 1, "panels");
+    if (prefix_end)
+        add_folder(folders, program, (size_t)(prefix_end - program) + 1, "share/epdctl/panels");
 }
 
 /* NULL starts the walk and ends it. */
@@ -189,12 +191,10 @@ enum epd_status epd_lookup_panel(const char *name, char *path, struct epd_error 
 static bool is_loaded(const struct epd_model *model, const char *path)
 {
     struct stat wanted, loaded;
-    if (stat(path, &wanted) != 0)
-        return false;
     for (size_t i = 0; i < model->file_count; i++)
         if (strcmp(epd_path_name(model->files[i].file), epd_path_name(path)) == 0 &&
-            stat(model->files[i].file, &loaded) == 0 && loaded.st_dev == wanted.st_dev &&
-            loaded.st_ino == wanted.st_ino)
+            stat(path, &wanted) == 0 && stat(model->files[i].file, &loaded) == 0 &&
+            loaded.st_dev == wanted.st_dev && loaded.st_ino == wanted.st_ino)
             return true;
     return false;
 }

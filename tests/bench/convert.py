@@ -23,7 +23,7 @@ from report import print_table, verdict
 
 PANEL = "winstar-waa0213a2"
 MEMORY_TARGET_MB = 32
-SECONDS_PER_INPUT, LEAST_ROUNDS = 4, 2
+SECONDS_PER_INPUT, LEAST_ROUNDS, MILLISECONDS_PER_TURN = 6, 2, 400
 TOOLS = ["epdctl", "Pillow", "vips", "ImageMagick", "djpeg"]
 PILLOW_SCRIPT = """
 import sys
@@ -107,14 +107,16 @@ def milliseconds(command: list[str]) -> float:
 
 
 def measure(table: dict[str, list[str]]) -> dict[str, Result]:
-    """The tools take turns, two runs each so that one finds warm caches. Each keeps its best
-    run, since other load only ever adds time."""
+    """The tools take turns, each long enough to find warm caches. Each keeps its best run,
+    since other load only ever adds time."""
     results = {tool: Result(float("inf"), peak_megabytes(table[tool])) for tool in table}
     deadline, rounds = time.monotonic() + SECONDS_PER_INPUT, 0
     while rounds < LEAST_ROUNDS or time.monotonic() < deadline:
         for tool, result in results.items():
-            result.milliseconds = min(result.milliseconds, milliseconds(table[tool]),
-                                      milliseconds(table[tool]))
+            times: list[float] = []
+            while len(times) < 2 or sum(times) < MILLISECONDS_PER_TURN:
+                times.append(milliseconds(table[tool]))
+            result.milliseconds = min(result.milliseconds, *times)
         rounds += 1
     return results
 
@@ -146,8 +148,9 @@ def main() -> None:
     print_table(["Input", *TOOLS], [
         [name, *(f"{row[tool].milliseconds:.1f} ms, {row[tool].megabytes:.0f} MB"
                  if tool in row else "-" for tool in TOOLS)] for name, row in results.items()])
-    floor = min(milliseconds([epdctl, "--version"]) for _ in range(100))
-    print(f"Of each run, {floor:.1f} ms is start-up, as timed by `epdctl --version`.\n")
+    floor, empty = (min(milliseconds(command) for _ in range(100))
+                    for command in ([epdctl, "--version"], ["true"]))
+    print(f"Of each run, {floor:.1f} ms is start-up (`epdctl --version`); `true` takes {empty:.1f} ms.\n")
     print_table(["Target", "Measured", "Verdict"], judge(results))
 
 
