@@ -108,9 +108,9 @@ void epd_mpsse_set_clock(struct epd_mpsse *mpsse, unsigned limit_hz)
 
 static void queue_pins(struct epd_mpsse *mpsse, int pin)
 {
-    const unsigned shift = pin < 8 ? 0 : 8;
+    const unsigned shift = pin < 8 ? 0 : 8, levels = mpsse->levels, outputs = mpsse->outputs;
     queue_opcode(mpsse, pin < 8 ? MPSSE_SET_D_PINS : MPSSE_SET_C_PINS,
-                 (mpsse->levels >> shift & 0xffU) | (mpsse->outputs >> shift & 0xffU) << 8);
+                 (levels >> shift & 0xffU) | (outputs >> shift & 0xffU) << 8);
 }
 
 void epd_mpsse_set_pin(struct epd_mpsse *mpsse, int pin, bool high, unsigned hold_ns)

@@ -43,7 +43,7 @@ struct epd_mpsse {
 
 static inline uint16_t epd_pin_mask(int pin)
 {
-    return pin == EPD_PIN_NONE ? 0 : (uint16_t)(1U << pin);
+    return (uint16_t)(pin == EPD_PIN_NONE ? 0 : 1U << pin);
 }
 
 /* Finds the engine, restarting it only if it does not answer, and applies levels and outputs. */

@@ -123,7 +123,8 @@ struct cli_editor *cli_editor_open(const struct epd_model *model, const char *hi
     el_set(editor->line, EL_EDITOR, "emacs");
     el_set(editor->line, EL_PROMPT, get_prompt);
     el_set(editor->line, EL_HIST, history, editor->history);
-    el_set(editor->line, EL_ADDFN, "complete", "Complete a word", complete);
+    /* The narrow form of this call leaks its copies of the two strings. */
+    el_wset(editor->line, EL_ADDFN, L"complete", L"Complete a word", complete);
     el_set(editor->line, EL_BIND, "^I", "complete", NULL);
     el_source(editor->line, NULL);
     return editor;
