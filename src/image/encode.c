@@ -32,19 +32,34 @@ static void ignore_warning(png_structp png, png_const_charp message)
     (void)message;
 }
 
-/* An ink's number is its palette index, so the rows go out as they are. */
-static void write_png(png_structp png, png_infop info, const struct epd_frame *frame)
+static void append_rows(const struct epd_frame *frame, const struct epd_plane *plane,
+                        struct epd_buffer *rows)
+{
+    const struct epd_layout layout = { .width = frame->width,
+                                       .height = frame->height,
+                                       .ram_width = frame->width };
+    epd_plane_pack(&layout, plane, frame, rows);
+}
+
+/* An ink's number is its palette index. */
+static void write_png(png_structp png, png_infop info, const struct epd_frame *frame,
+                      struct epd_buffer *rows)
 {
     uint8_t highest = EPD_INK_WHITE;
     for (size_t i = 0; i < (size_t)frame->width * frame->height; i++)
         highest = frame->inks[i] > highest ? frame->inks[i] : highest;
+    struct epd_plane plane = { .bits = highest < 2 ? 1 : highest < 4 ? 2 : 4 };
     png_color palette[EPD_INK_COUNT];
     for (enum epd_ink ink = 0; ink < EPD_INK_COUNT; ink++) {
         const struct epd_rgb color = epd_ink_nominal(ink);
         palette[ink] = (png_color){ color.r, color.g, color.b };
+        plane.codes[ink] = (uint8_t)ink;
     }
-    const int bits = highest < 2 ? 1 : highest < 4 ? 2 : 4;
-    png_set_IHDR(png, info, frame->width, frame->height, bits, PNG_COLOR_TYPE_PALETTE,
+    /* libpng's own packing branches on every pixel, which dithering makes a guess. */
+    append_rows(frame, &plane, rows);
+    if (rows->failed)
+        png_error(png, "out of memory");
+    png_set_IHDR(png, info, frame->width, frame->height, (int)plane.bits, PNG_COLOR_TYPE_PALETTE,
                  PNG_INTERLACE_NONE, PNG_COMPRESSION_TYPE_DEFAULT, PNG_FILTER_TYPE_DEFAULT);
     png_set_PLTE(png, info, palette, highest + 1);
     /* Dithered pixels gain little from a harder search, or from larger tables. */
@@ -52,17 +67,17 @@ static void write_png(png_structp png, png_infop info, const struct epd_frame *f
     png_set_compression_mem_level(png, 5);
     png_set_check_for_invalid_index(png, 0);
     png_write_info(png, info);
-    png_set_packing(png);
     for (size_t y = 0; y < frame->height; y++)
-        png_write_row(png, frame->inks + y * frame->width);
+        png_write_row(png, rows->bytes + y * png_get_rowbytes(png, info));
     png_write_end(png, NULL);
 }
 
-static bool try_to_write_png(png_structp png, png_infop info, const struct epd_frame *frame)
+static bool try_to_write_png(png_structp png, png_infop info, const struct epd_frame *frame,
+                             struct epd_buffer *rows)
 {
     if (setjmp(png_jmpbuf(png)))
         return false;
-    write_png(png, info, frame);
+    write_png(png, info, frame, rows);
     return true;
 }
 
@@ -73,11 +88,13 @@ enum epd_status epd_frame_encode_png(const struct epd_frame *frame, struct epd_b
         png_create_write_struct(PNG_LIBPNG_VER_STRING, err, leave_png, ignore_warning);
     png_infop info = png_create_info_struct(png);
     png_set_write_fn(png, content, append_png_bytes, flush_nothing);
+    struct epd_buffer rows = { 0 };
     const enum epd_status status = !info ? epd_fail_memory(err)
-                                   : try_to_write_png(png, info, frame)
+                                   : try_to_write_png(png, info, frame, &rows)
                                        ? epd_buffer_check(content, err)
                                        : EPD_ERR_INPUT;
     png_destroy_write_struct(&png, &info);
+    epd_buffer_free(&rows);
     return status;
 }
 
@@ -90,12 +107,9 @@ static enum epd_status encode_pbm(const struct epd_frame *frame, struct epd_buff
                             "PBM holds only black and white, and the picture has %s in it; write "
                             "a .png or .bin file instead",
                             epd_ink_name(frame->inks[i]));
-    const struct epd_layout layout = { .width = frame->width,
-                                       .height = frame->height,
-                                       .ram_width = frame->width };
     const struct epd_plane plane = { .bits = 1, .codes[EPD_INK_BLACK] = 1 };
     epd_buffer_printf(content, "P4\n%u %u\n", frame->width, frame->height);
-    epd_plane_pack(&layout, &plane, frame, content);
+    append_rows(frame, &plane, content);
     return EPD_OK;
 }
 

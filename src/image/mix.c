@@ -196,18 +196,22 @@ static bool is_near(struct epd_light a, struct epd_light b)
     return fabsf(a.r - b.r) + fabsf(a.g - b.g) + fabsf(a.b - b.b) < 1 - paper_white;
 }
 
-static inline struct epd_mix mix_gray(const struct epd_mixer *mixer, float luminance)
+/* Fills `mix` in place: reading back a struct that was just built from bytes stalls the CPU. */
+static inline void mix_gray(const struct epd_mixer *mixer, float luminance, struct epd_mix *mix)
 {
-    if (luminance >= paper_white || luminance <= solid_black)
-        return only(luminance >= paper_white ? EPD_INK_WHITE : EPD_INK_BLACK);
+    if (luminance >= paper_white || luminance <= solid_black) {
+        *mix = only(luminance >= paper_white ? EPD_INK_WHITE : EPD_INK_BLACK);
+        return;
+    }
     size_t upper = 1;
     while (upper + 1 < mixer->gray_count && mixer->shades[mixer->grays[upper]].y < luminance)
         upper++;
     const enum epd_ink dark = mixer->grays[upper - 1], light = mixer->grays[upper];
     const float share = stretch(luminance, mixer->shades[dark].y, mixer->shades[light].y);
     if (share < least_share || share > 1 - least_share)
-        return only(share < least_share ? dark : light);
-    return (struct epd_mix){ 2, { (uint8_t)dark, (uint8_t)light }, { 1 - share, share } };
+        *mix = only(share < least_share ? dark : light);
+    else
+        *mix = (struct epd_mix){ 2, { (uint8_t)dark, (uint8_t)light }, { 1 - share, share } };
 }
 
 static struct epd_mix mix_color(const struct epd_mixer *mixer, struct epd_light light)
@@ -227,8 +231,8 @@ static struct epd_mix mix_color(const struct epd_mixer *mixer, struct epd_light 
     const float rest = 1 - tint.shares[0] - tint.shares[1];
     if (rest <= 0)
         return mix;
-    const struct epd_mix gray =
-        mix_gray(mixer, (epd_light_luminance(light) - tint_luminance(mixer, &tint)) / rest);
+    struct epd_mix gray;
+    mix_gray(mixer, (epd_light_luminance(light) - tint_luminance(mixer, &tint)) / rest, &gray);
     for (size_t i = 0; i < gray.count; i++)
         add_ink(mixer, &mix, gray.inks[i], gray.shares[i] * rest);
     return mix;
@@ -237,7 +241,11 @@ static struct epd_mix mix_color(const struct epd_mixer *mixer, struct epd_light 
 void epd_mixer_mix_row(const struct epd_mixer *mixer, const struct epd_light *row, size_t width,
                        struct epd_mix *mixes)
 {
-    for (size_t x = 0; x < width; x++)
-        mixes[x] = mixer->color_count ? mix_color(mixer, row[x])
-                                      : mix_gray(mixer, epd_light_luminance(row[x]));
+    if (mixer->color_count) {
+        for (size_t x = 0; x < width; x++)
+            mixes[x] = mix_color(mixer, row[x]);
+    } else {
+        for (size_t x = 0; x < width; x++)
+            mix_gray(mixer, epd_light_luminance(row[x]), &mixes[x]);
+    }
 }
