@@ -69,11 +69,18 @@ calibrate() {
     [ "$(number volts)" = "$volts" ] || finish 1 FAIL "verify ($(number volts) V, not $volts V)"
 }
 
-# Burn nothing into a unit that fails anyway, or from a supply that is too low.
+# The supply is the fixture's, so a low one does not blame the unit.
+reply=$(epdctl status --json)
+judge $? check
+case $reply in
+*'"supply_low": true'*) finish 3 ERROR "check (the supply is low)" ;;
+esac
+
+# Burn nothing into a unit that fails anyway.
 {
     grep -Ev '^(vcom|refresh-ms|clear)[[:space:]]' <"$limits"
     printf '%s skip\n' vcom refresh-ms clear
-} | epdctl test --quiet --limits -
+} | epdctl test --quiet --limits - --serial "$serial" --log "$folder/checks.jsonl" >/dev/null
 judge $? check
 
 # There is one spare VCOM slot, so a unit that comes back for a retest keeps its value.

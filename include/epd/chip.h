@@ -62,6 +62,9 @@ enum epd_status epd_chip_check_feature(const struct epd_chip *chip, enum epd_fea
 /* EPD_ERR_UNSUPPORTED, with the reason and the alternative. */
 enum epd_status epd_chip_require(const struct epd_chip *chip, enum epd_feature feature,
                                  struct epd_error *err);
+/* The same for a family without a glass-break detector. In the others, it depends on the revision.
+ */
+enum epd_status epd_chip_require_crack_detector(const struct epd_chip *chip, struct epd_error *err);
 /* The same for a read that the chip cannot answer. */
 enum epd_status epd_chip_check_reads(const struct epd_chip *chip, const struct epd_script *script,
                                      struct epd_error *err);

@@ -82,7 +82,7 @@ enum epd_status epd_test_run(struct epd_session *session, const struct epd_tunin
 void epd_test_draft_limits(const struct epd_test *test, const struct epd_model *model,
                            struct epd_buffer *out);
 
-/* Who, where and what. Any text may be NULL. */
+/* Who, where and what. Any pointer may be NULL. */
 struct epd_origin {
     const struct epd_model *model;
     const char *serial, *station, *adapter;

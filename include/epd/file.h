@@ -16,9 +16,14 @@ enum epd_status epd_file_replace(const char *path, const struct epd_buffer *cont
 /* The same, and on the disk before it returns: for what cannot be made again. */
 enum epd_status epd_file_replace_durably(const char *path, const struct epd_buffer *content,
                                          struct epd_error *err);
+/* Durable too, and keeps an earlier file of that name as PATH.1, the next as PATH.2, and so on. */
+enum epd_status epd_file_replace_keeping(const char *path, const struct epd_buffer *content,
+                                         struct epd_error *err);
 /* Fails as a later replacement would, so that a bad name is found before the panel is touched. */
 enum epd_status epd_file_check_writable(const char *path, struct epd_error *err);
 bool epd_file_exists(const char *path);
+/* Whether it is a regular file with a zero byte near its start, as pictures have. */
+bool epd_file_is_binary(const char *path);
 
 /* Creates the folder and its missing parents. */
 enum epd_status epd_folder_create(const char *path, struct epd_error *err);
@@ -29,6 +34,8 @@ enum epd_status epd_path_format(char *path, struct epd_error *err, const char *f
 /* Fills EPD_PATH_SIZE bytes with the folder that holds `path`. */
 void epd_path_folder(const char *path, char *folder);
 const char *epd_path_name(const char *path);
+/* Whether both lead to one regular file, or would once it is written. */
+bool epd_path_same_file(const char *one, const char *other);
 /* `extension` includes its dot; letter case is ignored. */
 bool epd_path_has_extension(const char *path, const char *extension);
 

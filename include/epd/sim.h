@@ -17,6 +17,9 @@ struct epd_sim_config {
     bool powers_up_as_uart; /* like the real chip: no MPSSE until EPD_SIM_ENTER_MPSSE */
 };
 
+/* Fails if the chip is unknown to the simulator, or too small for the glass. */
+enum epd_status epd_sim_check_glass(const struct epd_glass *glass, struct epd_error *err);
+
 /* Locks `folder` until closed: a second opener gets EPD_ERR_ADAPTER. The adapter starts in MPSSE
  * mode with all pins inputs, or as the last run in `folder` left it. */
 enum epd_status epd_sim_open(const struct epd_sim_config *config, struct epd_sim **sim,

@@ -80,7 +80,7 @@ enum epd_quantity {
 /* Takes a decimal comma, a Unicode minus and a unit, such as "-1,5 V" or "20MHz". */
 enum epd_status epd_parse_quantity(const char *text, enum epd_quantity kind, double min, double max,
                                    double *value, struct epd_error *err);
-/* "LOW .. HIGH" or "LOW to HIGH", in either order. */
+/* "LOW .. HIGH" or "LOW to HIGH", in either order. A unit after HIGH alone is for both. */
 enum epd_status epd_parse_range(const char *text, enum epd_quantity kind, double min, double max,
                                 double *low, double *high, struct epd_error *err);
 

@@ -127,6 +127,33 @@ enum epd_status epd_file_replace_durably(const char *path, const struct epd_buff
     return replace(path, content, true, err);
 }
 
+static enum epd_status keep_earlier(const char *path, struct epd_error *err)
+{
+    struct stat info;
+    if (lstat(path, &info) != 0 || !S_ISREG(info.st_mode) || !info.st_size)
+        return EPD_OK;
+    char kept[EPD_PATH_SIZE];
+    for (unsigned number = 1;; number++) {
+        EPD_TRY(epd_path_format(kept, err, "%s.%u", path, number));
+        /* Not every file system has hard links. */
+        if (link(path, kept) == 0 || (errno != EEXIST && rename(path, kept) == 0) ||
+            errno == ENOENT)
+            return EPD_OK;
+        if (errno != EEXIST)
+            return epd_fail(err, EPD_ERR_INPUT,
+                            "cannot keep the earlier file as %s: %s; name a new file", kept,
+                            strerror(errno));
+    }
+}
+
+enum epd_status epd_file_replace_keeping(const char *path, const struct epd_buffer *content,
+                                         struct epd_error *err)
+{
+    EPD_TRY(epd_buffer_check(content, err));
+    EPD_TRY(keep_earlier(path, err));
+    return replace(path, content, true, err);
+}
+
 enum epd_status epd_file_check_writable(const char *path, struct epd_error *err)
 {
     struct stat info;
@@ -146,6 +173,19 @@ bool epd_file_exists(const char *path)
 {
     struct stat info;
     return stat(path, &info) == 0 && !S_ISDIR(info.st_mode);
+}
+
+bool epd_file_is_binary(const char *path)
+{
+    struct stat info;
+    uint8_t head[512];
+    const int fd =
+        stat(path, &info) == 0 && S_ISREG(info.st_mode) ? open(path, O_RDONLY | O_CLOEXEC) : -1;
+    if (fd < 0)
+        return false;
+    const ssize_t size = read(fd, head, sizeof head);
+    close(fd);
+    return size > 0 && memchr(head, 0, (size_t)size);
 }
 
 enum epd_status epd_folder_create(const char *path, struct epd_error *err)
@@ -188,6 +228,25 @@ const char *epd_path_name(const char *path)
 {
     const char *slash = strrchr(path, '/');
     return slash ? slash + 1 : path;
+}
+
+static bool is_same_node(const char *one, const char *other, mode_t kind)
+{
+    struct stat first, second;
+    return stat(one, &first) == 0 && (first.st_mode & S_IFMT) == kind &&
+           stat(other, &second) == 0 && first.st_dev == second.st_dev &&
+           first.st_ino == second.st_ino;
+}
+
+bool epd_path_same_file(const char *one, const char *other)
+{
+    if (access(one, F_OK) == 0)
+        return is_same_node(one, other, S_IFREG);
+    char folders[2][EPD_PATH_SIZE];
+    epd_path_folder(one, folders[0]);
+    epd_path_folder(other, folders[1]);
+    return strcmp(epd_path_name(one), epd_path_name(other)) == 0 &&
+           is_same_node(folders[0], folders[1], S_IFDIR);
 }
 
 bool epd_path_has_extension(const char *path, const char *extension)

@@ -91,18 +91,18 @@ static const struct unit {
     { EPD_MILLISECONDS, "ms", 1 }, { EPD_MILLISECONDS, "s", 1e3 }, { EPD_VOLTS, "", 1 },
     { EPD_VOLTS, "v", 1 },         { EPD_VOLTS, "mv", 1e-3 },      { EPD_CELSIUS, "", 1 },
     { EPD_CELSIUS, "c", 1 },       { EPD_CELSIUS, "°c", 1 },       { EPD_CELSIUS, "°", 1 },
-    { EPD_CELSIUS, "℃", 1 },
+    { EPD_CELSIUS, "℃", 1 },       { EPD_SECONDS, "m", 60 },       { EPD_SECONDS, "h", 3600 },
 };
 
 static const struct {
     const char *example, *symbol;
 } kinds[] = {
     [EPD_NUMBER] = { "a number such as 1.2", "" },
-    [EPD_HERTZ] = { "a frequency such as 4MHz", " Hz" },
+    [EPD_HERTZ] = { "a frequency such as 4MHz", " Hz, or a unit as in 4MHz" },
     [EPD_SECONDS] = { "seconds such as 2.5", " s" },
     [EPD_DURATION] = { "a time with its unit, such as 200us, 2ms or 1.5s", " s" },
     [EPD_MILLISECONDS] = { "a time such as 2500ms", " ms" },
-    [EPD_VOLTS] = { "a voltage such as -1.5V or -1500mV", " V" },
+    [EPD_VOLTS] = { "a voltage such as -1.5V or -1500mV", " V, or a unit as in -1500mV" },
     [EPD_CELSIUS] = { "degrees Celsius such as 25 or -5.5", " C" },
 };
 
@@ -176,7 +176,16 @@ enum epd_status epd_parse_range(const char *text, enum epd_quantity kind, double
     char first[128];
     if (!middle || (size_t)(middle - text) >= sizeof first || middle[2] == '.')
         return epd_fail(err, EPD_ERR_INPUT, "\"%.60s\" is not a range; write LOW .. HIGH", text);
-    snprintf(first, sizeof first, "%.*s", (int)(middle - text), text);
+    int length = (int)(middle - text);
+    while (length && isspace((uint8_t)text[length - 1]))
+        length--;
+    /* In "2.5 .. 3.5 s", the unit is for both numbers. */
+    const char *unit = middle + strlen(middle);
+    while (unit > middle + 2 && !isdigit((uint8_t)unit[-1]))
+        unit--;
+    const bool is_bare = length && isdigit((uint8_t)text[length - 1]);
+    snprintf(first, sizeof first, "%.*s%s", length, text,
+             is_bare && find_unit(kind, unit) ? unit : "");
     double one, other;
     EPD_TRY(epd_parse_quantity(first, kind, min, max, &one, err));
     EPD_TRY(epd_parse_quantity(middle + 2, kind, min, max, &other, err));

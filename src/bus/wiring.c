@@ -23,7 +23,9 @@ static enum epd_status assign(struct epd_word *word, int *pins, bool *named, str
     *equals = '\0';
     size_t signal, pin;
     EPD_TRY(epd_name_choose(word->text, signal_names, "signal", &signal, err));
-    EPD_TRY(epd_name_choose(equals + 1, pin_names, "pin", &pin, err));
+    if (epd_name_choose(equals + 1, pin_names, "pin", &pin, NULL) != EPD_OK)
+        return epd_fail(err, EPD_ERR_INPUT, "\"%.60s\" is not a pin; use D3-D7, C0-C7 or none",
+                        equals + 1);
     if (pin < FIRST_FREE_PIN)
         return epd_fail(err, EPD_ERR_INPUT,
                         "%s cannot carry %s: D0 is SCK, and D1 and D2 are SDA; use D3-D7 or C0-C7",

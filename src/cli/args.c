@@ -45,6 +45,13 @@ static enum cli_option_id option_of(int code)
     return id;
 }
 
+/* An empty, unquoted $SERIAL would otherwise make the next option the serial. */
+static bool is_option(const char *word)
+{
+    return word[0] == '-' &&
+           (word[1] == '-' || (word[1] && !word[2] && option_of(word[1]) != OPT_COUNT));
+}
+
 static enum epd_status fail_option(const char *word, struct epd_error *err)
 {
     const char *nearest = NULL;
@@ -57,8 +64,15 @@ static enum epd_status fail_option(const char *word, struct epd_error *err)
     if (nearest)
         return epd_fail(err, EPD_ERR_INPUT, "there is no option %.60s; did you mean --%s?", word,
                         nearest);
-    return epd_fail(err, EPD_ERR_INPUT, "there is no option %.60s; \"epdctl --help\" lists them",
-                    word);
+    for (enum cli_option_id id = 0; id < OPT_COUNT; id++) {
+        size_t index;
+        if (cli_options[id].choices &&
+            epd_name_choose(name.text, cli_options[id].choices, "", &index, NULL) == EPD_OK)
+            return epd_fail(err, EPD_ERR_INPUT, "there is no option %.60s; did you mean --%s %s?",
+                            word, cli_options[id].name, cli_options[id].choices[index]);
+    }
+    return epd_fail(err, EPD_ERR_INPUT,
+                    "there is no option %.60s; \"epdctl COMMAND --help\" lists them", word);
 }
 
 static enum epd_status take_option(struct cli *cli, int code, const char *word,
@@ -92,9 +106,14 @@ static enum epd_status read_words(struct cli *cli, int argc, char **argv)
             cli->operands[cli->operand_count++] = argv[optind++];
             continue;
         }
-        const int code = getopt_long(argc, argv, grammar.shorts, grammar.longs, NULL);
+        int code = getopt_long(argc, argv, grammar.shorts, grammar.longs, NULL);
         if (code == -1)
             break;
+        if (code != OPERAND && optarg == argv[optind - 1] && is_option(optarg)) {
+            optind--;
+            optopt = code;
+            code = ':';
+        }
         if (code == OPERAND)
             cli->operands[cli->operand_count++] = optarg;
         else if (take_option(cli, code, word, status == EPD_OK ? &cli->error : NULL) != EPD_OK)
@@ -131,6 +150,16 @@ static enum epd_status fail_command(struct cli *cli)
                       word);
     epd_buffer_free(&members);
     return EPD_ERR_INPUT;
+}
+
+static enum epd_status fail_operands(struct cli *cli)
+{
+    const struct cli_command *command = cli->command;
+    const bool has_example = command->example && strcmp(command->example, command->name) != 0;
+    return cli_fail(cli, EPD_ERR_INPUT, "too %s arguments; write epdctl %s%s%s%s%s",
+                    cli->operand_count < command->least ? "few" : "many", command->name,
+                    *command->operands ? " " : "", command->operands,
+                    has_example ? ", as in: epdctl " : "", has_example ? command->example : "");
 }
 
 /* Moves each value to the option of its name that this command takes. */
@@ -171,9 +200,7 @@ enum epd_status cli_parse(struct cli *cli, int argc, char **argv)
     cli->operand_count -= used;
     memmove(cli->operands, cli->operands + used, (cli->operand_count + 1) * sizeof *cli->operands);
     if (cli->operand_count < command->least || cli->operand_count > command->most)
-        return cli_fail(cli, EPD_ERR_INPUT, "too %s arguments; write epdctl %s%s%s",
-                        cli->operand_count < command->least ? "few" : "many", command->name,
-                        *command->operands ? " " : "", command->operands);
+        return fail_operands(cli);
     return assign_options(cli);
 }
 

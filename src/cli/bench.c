@@ -111,11 +111,20 @@ enum epd_status cli_rest(struct cli *cli, enum epd_status status)
     return epd_session_rest(&cli->session, status, &cli->error);
 }
 
+void cli_say_violations(struct cli *cli)
+{
+    if (!cli->session.link.sim)
+        return;
+    const struct epd_sim_report report = epd_sim_report(cli->session.link.sim);
+    while (cli->violations_said < report.violation_count)
+        cli_remark(cli, COLOR_RED, "simulated violation", "%s",
+                   report.violations[cli->violations_said++]);
+}
+
 static void report_simulation(struct cli *cli)
 {
+    cli_say_violations(cli);
     const struct epd_sim_report report = epd_sim_report(cli->session.link.sim);
-    for (size_t i = 0; i < report.violation_count; i++)
-        cli_remark(cli, COLOR_RED, "simulated violation", "%s", report.violations[i]);
     json_t *simulation = epd_sim_report_json(cli->session.link.sim);
     cli_set(cli, "violations", json_incref(json_object_get(simulation, "violations")));
     cli_set(cli, "simulation", simulation);

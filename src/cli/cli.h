@@ -19,6 +19,7 @@ struct cli {
     struct epd_error error;
     json_t *result, *warnings;
     struct epd_buffer text; /* for stdout; held back while the panel is powered */
+    size_t violations_said;
     bool is_simulated, is_labelled, has_raw_output, shows_progress;
 
     struct epd_watcher watcher;
@@ -52,8 +53,13 @@ enum epd_status cli_open(struct cli *cli);
 /* For a probe, which needs no panel and plays none of a descriptor's steps. */
 enum epd_status cli_open_bare(struct cli *cli);
 enum epd_status cli_rest(struct cli *cli, enum epd_status status);
+/* Those of the simulator that have not been said yet. */
+void cli_say_violations(struct cli *cli);
 enum epd_status cli_close(struct cli *cli, enum epd_status status);
 struct epd_unit cli_unit(const struct cli *cli);
+
+/* files.c */
+enum epd_status cli_check_files(struct cli *cli);
 
 /* signals.c */
 void cli_catch_signals(void);

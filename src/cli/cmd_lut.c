@@ -28,6 +28,13 @@ static enum epd_status choose_format(struct cli *cli, size_t *format)
                   ? LUT_AS_C
                   : LUT_AS_TEXT;
     EPD_TRY(cli_take_choice(cli, OPT_LUT_FORMAT, format));
+    static const char *const foreign[] = { ".png", ".jpg", ".jpeg", ".pdf", ".json", ".csv" };
+    for (size_t i = 0; i < EPD_COUNT(foreign) && !cli->values[OPT_LUT_FORMAT]; i++)
+        if (epd_path_has_extension(path, foreign[i]))
+            return cli_fail(cli, EPD_ERR_INPUT,
+                            "a waveform is not written as %s; end the name with .svg for a plot, "
+                            ".lut, .bin or .h, or print it with --json",
+                            foreign[i]);
     return cli_check_output(cli, cli->values[OPT_OUTPUT]);
 }
 
@@ -151,9 +158,10 @@ static enum epd_status dump_chip(struct cli *cli, const struct dump *dump)
 {
     EPD_TRY(cli_require(cli, EPD_CAN_LUT_READ));
     if (dump->mode != EPD_MODE_FULL && dump->mode != EPD_MODE_PARTIAL)
-        return cli_fail(cli, EPD_ERR_UNSUPPORTED,
-                        "the OTP has only full and partial waveforms; a fast mode is the full one "
-                        "of another temperature, such as --temp 100");
+        return cli_fail(
+            cli, EPD_ERR_UNSUPPORTED,
+            "the OTP has only full and partial waveforms, and a fast mode is the full one "
+            "of another temperature; leave out --mode, and give one such as --temp 100");
     EPD_TRY(cli_open(cli));
     const size_t count = (size_t)floor(dump->warmest - dump->coldest) + 1;
     struct epd_lut_sample *samples = calloc(count, sizeof *samples);

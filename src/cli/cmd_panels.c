@@ -68,6 +68,8 @@ static void list_one(struct cli *cli, const struct epd_model *model, const char 
 enum epd_status cmd_panels(struct cli *cli)
 {
     const char *word = cli->operands[0];
+    if (word && strcmp(word, "list") == 0)
+        word = NULL;
     struct epd_catalogue catalogue;
     const enum epd_status status = epd_catalogue_list(&catalogue, &cli->error);
     cli_set(cli, "panels", json_array());
@@ -178,6 +180,22 @@ enum epd_status cmd_panels_show(struct cli *cli)
     return EPD_OK;
 }
 
+static void warn_of_doubts(struct cli *cli, const struct epd_model *model)
+{
+    const struct epd_step *burn = epd_model_find_burn(model);
+    if (burn)
+        epd_warn(&cli->watcher, "%s:%u: this step burns OTP, so each use must be confirmed",
+                 burn->line.file, burn->line.number);
+    const struct epd_line *unused = epd_model_find_unused_section(model);
+    if (unused)
+        epd_warn(&cli->watcher,
+                 "%s:%u: no refresh runs %s; check its name, unless it is for scripts",
+                 unused->file, unused->number, unused->text);
+    struct epd_error cause;
+    if (epd_sim_check_glass(&model->glass, &cause) != EPD_OK)
+        epd_warn(&cli->watcher, "%s: %s", model->files[0].file, cause.message);
+}
+
 static enum epd_status check_all(struct cli *cli, const char *const *names, size_t count)
 {
     size_t failures = 0;
@@ -191,10 +209,8 @@ static enum epd_status check_all(struct cli *cli, const char *const *names, size
         cli_add(cli, "panels",
                 json_pack("{so sb so}", "name", epd_json_text(name), "ok", is_sound, "message",
                           epd_json_text(is_sound ? NULL : cause.message)));
-        const struct epd_step *burn = is_sound ? epd_model_find_burn(model) : NULL;
-        if (burn)
-            epd_warn(&cli->watcher, "%s:%u: this step burns OTP, so each use must be confirmed",
-                     burn->line.file, burn->line.number);
+        if (is_sound)
+            warn_of_doubts(cli, model);
         if (is_sound)
             cli_tell(cli, "%s: ok", name);
         else if (!failures++)

@@ -81,6 +81,7 @@ static enum epd_status take_input(struct shell *shell, const char *input, size_t
         status = obey(shell, text.lines[i].text);
     epd_text_free(&text);
     cli_flush(shell->cli);
+    cli_say_violations(shell->cli);
     return status;
 }
 

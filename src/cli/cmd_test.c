@@ -2,6 +2,8 @@
 #include "output.h"
 #include "record.h"
 
+#include <string.h>
+
 static enum epd_status load_limits(struct cli *cli, struct epd_limits *limits)
 {
     epd_limits_default(cli->model, limits);
@@ -29,6 +31,17 @@ static enum epd_status prepare(struct cli *cli, struct epd_test *test, struct ep
     return epd_calibration_apply(&unit, &cli->model->chip, tuning, &cli->error);
 }
 
+/* Why a step has no value. */
+static const char *explain(const struct epd_result *result, const struct epd_result *before)
+{
+    const char *remark = result->remark.message;
+    if (result->verdict == EPD_ERROR)
+        return "see below";
+    if (!*remark)
+        return "not reached";
+    return before && strcmp(before->remark.message, remark) == 0 ? "likewise" : remark;
+}
+
 static void say_results(struct cli *cli, const struct epd_test *test, enum epd_verdict verdict)
 {
     static const enum cli_color colors[] = { COLOR_NONE, COLOR_GREEN, COLOR_RED, COLOR_YELLOW };
@@ -46,9 +59,7 @@ static void say_results(struct cli *cli, const struct epd_test *test, enum epd_v
                        limits.size ? epd_buffer_text(&limits) : "any");
         else
             cli_say_in(cli, color, "%-17s %-8s %s", name, word,
-                       result->verdict == EPD_ERROR ? "see below"
-                       : *result->remark.message    ? result->remark.message
-                                                    : "not reached");
+                       explain(result, check ? result - 1 : NULL));
     }
     epd_buffer_free(&limits);
     cli_say_in(cli, colors[verdict], "Verdict: %s", epd_verdict_name(verdict));
@@ -61,19 +72,25 @@ static enum epd_status write_limits(struct cli *cli, const struct epd_test *test
         epd_buffer_printf(&text, "# The unit was simulated.\n");
     epd_test_draft_limits(test, cli->model, &text);
     const enum epd_status status =
-        epd_file_replace(cli->values[OPT_WRITE_LIMITS], &text, &cli->error);
+        epd_file_replace_keeping(cli->values[OPT_WRITE_LIMITS], &text, &cli->error);
     epd_buffer_free(&text);
     if (status == EPD_OK)
         cli_tell(cli, "Wrote %s", cli->values[OPT_WRITE_LIMITS]);
     return status;
 }
 
+static json_t *create_record(struct cli *cli, const struct epd_test *test, enum epd_status status)
+{
+    json_t *record = cli_create_record(cli, "test", status);
+    json_object_set_new(record, "steps", epd_record_steps(test));
+    return record;
+}
+
 static enum epd_status keep_records(struct cli *cli, const struct epd_test *test,
                                     enum epd_status status)
 {
     struct epd_error cause;
-    json_t *record = cli_create_record(cli, "test", status);
-    json_object_set_new(record, "steps", epd_record_steps(test));
+    json_t *record = create_record(cli, test, status);
     json_object_update(cli->result, record);
     if (cli->values[OPT_JUNIT])
         status = cli_keep_first(cli, status,
@@ -83,12 +100,26 @@ static enum epd_status keep_records(struct cli *cli, const struct epd_test *test
     return status;
 }
 
+/* An earlier unit's report must not stand for this one. */
+static enum epd_status report_no_test(struct cli *cli, const struct epd_test *test,
+                                      enum epd_status status)
+{
+    if (cli->values[OPT_JUNIT]) {
+        json_t *record = create_record(cli, test, status);
+        (void)epd_junit_write(cli->values[OPT_JUNIT], record, NULL);
+        json_decref(record);
+    }
+    return status;
+}
+
 enum epd_status cmd_test(struct cli *cli)
 {
     struct epd_test test = { 0 };
     struct epd_tuning tuning = { 0 };
-    EPD_TRY(prepare(cli, &test, &tuning));
-    enum epd_status status = cli_open(cli);
+    enum epd_status status = prepare(cli, &test, &tuning);
+    if (status != EPD_OK)
+        return report_no_test(cli, &test, status);
+    status = cli_open(cli);
     if (status == EPD_OK)
         status = epd_test_run(&cli->session, &tuning, cli->values[OPT_SERIAL], &test, &cli->error);
     say_results(cli, &test, epd_verdict_of(status));

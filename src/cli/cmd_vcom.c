@@ -81,7 +81,8 @@ enum epd_status cmd_vcom_measure(struct cli *cli)
 
 static bool wants_measurement(const struct cli *cli)
 {
-    return cli->operand_count == 1 && epd_name_equal(cli->operands[0], "measured");
+    return cli->operand_count == 1 && (epd_name_equal(cli->operands[0], "measured") ||
+                                       epd_name_equal(cli->operands[0], "measure"));
 }
 
 static enum epd_status take_measurement(struct cli *cli, uint8_t *code)
@@ -129,7 +130,11 @@ enum epd_status cmd_vcom_unset(struct cli *cli)
     struct epd_calibration calibration;
     EPD_TRY(epd_calibration_remove(&unit, &calibration, &cli->error));
     cli_set(cli, "removed", json_boolean(calibration.found));
-    cli_tell(cli, calibration.found ? "Removed %s" : "There was no %s", calibration.path);
+    if (calibration.found)
+        cli_tell(cli, "Removed %s", calibration.path);
+    else
+        cli_tell(cli, "No calibration is stored for %s %s", unit.panel,
+                 unit.serial ? "with that serial" : "as a model; --serial names a unit's own");
     return EPD_OK;
 }
 

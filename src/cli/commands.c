@@ -74,7 +74,7 @@ const struct cli_command cli_commands[] = {
     { "shell", "", "Type steps at a panel that stays awake", cmd_shell, 0, 0, .example = "shell" },
     { "test", "", "Run the production test on one unit", cmd_test, 0, 0,
       RECORD_OPTIONS | OPT(LIMITS) | OPT(WRITE_LIMITS) | OPT(JUNIT),
-      .example = "test --serial A017 --log units.csv" },
+      .example = "test --limits good.limits --serial A017 --log units.csv" },
     { "help", "[COMMAND|faults]", "Explain a command, or list the simulator's faults", cmd_help, 0, 2,
       .hint = HINT_COMMAND, .is_offline = true },
     { .name = NULL },

@@ -31,6 +31,8 @@ int main(int argc, char **argv)
         cli_set(&cli, "verdict", json_string(epd_verdict_name(EPD_ERROR)));
     if (status == EPD_OK)
         status = cli_read_setup(&cli);
+    if (status == EPD_OK)
+        status = cli_check_files(&cli);
     if (status == EPD_OK && cli.command)
         status = cli.command->run(&cli);
     const int code = cli_finish_output(&cli, cli_close(&cli, status));

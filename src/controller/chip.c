@@ -110,6 +110,13 @@ static enum epd_status check_read(const struct epd_chip *chip, const struct epd_
     return EPD_OK;
 }
 
+enum epd_status epd_chip_require_crack_detector(const struct epd_chip *chip, struct epd_error *err)
+{
+    if (!chip->family->may_detect_cracks)
+        return epd_fail(err, EPD_ERR_UNSUPPORTED, "the %s has no glass-break detector", chip->name);
+    return EPD_OK;
+}
+
 enum epd_status epd_chip_check_reads(const struct epd_chip *chip, const struct epd_script *script,
                                      struct epd_error *err)
 {
@@ -139,7 +146,7 @@ double epd_vcom_volts(const struct epd_vcom_scale *scale, uint8_t code)
 enum epd_status epd_vcom_parse(const char *text, double *volts, struct epd_error *err)
 {
     EPD_TRY(epd_parse_quantity(text, EPD_VOLTS, -10, 10, volts, err));
-    *volts = 0.0 - fabs(*volts);
+    *volts = *volts != 0 ? -fabs(*volts) : 0;
     return EPD_OK;
 }
 

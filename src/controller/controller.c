@@ -196,8 +196,11 @@ enum epd_status epd_controller_wake(struct epd_controller *controller, struct ep
     const enum epd_status ended = epd_controller_let_work_end(controller, &is_idle, err);
     if (ended != EPD_OK && ended != EPD_ERR_PANEL)
         return ended;
-    if (controller->state.high_voltage)
-        EPD_TRY(epd_controller_run(controller, &controller->chip->off, err));
+    if (controller->state.high_voltage && !controller->state.asleep) {
+        const enum epd_status off = epd_controller_run(controller, &controller->chip->off, err);
+        if (off != EPD_OK && off != EPD_ERR_PANEL)
+            return off;
+    }
     epd_runner_note(runner, "reset");
     EPD_TRY(epd_controller_run(controller, &controller->chip->reset, err));
     /* A chip that did not react may be strapped for 3-wire SPI. It would find commands, burning

@@ -8,6 +8,7 @@
 struct epd_family {
     const char *name;
     unsigned features; /* bits, by enum epd_feature */
+    bool may_detect_cracks;
     uint8_t status_opcode, vcom_opcode;
     bool (*is_status)(uint8_t answer);
     void (*observe)(struct epd_chip_state *state, const struct epd_step *command);

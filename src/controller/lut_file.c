@@ -132,6 +132,12 @@ enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content
         *lut = (struct epd_lut){ .layout = layout };
         status = parse_raw(path, content, lut, err);
     }
+    const bool is_export = epd_path_has_extension(path, ".svg") ||
+                           epd_path_has_extension(path, ".c") || epd_path_has_extension(path, ".h");
+    if (status != EPD_OK && is_export)
+        epd_error_set(err,
+                      "%s is a plot or a C array; use a .lut or .bin file from \"epdctl lut dump\"",
+                      path);
     epd_script_free(&script);
     epd_text_free(&text);
     return status;

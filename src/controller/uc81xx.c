@@ -205,6 +205,7 @@ const struct epd_family epd_family_uc81xx = {
     .name = "uc81xx",
     .features = ~(1U << EPD_CAN_RAM_READ | 1U << EPD_CAN_VCOM_READ | 1U << EPD_CAN_VCOM_PROGRAM |
                   1U << EPD_CAN_USER_ID),
+    .may_detect_cracks = true,
     .status_opcode = UC_READ_STATUS,
     .vcom_opcode = UC_WRITE_VCOM,
     .is_status = is_status,

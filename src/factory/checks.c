@@ -53,7 +53,8 @@ enum epd_status epd_check_require(enum epd_check check, const struct epd_chip *c
     };
     if (!epd_check_reads(check) || (check == EPD_CHECK_VCOM && chip->can[EPD_CAN_VCOM_READ]))
         return EPD_OK;
-    return epd_chip_require(chip, needs[check], err);
+    EPD_TRY(epd_chip_require(chip, needs[check], err));
+    return check == EPD_CHECK_GLASS ? epd_chip_require_crack_detector(chip, err) : EPD_OK;
 }
 
 const char *epd_verdict_name(enum epd_verdict verdict)

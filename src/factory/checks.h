@@ -9,6 +9,9 @@ enum epd_value_kind { EPD_VALUE_FLAG, EPD_VALUE_HEX, EPD_VALUE_NUMBER };
 /* The value of a flag that is as it should be. */
 #define EPD_FLAG_GOOD "ok"
 
+/* A LUT's hash may be cut to this many digits, as `lut dump` prints it. */
+enum { EPD_LEAST_HASH_DIGITS = 12 };
+
 struct epd_check_kind {
     enum epd_value_kind value;
     enum epd_quantity quantity;

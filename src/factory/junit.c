@@ -3,11 +3,7 @@
 
 #include "epd/escape.h"
 
-#include <errno.h>
-#include <stdio.h>
 #include <string.h>
-#include <sys/stat.h>
-#include <unistd.h>
 
 static void write_value(const json_t *value, struct epd_buffer *out)
 {
@@ -92,25 +88,6 @@ static void write_suite(const json_t *record, const json_t *steps, struct epd_bu
     epd_buffer_printf(out, "  </testsuite>\n</testsuites>\n");
 }
 
-static enum epd_status keep_earlier_report(const char *path, struct epd_error *err)
-{
-    struct stat info;
-    if (lstat(path, &info) != 0 || !S_ISREG(info.st_mode) || !info.st_size)
-        return EPD_OK;
-    char kept[EPD_PATH_SIZE];
-    for (unsigned number = 1;; number++) {
-        EPD_TRY(epd_path_format(kept, err, "%s.%u", path, number));
-        /* Not every file system has hard links. */
-        if (link(path, kept) == 0 || (errno != EEXIST && rename(path, kept) == 0) ||
-            errno == ENOENT)
-            return EPD_OK;
-        if (errno != EEXIST)
-            return epd_fail(err, EPD_ERR_INPUT,
-                            "cannot keep the earlier report as %s: %s; name a new file", kept,
-                            strerror(errno));
-    }
-}
-
 enum epd_status epd_junit_write(const char *path, const json_t *record, struct epd_error *err)
 {
     /* A fault outside every step, such as a missing adapter, must not read as a clean run. */
@@ -121,9 +98,7 @@ enum epd_status epd_junit_write(const char *path, const json_t *record, struct e
     struct epd_buffer xml = { .failed = !steps };
     write_suite(record, steps, &xml);
     json_decref(steps);
-    enum epd_status status = keep_earlier_report(path, err);
-    if (status == EPD_OK)
-        status = epd_file_replace_durably(path, &xml, err);
+    const enum epd_status status = epd_file_replace_keeping(path, &xml, err);
     epd_buffer_free(&xml);
     return status;
 }

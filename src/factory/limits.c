@@ -66,6 +66,18 @@ static enum epd_status parse_hex_values(const char *value, struct epd_limit *lim
     return status;
 }
 
+static enum epd_status parse_hashes(const char *value, struct epd_limit *limit,
+                                    struct epd_error *err)
+{
+    EPD_TRY(parse_hex_values(value, limit, err));
+    for (const char *cursor = limit->expected; *cursor;)
+        if (strlen(epd_word_next(&cursor).text) < EPD_LEAST_HASH_DIGITS)
+            return epd_fail(err, EPD_ERR_INPUT,
+                            "a hash is too short; give its first %d digits or more",
+                            EPD_LEAST_HASH_DIGITS);
+    return EPD_OK;
+}
+
 static enum epd_status parse_limit(const char *value, enum epd_check check,
                                    const struct epd_model *model, struct epd_limit *limit,
                                    struct epd_error *err)
@@ -79,6 +91,12 @@ static enum epd_status parse_limit(const char *value, enum epd_check check,
         epd_error_prefix(err, "remove this limit, which no unit could pass: ");
         return EPD_ERR_INPUT;
     }
+    if (kind != EPD_VALUE_FLAG && epd_name_equal(value, "any")) {
+        limit->kind = EPD_LIMIT_NONE;
+        return EPD_OK;
+    }
+    if (check == EPD_CHECK_LUT_HASH)
+        return parse_hashes(value, limit, err);
     if (kind == EPD_VALUE_NUMBER)
         return parse_range(value, check, limit, err);
     if (kind == EPD_VALUE_HEX)
@@ -201,7 +219,9 @@ void epd_test_draft_limits(const struct epd_test *test, const struct epd_model *
         const struct epd_limit limit = draft_limit(check, test);
         epd_buffer_printf(out, "%-17s ", epd_check_names[check]);
         epd_limit_describe(check, &limit, out);
-        epd_buffer_printf(out, "%s%s\n", result->is_number ? "   # this unit: " : "",
-                          result->is_number ? result->text : "");
+        if (result->is_number)
+            epd_buffer_printf(out, "   # this unit: %s%s%s", result->text,
+                              *result->remark.message ? ", " : "", result->remark.message);
+        epd_buffer_printf(out, "\n");
     }
 }

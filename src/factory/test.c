@@ -93,7 +93,7 @@ static enum epd_status check_ram(struct run *run, struct epd_error *err)
     size_t bad_bytes;
     char text[48];
     EPD_TRY(epd_controller_test_ram(run->controller, &bad_bytes, err));
-    snprintf(text, sizeof text, "%zu bad bytes", bad_bytes);
+    snprintf(text, sizeof text, "bad in %zu bytes", bad_bytes);
     return give_text(run, bad_bytes ? text : EPD_FLAG_GOOD);
 }
 
@@ -178,7 +178,14 @@ static enum epd_status (*const steps[EPD_CHECK_COUNT])(struct run *run, struct e
     [EPD_CHECK_CLEAR] = check_clear,
 };
 
-static enum epd_verdict judge(const struct epd_limit *limit, const struct epd_result *result)
+static bool matches(enum epd_check check, const char *expected, const char *value)
+{
+    return check == EPD_CHECK_LUT_HASH ? strncmp(value, expected, strlen(expected)) == 0
+                                       : strcmp(value, expected) == 0;
+}
+
+static enum epd_verdict judge(enum epd_check check, const struct epd_limit *limit,
+                              const struct epd_result *result)
 {
     /* Lets -1.35 as typed equal -1.35 as computed. */
     const double slack = 1e-9;
@@ -186,7 +193,7 @@ static enum epd_verdict judge(const struct epd_limit *limit, const struct epd_re
     if (limit->kind == EPD_LIMIT_RANGE)
         passes = result->number >= limit->low - slack && result->number <= limit->high + slack;
     for (const char *cursor = limit->expected; limit->kind == EPD_LIMIT_ONE_OF && *cursor;)
-        passes |= strcmp(epd_word_next(&cursor).text, result->text) == 0;
+        passes |= matches(check, epd_word_next(&cursor).text, result->text);
     return passes ? EPD_PASS : EPD_FAIL;
 }
 
@@ -204,7 +211,7 @@ static enum epd_status run_step(struct run *run, const struct epd_limit *limit,
     if (status == EPD_OK)
         status = steps[run->check](run, &cause);
     if (status == EPD_OK) {
-        result->verdict = judge(limit, result);
+        result->verdict = judge(run->check, limit, result);
         return EPD_OK;
     }
     result->remark = cause;
@@ -215,7 +222,10 @@ static enum epd_status run_step(struct run *run, const struct epd_limit *limit,
         result->verdict = epd_verdict_of(status);
     if (result->verdict != EPD_ERROR)
         return EPD_OK;
-    return epd_fail(err, status, "step %s: %s", epd_check_names[run->check], cause.message);
+    const bool lacks_reads = run->check == EPD_CHECK_READ_PATH && status == EPD_ERR_PANEL;
+    return epd_fail(err, status, "step %s: %s%s", epd_check_names[run->check], cause.message,
+                    lacks_reads ? ". A fixture that cannot read needs the limit \"read-path skip\""
+                                : "");
 }
 
 static enum epd_status sum_up(const struct epd_test *test, struct epd_error *err)

@@ -47,8 +47,8 @@ enum epd_status epd_frame_place(struct epd_frame *frame, const struct epd_frame 
     const unsigned height = degrees % 180 ? frame->width : frame->height;
     if (x > width || patch->width > width - x || y > height || patch->height > height - y)
         return epd_fail(err, EPD_ERR_INPUT,
-                        "a %ux%u picture at %u,%u overhangs the %ux%u panel; move it or make it "
-                        "smaller",
+                        "a %ux%u picture at %u,%u overhangs the %ux%u panel; move it, make it "
+                        "smaller, or turn it with --rotate",
                         patch->width, patch->height, x, y, width, height);
     const struct walk walk = walk_turned(frame, degrees);
     const uint8_t *ink = patch->inks, *row_end = ink;

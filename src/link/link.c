@@ -21,6 +21,10 @@ enum epd_status epd_link_open(const char *device, const struct epd_sim_config *b
                               struct epd_link *link, struct epd_error *err)
 {
     *link = (struct epd_link){ 0 };
+    if (device && has_prefix(device, "sim:~"))
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "the shell does not expand the ~ in \"%.100s\"; write $HOME in its place",
+                        device);
     if (epd_device_is_simulated(device)) {
         struct epd_sim_config config = *bench;
         config.folder = epd_device_folder(device);

@@ -5,12 +5,18 @@
 static enum epd_status fail_missing(const struct epd_draft *draft, const char *what,
                                     struct epd_error *err)
 {
-    return epd_line_blame(&draft->model->files[0].lines[0],
-                          epd_fail(err, EPD_ERR_INPUT,
-                                   "the descriptor has no %s; add it, or inherit from a file that "
-                                   "has it, as in \"inherit ssd1680\"",
-                                   what),
-                          err);
+    const char *chip = draft->model->chip.name;
+    if (chip)
+        epd_error_set(err,
+                      "the descriptor has no %s; add it, or inherit from a panel that "
+                      "\"epdctl panels %s\" lists",
+                      what, chip);
+    else
+        epd_error_set(err,
+                      "the descriptor has no %s; add it, or inherit from a file that has it, "
+                      "as in \"inherit ssd1680\"",
+                      what);
+    return epd_line_blame(&draft->model->files[0].lines[0], EPD_ERR_INPUT, err);
 }
 
 static const char *find_missing_setting(const struct epd_draft *draft)

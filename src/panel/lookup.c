@@ -4,7 +4,6 @@
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 #include <unistd.h>
 
 static const char extension[] = ".panel";
@@ -185,16 +184,19 @@ enum epd_status epd_lookup_panel(const char *name, char *path, struct epd_error 
         found = epd_path_format(path, NULL, "%s/%s%s", folder, name, extension) == EPD_OK &&
                 epd_file_exists(path);
     epd_buffer_free(&folders);
-    return found ? EPD_OK : find_loosely(name, path, err);
+    if (found || find_loosely(name, path, err) == EPD_OK)
+        return EPD_OK;
+    if (epd_path_format(path, NULL, "%s%s", name, extension) == EPD_OK && epd_file_exists(path))
+        epd_error_set(err, "there is no panel \"%.100s\"; for the file in this folder, write %s",
+                      name, path);
+    return EPD_ERR_INPUT;
 }
 
 static bool is_loaded(const struct epd_model *model, const char *path)
 {
-    struct stat wanted, loaded;
     for (size_t i = 0; i < model->file_count; i++)
         if (strcmp(epd_path_name(model->files[i].file), epd_path_name(path)) == 0 &&
-            stat(path, &wanted) == 0 && stat(model->files[i].file, &loaded) == 0 &&
-            loaded.st_dev == wanted.st_dev && loaded.st_ino == wanted.st_ino)
+            epd_path_same_file(path, model->files[i].file))
             return true;
     return false;
 }

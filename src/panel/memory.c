@@ -70,8 +70,9 @@ static const char *take_frame(json_t *object, const struct epd_model *model, con
     if (!has_text(object, "panel", model->name) || width != model->glass.width ||
         height != model->glass.height)
         return "another panel was last on this adapter";
-    if (serial && !has_text(object, "serial", NULL) && !has_text(object, "serial", serial))
-        return "another unit was last on this adapter";
+    if (serial && !has_text(object, "serial", serial))
+        return has_text(object, "serial", NULL) ? "the last picture was shown without --serial"
+                                                : "another unit was last on this adapter";
     if (json_integer_value(json_object_get(object, "cs_pin")) != memory->cs_pin)
         return "the last picture went to another CS pin";
     const size_t size = (size_t)(width * height);

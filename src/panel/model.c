@@ -74,6 +74,34 @@ const struct epd_step *epd_model_find_burn(const struct epd_model *model)
     return step;
 }
 
+/* `do` and `each-row` both end their lines with a section's name. */
+static bool is_named(const struct epd_model *model, const char *name)
+{
+    static const char *const standard[] = { "reset", "init", "off", "sleep", NULL };
+    size_t index;
+    bool found = epd_name_choose(name, standard, "", &index, NULL) == EPD_OK;
+    for (size_t i = 0; i < model->file_count; i++) {
+        for (size_t line = 0; line < model->files[i].count && !found; line++) {
+            const char *cursor = model->files[i].lines[line].text;
+            struct epd_word last = epd_word_key(&cursor);
+            while (*cursor)
+                last = epd_word_next(&cursor);
+            found = epd_word_is(&last, name);
+        }
+    }
+    return found;
+}
+
+const struct epd_line *epd_model_find_unused_section(const struct epd_model *model)
+{
+    for (size_t i = 0; i < model->vocabulary.sequence_count; i++) {
+        const struct epd_line *heading = model->sections[i].lines - 1;
+        if (heading->file == model->files[0].file && !is_named(model, model->sections[i].name))
+            return heading;
+    }
+    return NULL;
+}
+
 struct epd_digest epd_model_digest(const struct epd_model *model)
 {
     struct epd_buffer all = { 0 };

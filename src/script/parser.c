@@ -105,8 +105,9 @@ static enum epd_status parse_expect(struct statement *statement, struct epd_erro
 static enum epd_status finish_read(struct statement *statement, enum epd_step_kind kind,
                                    struct epd_error *err)
 {
-    EPD_TRY(epd_parse_count(epd_word_next(&statement->cursor).text, 1, EPD_MAX_READ_BYTES,
-                            "the number of bytes to read", &statement->step.count, err));
+    if (*statement->cursor || !statement->step.count)
+        EPD_TRY(epd_parse_count(epd_word_next(&statement->cursor).text, 1, EPD_MAX_READ_BYTES,
+                                "the number of bytes to read", &statement->step.count, err));
     statement->parser->last_read_size = statement->step.count;
     EPD_TRY(add_step(statement, kind, err));
     return epd_word_accept(&statement->cursor, "expect") ? parse_expect(statement, err) : EPD_OK;
@@ -115,6 +116,10 @@ static enum epd_status finish_read(struct statement *statement, enum epd_step_ki
 static enum epd_status parse_read(struct statement *statement, struct epd_error *err)
 {
     EPD_TRY(take_opcode(statement, err));
+    const struct epd_register *known =
+        statement->parser->vocabulary->registers->by_opcode[statement->step.opcode];
+    if (known && known->is_read && !known->has_any_size)
+        statement->step.count = known->size;
     return finish_read(statement, EPD_STEP_READ, err);
 }
 
@@ -176,9 +181,11 @@ static enum epd_status expand(struct statement *statement, const struct epd_sequ
 {
     struct epd_parser *parser = statement->parser;
     if (parser->depth == MAX_NESTING)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "[%s] is nested more than %d deep; make sure that it does not use itself",
-                        sequence->name, MAX_NESTING);
+        return epd_fail(
+            err, EPD_ERR_INPUT,
+            "[%s] is nested more than %d deep; make sure that it does not use itself. To "
+            "extend an inherited section, copy its lines",
+            sequence->name, MAX_NESTING);
     parser->depth++;
     const enum epd_status status =
         epd_script_parse(parser, sequence->lines, sequence->count, statement->script, err);
@@ -201,6 +208,8 @@ static enum epd_status take_plane(struct statement *statement, struct epd_error 
         return epd_fail(err, EPD_ERR_INPUT,
                         "\"send\" needs a picture, which only a descriptor's mode has; here, use "
                         "cmd 24 @planes.bin with a file from \"epdctl convert\"");
+    if (!*statement->cursor)
+        return epd_fail(err, EPD_ERR_INPUT, "the plane is missing; name it, as in \"send 24 bw\"");
     const struct epd_word name = epd_word_next(&statement->cursor);
     for (size_t i = 0; i < words->plane_count; i++) {
         statement->step.plane = &words->planes[i];
@@ -246,7 +255,7 @@ static const struct verb {
 } verbs[] = {
     { { "cmd", "cmd OPCODE [BYTES]", "send a command and its data" }, parse_cmd },
     { { "data", "data BYTES", "continue the command on the line above" }, parse_data },
-    { { "read", "read OPCODE COUNT", "send a command, then read" }, parse_read },
+    { { "read", "read OPCODE [COUNT]", "send a command, then read" }, parse_read },
     { { "fetch", "fetch COUNT", "read the answer to an earlier command" }, parse_fetch },
     { { "expect", "expect BYTES [mask BYTES]", "check the last read" }, parse_expect },
     { { "wait", "wait low|high|idle [TIME]", "wait until BUSY has that level" }, parse_wait },

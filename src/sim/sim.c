@@ -13,11 +13,18 @@ enum epd_status sim_bench_check_glass(const struct epd_glass *glass, const struc
     if (glass->width && (uint64_t)glass->first_source + glass->width <= (*chip)->sources &&
         glass->height && (uint64_t)glass->first_gate + glass->height <= (*chip)->gates)
         return EPD_OK;
-    return epd_fail(err, EPD_ERR_INPUT,
-                    "a %ux%u glass from source %u and gate %u does not fit the %s, which has %u "
-                    "sources and %u gates; correct the descriptor's size, offsets or chip",
-                    glass->width, glass->height, glass->first_source, glass->first_gate,
-                    (*chip)->name, (*chip)->sources, (*chip)->gates);
+    return epd_fail(
+        err, EPD_ERR_INPUT,
+        "a %ux%u glass from source %u and gate %u does not fit the %s, which has %u "
+        "sources and %u gates; give the size as SOURCESxGATES, or correct the offsets or the chip",
+        glass->width, glass->height, glass->first_source, glass->first_gate, (*chip)->name,
+        (*chip)->sources, (*chip)->gates);
+}
+
+enum epd_status epd_sim_check_glass(const struct epd_glass *glass, struct epd_error *err)
+{
+    const struct sim_chip *chip;
+    return sim_bench_check_glass(glass, &chip, err);
 }
 
 static enum epd_status check_wiring(const struct epd_wiring *wiring, struct epd_error *err)

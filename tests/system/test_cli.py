@@ -1,4 +1,5 @@
 """Options, output and the lookup of descriptors."""
+import json
 import os
 import subprocess
 from pathlib import Path
@@ -25,11 +26,53 @@ def write_panel(path, *lines):
     (["clear", "--trace", "no/such/folder"], "writable"), (["clear", "-d", "usb"], "serial:"),
     (["clear", "--sim-fault", "gremlins"], "no-panel"), (["convert", "a.png"], "-o"),
     (["show", "a.png", "--gamma", "0"], "--gamma"), (["show", "a.png", "--at", "5"], "X,Y"),
+    (["test", "--serial", "--log=units.csv"], "needs a value"), (["clear", "--trace", "-q"], "needs a value"),
+    (["clear", "--partial"], "--mode partial"), (["convert", "a.png", "b.png"], "-o"),
+    (["clear", "-d", "sim:~/bench"], "$HOME"), (["lut", "dump", "-o", "wave.png"], ".svg"),
+    (["clear", "--speed", "4"], "4MHz"), (["vcom", "set", "1500"], "mV"), (["run", "pins.vcd"], "--trace"),
 ], ids=str)
 def test_wrong_usage_is_exit_2_with_a_remedy_and_one_json_object(epdctl, args, remedy):
     result = epdctl.json("-p", WINSTAR, "-d", "sim", *args, code=2)
     assert result["error"]["code"] == 2 and remedy in result["error"]["message"]
     assert "simulation" not in result
+
+
+def test_an_option_is_a_value_only_when_joined(epdctl):
+    done = epdctl("-p", WINSTAR, "-d", "sim", "test", "--serial", "--json", code=2)
+    assert json.loads(done.stdout)["verdict"] == "error"
+    assert Sim(epdctl)("test", "--serial=--json")["serial"] == "--json"
+
+
+@pytest.mark.parametrize("line", [
+    "show --trace picture-0.png picture-1.png", "convert picture-0.png -o ./picture-0.png",
+    "convert picture-0.png -o link.png", "run steps --trace steps", "test --log new.csv --trace ./new.csv",
+    "test --limits steps --write-limits steps", "-p own.panel clear --trace own.panel"])
+def test_no_output_replaces_a_file_that_the_command_needs(epdctl, line):
+    def files():
+        return {path: path.read_bytes() for path in Path().iterdir()}
+
+    sim = Sim(epdctl)
+    sim.picture(1)
+    Path("link.png").symlink_to(sim.picture(0))
+    Path("steps").write_text("format 1\n")
+    write_panel("own.panel", f"inherit {DKE}")
+    before = files()
+    assert "would write over" in sim.error(*line.split(), code=2)
+    assert files() == before
+
+
+def test_a_device_may_take_several_outputs(epdctl):
+    Sim(epdctl)("test", "--trace", "/dev/null", "--junit", "/dev/null")
+
+
+def test_check_warns_of_what_loads_but_is_hardly_meant(epdctl):
+    def warnings(*lines):
+        return epdctl.json("panels", "check", write_panel("own.panel", "inherit ssd1680", *lines))["warnings"]
+
+    assert "SOURCESxGATES" in warnings("size 296x128")[0]
+    assert "own.panel:4" in warnings("size 128x296", "[int]", "cmd 3c 80")[0]
+    assert warnings("size 128x296", "[init]", "do border", "[border]", "cmd 3c 80") == []
+    assert epdctl.json("panels", "check")["warnings"] == []
 
 
 def test_global_options_work_on_either_side_and_from_the_environment(epdctl):

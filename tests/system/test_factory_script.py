@@ -65,11 +65,22 @@ def test_a_burn_that_does_not_take_fails_the_unit(station):
 
 
 @pytest.mark.parametrize("fault, stage", [("vcom=-2.5", "measure"), ("vcom=-0.6", "measure"),
-                                          ("bad-ram", "check"), ("low-supply", "check")])
+                                          ("bad-ram", "check")])
 def test_a_bad_unit_is_not_burnt(station, fault, stage):
     assert station.run(faults=fault) == 1
     assert station.otp()["vcom_slot"] == "default"
     assert station.verdicts() == [["A017", "FAIL", stage]]
+
+
+def test_a_failed_check_is_logged_with_its_step(station):
+    assert station.run(faults="bad-ram") == 1
+    assert "ram" in json.loads((station.folder / "checks.jsonl").read_text())["message"]
+
+
+def test_a_low_supply_blames_the_fixture(station):
+    assert station.run(faults="low-supply") == 3
+    assert station.otp()["vcom_slot"] == "default"
+    assert station.verdicts() == [["A017", "ERROR", "check"]]
 
 
 def test_a_slow_refresh_fails_the_last_test(station):

@@ -137,3 +137,10 @@ def test_several_pictures_play_in_one_run_and_rest_in_between(epdctl):
 
 def test_a_refresh_needs_few_transfers(epdctl):
     assert Sim(epdctl)("clear")["simulation"]["spi_transfers"] <= 6
+
+
+def test_a_run_without_a_serial_does_not_hand_the_frame_to_the_next_unit(epdctl):
+    sim = Sim(epdctl)
+    sim("show", sim.picture(0), "--serial", "A2")
+    assert sim("show", sim.picture(1), "--mode", "partial")["mode"] == "partial"
+    assert sim("show", sim.picture(2), "--mode", "partial", "--serial", "A3")["mode"] == "full"

@@ -1,5 +1,6 @@
 """`test`, its limits and its records."""
 import csv
+import hashlib
 import json
 import subprocess
 import xml.etree.ElementTree as ElementTree
@@ -81,10 +82,39 @@ def test_limits_are_read_as_people_type_them(epdctl):
     assert (steps["vcom"]["limits"], steps["ram"]["verdict"]) == ("-2.1 .. -1.9 V", "skipped")
 
 
+def test_a_unit_at_the_end_of_a_range_is_for_both_numbers(epdctl):
+    result = Sim(epdctl)("test", *limits("refresh-ms 2.5 .. 3.5 s", "vcom -2200 .. -1200 mV",
+                                         "temperature any"))
+    steps = {step["name"]: step["limits"] for step in result["steps"]}
+    assert [steps[name] for name in ("refresh-ms", "vcom", "temperature")] == [
+        "2500 .. 3500 ms", "-2.2 .. -1.2 V", None]
+
+
+def test_a_hash_may_be_cut_as_it_is_printed(epdctl):
+    sim = Sim(epdctl)
+    start = hashlib.sha256(bytes.fromhex(sim("lut", "dump")["bytes"])).hexdigest()[:12]
+    sim("test", *limits(f"lut-hash {start}"))
+    assert having(sim("test", *limits(f"lut-hash {start[::-1]}"), code=1), "fail") == {"lut-hash"}
+
+
+def test_a_draft_keeps_the_earlier_limits(epdctl):
+    Path("good").write_text("format 1 # edited\n")
+    Sim(epdctl)("test", "--write-limits", "good")
+    assert Path("good.1").read_text() == "format 1 # edited\n"
+
+
+@pytest.mark.parametrize("mistake", [("--limits", "missing"), ("-p", "missing")])
+def test_a_passing_report_does_not_outlive_a_run_that_could_not_start(epdctl, mistake):
+    Sim(epdctl)("test", "--junit", "unit.xml")
+    Sim(epdctl)("test", "--junit", "unit.xml", *mistake, code=2)
+    assert "missing" in ElementTree.parse("unit.xml").find(".//testcase[@name='fixture']/error").get("message")
+
+
 @pytest.mark.parametrize("line, remedy", [
     ("temprature 1..2", "temperature"), ("temperature 15-35", "LOW .. HIGH"), ("vcom", "missing"),
     ("identity new", "hex"), ("supply 3.3V", '"ok"'), (f"panel {DKE}", "its own limits"),
-    ("wiring skip", '"ok"'), ('identity ""', "empty"), ("identity 01 or", "empty")])
+    ("wiring skip", '"ok"'), ('identity ""', "empty"), ("identity 01 or", "empty"),
+    ("lut-hash 78634b", "12 digits"), ("glass ok", "no glass-break detector")])
 def test_a_bad_limits_file_is_refused_before_the_test(epdctl, line, remedy):
     sim = Sim(epdctl)
     result = sim("test", *limits(line), code=2)

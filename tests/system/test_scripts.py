@@ -127,3 +127,9 @@ def test_a_signal_at_the_prompt_powers_down(epdctl):
     terminal.expect("(high voltage on)> ").process.send_signal(signal.SIGINT)
     assert terminal.finish() == 130
     assert_at_rest(sim.report())
+
+
+def test_reset_wakes_a_chip_that_fell_asleep_with_its_booster_on(epdctl):
+    lines = "cmd 22 c0\ncmd 20\nwait idle\ncmd 10 01\nreset\nread status\n"
+    result = Sim(epdctl)("shell", input=lines, clean=False)
+    assert [read["bytes"] for read in result["reads"]] == ["01"]
