@@ -81,12 +81,12 @@ static const struct epd_mix *load_row(const struct job *job, size_t y)
 /* Error piles up where a shape narrows between solid areas. */
 static float bounded(float error)
 {
-    return error < -1 ? -1 : error > 1 ? 1 : error;
+    return __builtin_expect(fabsf(error) > 1, false) ? copysignf(1, error) : error;
 }
 
 /* Both return the ink, and change `error` from what the pixel was owed to what it passes on. */
-static uint8_t choose_color(const struct epd_mixer *mixer, const struct epd_mix *mix,
-                            struct epd_shade *error)
+SPECIALIZED uint8_t choose_color(const struct epd_mixer *mixer, const struct epd_mix *mix,
+                                 struct epd_shade *error)
 {
     struct epd_shade wanted = { bounded(error->y), bounded(error->u), bounded(error->v) };
     for (size_t i = 0; i < mix->count; i++) {
@@ -112,20 +112,22 @@ static uint8_t choose_color(const struct epd_mixer *mixer, const struct epd_mix 
 }
 
 /* The same choice for a mix of two greys, without a branch that dithering would make a guess. */
-static uint8_t choose_gray(const struct epd_mixer *mixer, const struct epd_mix *mix,
-                           struct epd_shade *error)
+SPECIALIZED uint8_t choose_gray(const struct epd_mixer *mixer, const struct epd_mix *mix,
+                                struct epd_shade *error)
 {
     const float step = mixer->shades[mix->inks[1]].y - mixer->shades[mix->inks[0]].y;
     const float above_dark = mix->shares[1] * step + bounded(error->y);
-    const int is_light = above_dark > step / 2;
-    error->y = above_dark - (float)is_light * step;
-    return mix->inks[is_light];
+    const float short_of_half = step / 2 - above_dark;
+    error->y = copysignf(step / 2, short_of_half) - short_of_half;
+    return mix->inks[short_of_half < 0];
 }
 
 /* Pixels of one solid ink take no error, which keeps them clean. Their part goes to the others, or
- * a faint line on white paper would lose its error to the paper and never get a dot. */
-SPECIALIZED void spread(const struct kernel *kernel, bool in_color, const struct window *window,
-                        ptrdiff_t x, ptrdiff_t direction, struct epd_shade error)
+ * a faint line on white paper would lose its error to the paper and never get a dot.
+ * The next pixel's part, the first tap, is returned: through memory it would hold up the loop. */
+SPECIALIZED struct epd_shade spread(const struct kernel *kernel, bool in_color,
+                                    const struct window *window, ptrdiff_t x, ptrdiff_t direction,
+                                    struct epd_shade error)
 {
     int total = 0;
 #pragma GCC unroll 12
@@ -134,10 +136,10 @@ SPECIALIZED void spread(const struct kernel *kernel, bool in_color, const struct
         total += window->mixes[tap.below][x + tap.ahead * direction].count != 1 ? tap.weight : 0;
     }
     if (total == 0)
-        return;
+        return (struct epd_shade){ 0 };
     const float unit = 1 / (float)total;
 #pragma GCC unroll 12
-    for (size_t i = 0; i < kernel->count; i++) {
+    for (size_t i = 1; i < kernel->count; i++) {
         const struct tap tap = kernel->taps[i];
         struct epd_shade *owed = &window->errors[tap.below][x + tap.ahead * direction];
         const float share = (float)tap.weight * unit;
@@ -147,12 +149,34 @@ SPECIALIZED void spread(const struct kernel *kernel, bool in_color, const struct
             owed->v += share * error.v;
         }
     }
+    const float share = (float)kernel->taps[0].weight * unit;
+    return (struct epd_shade){ share * error.y, share * error.u, share * error.v };
+}
+
+SPECIALIZED void diffuse_row(const struct job *job, const struct kernel *kernel, bool in_color,
+                             const struct window *window, ptrdiff_t direction, uint8_t *inks)
+{
+    const ptrdiff_t width = job->canvas->width;
+    struct epd_shade carried = { 0 };
+    for (ptrdiff_t x = direction < 0 ? width - 1 : 0; x >= 0 && x < width; x += direction) {
+        const struct epd_mix *mix = &window->mixes[0][x];
+        if (mix->count == 1) {
+            inks[x] = mix->inks[0];
+            carried = (struct epd_shade){ 0 };
+            continue;
+        }
+        const struct epd_shade owed = window->errors[0][x];
+        struct epd_shade error = { owed.y + carried.y, owed.u + carried.u, owed.v + carried.v };
+        const uint8_t ink = in_color ? choose_color(&job->mixer, mix, &error)
+                                     : choose_gray(&job->mixer, mix, &error);
+        carried = spread(kernel, in_color, window, x, direction, error);
+        inks[x] = ink;
+    }
 }
 
 SPECIALIZED void diffuse(const struct job *job, const struct kernel *kernel, uint8_t *inks)
 {
-    const ptrdiff_t width = job->canvas->width;
-    const bool in_color = job->mixer.color_count > 0;
+    const size_t width = job->canvas->width;
     for (size_t y = 0; y < REACH; y++)
         load_row(job, y);
     for (size_t y = 0; y < job->canvas->height; y++, inks += width) {
@@ -163,18 +187,10 @@ SPECIALIZED void diffuse(const struct job *job, const struct kernel *kernel, uin
             window.errors[below] = job->errors + row_start(job, y + below);
         }
         const ptrdiff_t direction = y % 2 ? -1 : 1;
-        for (ptrdiff_t x = y % 2 ? width - 1 : 0; x >= 0 && x < width; x += direction) {
-            const struct epd_mix *mix = &window.mixes[0][x];
-            struct epd_shade *error = &window.errors[0][x];
-            if (mix->count == 1) {
-                inks[x] = mix->inks[0];
-                continue;
-            }
-            const uint8_t ink = in_color ? choose_color(&job->mixer, mix, error)
-                                         : choose_gray(&job->mixer, mix, error);
-            spread(kernel, in_color, &window, x, direction, *error);
-            inks[x] = ink;
-        }
+        if (job->mixer.color_count)
+            diffuse_row(job, kernel, true, &window, direction, inks);
+        else
+            diffuse_row(job, kernel, false, &window, direction, inks);
     }
 }
 
