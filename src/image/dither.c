@@ -46,7 +46,7 @@ static const float chroma_weight = 0.15F;
 struct job {
     const struct epd_canvas *canvas;
     struct epd_mixer mixer;
-    struct epd_light *hardened; /* one row, or NULL to leave the edges soft */
+    struct epd_edges edges; /* zeroed to leave them soft */
     /* Each holds WINDOW_ROWS rows, used in turn, with REACH spare cells at both ends. */
     struct epd_mix *mixes;
     struct epd_shade *errors;
@@ -71,10 +71,9 @@ static const struct epd_mix *load_row(const struct job *job, size_t y)
     memset(job->errors + row_start(job, y), 0, width * sizeof *job->errors);
     if (y >= job->canvas->height)
         return memset(mixes, 0, width * sizeof *mixes);
-    if (job->hardened)
-        epd_edge_harden_row(job->canvas, y, job->hardened);
-    epd_mixer_mix_row(&job->mixer, job->hardened ? job->hardened : job->canvas->pixels + y * width,
-                      width, mixes);
+    const struct epd_light *row =
+        job->edges.row ? epd_edges_harden_row(&job->edges, y) : job->canvas->pixels + y * width;
+    epd_mixer_mix_row(&job->mixer, row, width, mixes);
     return mixes;
 }
 
@@ -264,13 +263,13 @@ enum epd_status epd_canvas_dither(const struct epd_canvas *canvas,
     /* Grey inks can show a soft edge as it is. */
     const bool hardens = job.mixer.gray_count == 2 && method != EPD_DITHER_THRESHOLD;
     const size_t cells = WINDOW_ROWS * ((size_t)canvas->width + 2 * REACH);
-    job.hardened = hardens ? calloc(canvas->width, sizeof *job.hardened) : NULL;
     job.mixes = calloc(cells, sizeof *job.mixes);
     job.errors = calloc(cells, sizeof *job.errors);
-    const bool has_memory = job.mixes && job.errors && (job.hardened || !hardens);
+    const bool has_memory =
+        job.mixes && job.errors && (!hardens || epd_edges_init(&job.edges, canvas));
     if (has_memory)
         run(&job, method, frame->inks);
-    free(job.hardened);
+    epd_edges_free(&job.edges);
     free(job.mixes);
     free(job.errors);
     return has_memory ? EPD_OK : epd_fail_memory(err);

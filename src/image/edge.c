@@ -1,6 +1,8 @@
 #include "edge.h"
 
 #include <math.h>
+#include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 /* Luminances, chosen by eye. Few photos step this far within two pixels. */
@@ -68,28 +70,57 @@ static bool may_be_edge(float darkest, float lightest)
            (darkest <= dark_paper && lightest > stroke_cover);
 }
 
-void epd_edge_harden_row(const struct epd_canvas *canvas, size_t y, struct epd_light *row)
+bool epd_edges_init(struct epd_edges *edges, const struct epd_canvas *canvas)
 {
-    const size_t width = canvas->width;
-    const struct epd_light *middle = canvas->pixels + y * width;
-    const struct epd_light *above = y > 0 ? middle - width : middle;
-    const struct epd_light *below = y + 1 < canvas->height ? middle + width : middle;
+    *edges = (struct epd_edges){ canvas, calloc(canvas->width, sizeof *edges->row),
+                                 calloc(canvas->width, 3 * sizeof *edges->luminances) };
+    return edges->row && edges->luminances;
+}
+
+void epd_edges_free(struct epd_edges *edges)
+{
+    free(edges->row);
+    free(edges->luminances);
+}
+
+static float *luminances_of(const struct epd_edges *edges, size_t y)
+{
+    return edges->luminances + y % 3 * edges->canvas->width;
+}
+
+static void measure_row(const struct epd_edges *edges, size_t y)
+{
+    const size_t width = edges->canvas->width;
+    const struct epd_light *pixels = edges->canvas->pixels + y * width;
+    float *luminances = luminances_of(edges, y);
+    for (size_t x = 0; x < width; x++)
+        luminances[x] = epd_light_luminance(pixels[x]);
+}
+
+const struct epd_light *epd_edges_harden_row(const struct epd_edges *edges, size_t y)
+{
+    const struct epd_canvas *canvas = edges->canvas;
+    const size_t width = canvas->width, next = MIN(y + 1, canvas->height - 1);
+    if (y == 0)
+        measure_row(edges, 0);
+    measure_row(edges, next);
+    const float *above = luminances_of(edges, y ? y - 1 : 0), *middle = luminances_of(edges, y),
+                *below = luminances_of(edges, next);
+    memcpy(edges->row, canvas->pixels + y * width, width * sizeof *edges->row);
     /* The extremes of the three columns around pixel x - 1. */
     float darkest[3] = { 1, 1, 1 }, lightest[3] = { 0, 0, 0 };
     for (size_t x = 0; x <= width; x++) {
         const size_t column = MIN(x, width - 1);
-        const float a = epd_light_luminance(above[column]), b = epd_light_luminance(middle[column]),
-                    c = epd_light_luminance(below[column]);
         darkest[0] = darkest[1];
         darkest[1] = darkest[2];
-        darkest[2] = epd_least(a, b, c);
+        darkest[2] = epd_least(above[column], middle[column], below[column]);
         lightest[0] = lightest[1];
         lightest[1] = lightest[2];
-        lightest[2] = epd_most(a, b, c);
-        if (x > 0)
-            row[x - 1] = may_be_edge(epd_least(darkest[0], darkest[1], darkest[2]),
-                                     epd_most(lightest[0], lightest[1], lightest[2]))
-                             ? harden(canvas, x - 1, y)
-                             : middle[x - 1];
+        lightest[2] = epd_most(above[column], middle[column], below[column]);
+        if (may_be_edge(epd_least(darkest[0], darkest[1], darkest[2]),
+                        epd_most(lightest[0], lightest[1], lightest[2])) &&
+            x > 0)
+            edges->row[x - 1] = harden(canvas, x - 1, y);
     }
+    return edges->row;
 }

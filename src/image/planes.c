@@ -1,6 +1,8 @@
 /* Frames to the bytes that a controller takes, and back. */
 #include "epd/frame.h"
 
+#include <sys/param.h>
+
 size_t epd_plane_row_bytes(const struct epd_layout *layout, const struct epd_plane *plane)
 {
     return ((size_t)layout->ram_width * plane->bits + 7) / 8;
@@ -21,6 +23,15 @@ static size_t row_start(const struct epd_layout *layout, size_t y)
            (layout->mirror_x ? layout->width - 1 : 0);
 }
 
+static uint8_t pack_eight(const uint8_t *codes, const uint8_t *inks, ptrdiff_t step)
+{
+    unsigned byte = 0;
+#pragma GCC unroll 8
+    for (ptrdiff_t x = 0; x < 8; x++)
+        byte = byte << 1 | codes[inks[x * step]];
+    return (uint8_t)byte;
+}
+
 void epd_plane_pack(const struct epd_layout *layout, const struct epd_plane *plane,
                     const struct epd_frame *frame, struct epd_buffer *packed)
 {
@@ -33,7 +44,10 @@ void epd_plane_pack(const struct epd_layout *layout, const struct epd_plane *pla
     uint8_t *out = packed->bytes + start;
     for (size_t y = 0; y < layout->height; y++) {
         const uint8_t *inks = frame->inks + row_start(layout, y), *end = out + row_bytes;
-        for (ptrdiff_t x = 0; out < end; out++) {
+        ptrdiff_t x = 0;
+        for (; bits == 1 && x + 8 <= width; x += 8)
+            *out++ = pack_eight(plane->codes, inks + x * step, step);
+        for (; out < end; out++) {
             unsigned byte = 0;
             for (unsigned filled = 0; filled < 8; filled += bits, x++)
                 byte = byte << bits | (x < width ? plane->codes[inks[x * step]] : plane->pad_code);
@@ -92,8 +106,11 @@ static bool read_plain_row(const struct plane_reader *plane, size_t y, size_t wi
     const uint8_t *bytes = plane->bytes + y * plane->row_bytes;
     const uint8_t meanings[] = { (uint8_t)__builtin_ctz(plane->inks_with_code[0]),
                                  (uint8_t)__builtin_ctz(plane->inks_with_code[1]) };
-    for (size_t x = 0; x < width; x++)
-        inks[(ptrdiff_t)x * step] = meanings[bytes[x / 8] >> (~x & 7) & 1];
+    for (size_t x = 0; x < width; x += 8) {
+        unsigned byte = *bytes++;
+        for (size_t bit = x, end = MIN(x + 8, width); bit < end; bit++, byte <<= 1)
+            inks[(ptrdiff_t)bit * step] = meanings[byte >> 7 & 1];
+    }
     return true;
 }
 
