@@ -57,7 +57,7 @@ MAKE_AGAIN = $(MAKE) --no-print-directory $(if $(filter -j%,$(MAKEFLAGS)),,-j$(s
 demo:
 	@sh .ci/install-packages build
 	@echo 'Building $(BUILD)/epdctl'
-	@$(MAKE_AGAIN) -s all
+	+@$(MAKE_AGAIN) -s all
 	$(BUILD)/epdctl -p winstar-waa0213a2 -d sim:$(BUILD)/demo show docs/images/demo-source.png
 
 clean:

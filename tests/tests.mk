@@ -23,11 +23,11 @@ SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 test:
 	@sh .ci/install-packages build test
 	@echo 'Building $(BUILD)/epdctl and its tests'
-	@$(MAKE_AGAIN) -s run-tests
+	+@$(MAKE_AGAIN) -s run-tests
 
 test-sanitized:
 	@sh .ci/install-packages build test
-	@$(MAKE_AGAIN) -s run-tests BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' STATIC=no
+	+@$(MAKE_AGAIN) -s run-tests BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)' STATIC=no
 
 run-tests: $(BUILD)/epdctl $(UNIT_TESTS) $(STANDIN) $(FUZZERS:%=$(BUILD)/tests/mutate-%)
 	set -e; for program in $(UNIT_TESTS); do EPDCTL_PANEL_PATH=panels $$program; done
@@ -40,7 +40,7 @@ run-tests: $(BUILD)/epdctl $(UNIT_TESTS) $(STANDIN) $(FUZZERS:%=$(BUILD)/tests/m
 conformance:
 	@test -d '$(DATA)/captures' || { echo 'Name the folder that holds captures/: DATA=FOLDER'; exit 2; }
 	@sh .ci/install-packages build test
-	@$(MAKE_AGAIN) -s all
+	+@$(MAKE_AGAIN) -s all
 	@EPDCTL_TEST_DATA='$(abspath $(DATA))' $(PYTEST) -m outside_data tests/system
 
 C_FILES := $(wildcard src/*/*.c tests/*/*.c tests/unit/*/*.c)
@@ -60,9 +60,9 @@ FUZZ_SECONDS ?= 60
 
 fuzz:
 	@sh .ci/install-packages build test fuzz
-	@$(MAKE_AGAIN) -s all
+	+@$(MAKE_AGAIN) -s all
 	@$(PYTHON) tests/fuzz/seed.py $(BUILD)/epdctl $(BUILD)/fuzz/corpus
-	@$(MAKE_AGAIN) -s run-fuzzers BUILD=$(BUILD)/fuzz CC=clang \
+	+@$(MAKE_AGAIN) -s run-fuzzers BUILD=$(BUILD)/fuzz CC=clang \
 		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
 
 $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/fuzz_%.o $(CORE_OBJECTS) | $(BUILD)/panels
@@ -77,6 +77,6 @@ run-fuzzer-%: $(BUILD)/fuzz-%
 
 bench:
 	@sh .ci/install-packages build bench
-	@$(MAKE_AGAIN) -s all $(STANDIN)
+	+@$(MAKE_AGAIN) -s all $(STANDIN)
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/wire.py
 	@$(PYTHON) -B tests/bench/convert.py $(BUILD)/epdctl
