@@ -95,7 +95,7 @@ static const struct unit {
 };
 
 static const struct {
-    const char *example, *symbol;
+    const char *example, *after_range;
 } kinds[] = {
     [EPD_NUMBER] = { "a number such as 1.2", "" },
     [EPD_HERTZ] = { "a frequency such as 4MHz", " Hz, or a unit as in 4MHz" },
@@ -163,7 +163,7 @@ enum epd_status epd_parse_quantity(const char *text, enum epd_quantity kind, dou
                         text);
     if (*value < min || *value > max)
         return epd_fail(err, EPD_ERR_INPUT, "\"%.60s\" is out of range; use %.9g to %.9g%s", text,
-                        min, max, kinds[kind].symbol);
+                        min, max, kinds[kind].after_range);
     return EPD_OK;
 }
 

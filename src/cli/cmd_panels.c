@@ -209,14 +209,14 @@ static enum epd_status check_all(struct cli *cli, const char *const *names, size
         cli_add(cli, "panels",
                 json_pack("{so sb so}", "name", epd_json_text(name), "ok", is_sound, "message",
                           epd_json_text(is_sound ? NULL : cause.message)));
-        if (is_sound)
+        if (is_sound) {
             warn_of_doubts(cli, model);
-        if (is_sound)
             cli_tell(cli, "%s: ok", name);
-        else if (!failures++)
+        } else if (!failures++) {
             cli->error = cause;
-        else
+        } else {
             cli_remark(cli, COLOR_RED, "error", "%s", cause.message);
+        }
         epd_model_free(model);
     }
     return failures ? EPD_ERR_INPUT : EPD_OK;

@@ -146,6 +146,7 @@ double epd_vcom_volts(const struct epd_vcom_scale *scale, uint8_t code)
 enum epd_status epd_vcom_parse(const char *text, double *volts, struct epd_error *err)
 {
     EPD_TRY(epd_parse_quantity(text, EPD_VOLTS, -10, 10, volts, err));
+    /* Zero stays positive, or it would print as -0. */
     *volts = *volts != 0 ? -fabs(*volts) : 0;
     return EPD_OK;
 }

@@ -14,14 +14,14 @@ const char *const epd_dither_names[] = {
 
 enum { REACH = 2, WINDOW_ROWS = REACH + 1, MAX_TAPS = 12 };
 
-/* Compiled once for each kernel, so that the taps become constants. */
+/* Compiled for each kernel, with colour and without, so that both become constants. */
 #define SPECIALIZED static inline __attribute__((always_inline))
 
 struct kernel {
     size_t count;
     struct tap {
         int ahead, below, weight;
-    } taps[MAX_TAPS];
+    } taps[MAX_TAPS]; /* the first is the next pixel in the row */
 };
 
 /* clang-format off */
