@@ -6,16 +6,16 @@ PYTHON ?= /usr/bin/python3
 # linked in where their archives exist. Packagers want STATIC=no.
 STATIC ?= yes
 
+# Only their headers are needed here: the program loads them when it wants an adapter.
 USB_LIBRARIES := libftdi1 libusb-1.0
 OTHER_LIBRARIES := libpng libjpeg libwebpdemux libwebp jansson libedit libmd
 pkg_config = $(shell pkg-config $(1) 2>/dev/null)
 LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,\
 	$(call pkg_config,--cflags $(USB_LIBRARIES) $(OTHER_LIBRARIES)))
-USB_LIBS := $(call pkg_config,--libs $(USB_LIBRARIES))
-OTHER_LIBS := $(call pkg_config,--libs $(OTHER_LIBRARIES)) -lgif -lm
+SHARED_LIBS := $(call pkg_config,--libs $(OTHER_LIBRARIES)) -lgif -lm -ldl
 ARCHIVES = $(filter-out -lm -ldl -lpthread -pthread,\
 	$(call pkg_config,--static --libs $(OTHER_LIBRARIES))) -lgif
-STATIC_LIBS = -Wl,-Bstatic,--start-group $(ARCHIVES) -Wl,--end-group,-Bdynamic -lm -pthread
+STATIC_LIBS = -Wl,-Bstatic,--start-group $(ARCHIVES) -Wl,--end-group,-Bdynamic -lm -ldl -pthread
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings
@@ -35,8 +35,8 @@ CORE_OBJECTS := $(SIM_OBJECTS) \
 all: $(BUILD)/epdctl
 
 $(BUILD)/epdctl: $(CORE_OBJECTS) $(call objects,src/cli) | $(BUILD)/panels
-	$(if $(filter yes,$(STATIC)),$(LINK) -o $@ $^ $(USB_LIBS) $(STATIC_LIBS) 2>/dev/null ||) \
-		$(LINK) -o $@ $^ $(USB_LIBS) $(OTHER_LIBS)
+	$(if $(filter yes,$(STATIC)),$(LINK) -o $@ $^ $(STATIC_LIBS) 2>/dev/null ||) \
+		$(LINK) -o $@ $^ $(SHARED_LIBS)
 
 # The program looks for its descriptors beside itself.
 $(BUILD)/panels:

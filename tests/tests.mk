@@ -9,13 +9,13 @@ $(BUILD)/tests/sim-tests: $(SIM_OBJECTS) $(call objects,tests/unit/sim)
 $(BUILD)/tests/core-tests: $(CORE_OBJECTS) $(call objects,tests/unit/core)
 UNIT_TESTS := $(addprefix $(BUILD)/tests/,image-tests sim-tests core-tests)
 $(UNIT_TESTS):
-	$(LINK) -o $@ $^ $(USB_LIBS) $(OTHER_LIBS) -lcriterion
+	$(LINK) -o $@ $^ $(SHARED_LIBS) -lcriterion
 
 $(BUILD)/tests/%.o: WARNINGS := -Wall -Wextra -Wshadow
 
 FUZZERS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 $(BUILD)/tests/mutate-%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/tests/fuzz/mutate.o $(CORE_OBJECTS)
-	$(LINK) -o $@ $^ $(USB_LIBS) $(OTHER_LIBS)
+	$(LINK) -o $@ $^ $(SHARED_LIBS)
 
 PYTEST = EPDCTL_BUILD=$(BUILD) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -p no:cacheprovider
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
@@ -66,7 +66,7 @@ fuzz:
 		CFLAGS='-O1 -g $(SANITIZERS) -fsanitize=fuzzer-no-link'
 
 $(BUILD)/fuzz-%: $(BUILD)/tests/fuzz/fuzz_%.o $(CORE_OBJECTS) | $(BUILD)/panels
-	$(LINK) -fsanitize=fuzzer -o $@ $^ $(USB_LIBS) $(OTHER_LIBS)
+	$(LINK) -fsanitize=fuzzer -o $@ $^ $(SHARED_LIBS)
 
 run-fuzzers: $(FUZZERS:%=run-fuzzer-%)
 run-fuzzer-%: $(BUILD)/fuzz-%
