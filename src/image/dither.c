@@ -44,7 +44,8 @@ static const struct kernel stucki = { 12, {
 static const float chroma_weight = 0.15F;
 
 struct job {
-    const struct epd_canvas *canvas;
+    const struct epd_view *view;
+    struct epd_light *row; /* the one being mixed */
     struct epd_mixer mixer;
     struct epd_edges edges; /* zeroed to leave them soft */
     /* Each holds WINDOW_ROWS rows, used in turn, with REACH spare cells at both ends. */
@@ -60,20 +61,22 @@ struct window {
 
 static size_t row_start(const struct job *job, size_t y)
 {
-    return y % WINDOW_ROWS * (job->canvas->width + 2 * REACH) + REACH;
+    return y % WINDOW_ROWS * (job->view->across.size + 2 * REACH) + REACH;
 }
 
-/* Outside the canvas a mix has no inks, and error that goes there is lost. */
+/* Outside the view a mix has no inks, and error that goes there is lost. */
 static const struct epd_mix *load_row(const struct job *job, size_t y)
 {
-    const size_t width = job->canvas->width;
+    const size_t width = job->view->across.size;
     struct epd_mix *mixes = job->mixes + row_start(job, y);
     memset(job->errors + row_start(job, y), 0, width * sizeof *job->errors);
-    if (y >= job->canvas->height)
+    if (y >= job->view->down.size)
         return memset(mixes, 0, width * sizeof *mixes);
-    const struct epd_light *row =
-        job->edges.row ? epd_edges_harden_row(&job->edges, y) : job->canvas->pixels + y * width;
-    epd_mixer_mix_row(&job->mixer, row, width, mixes);
+    if (job->edges.view)
+        epd_edges_harden_row(&job->edges, y, job->row);
+    else
+        epd_view_read_row(job->view, y, job->row);
+    epd_mixer_mix_row(&job->mixer, job->row, width, mixes);
     return mixes;
 }
 
@@ -155,7 +158,7 @@ SPECIALIZED struct epd_shade spread(const struct kernel *kernel, bool in_color,
 SPECIALIZED void diffuse_row(const struct job *job, const struct kernel *kernel, bool in_color,
                              const struct window *window, ptrdiff_t direction, uint8_t *inks)
 {
-    const ptrdiff_t width = job->canvas->width;
+    const ptrdiff_t width = job->view->across.size;
     struct epd_shade carried = { 0 };
     for (ptrdiff_t x = direction < 0 ? width - 1 : 0; x >= 0 && x < width; x += direction) {
         const struct epd_mix *mix = &window->mixes[0][x];
@@ -175,10 +178,10 @@ SPECIALIZED void diffuse_row(const struct job *job, const struct kernel *kernel,
 
 SPECIALIZED void diffuse(const struct job *job, const struct kernel *kernel, uint8_t *inks)
 {
-    const size_t width = job->canvas->width;
+    const size_t width = job->view->across.size;
     for (size_t y = 0; y < REACH; y++)
         load_row(job, y);
-    for (size_t y = 0; y < job->canvas->height; y++, inks += width) {
+    for (size_t y = 0; y < job->view->down.size; y++, inks += width) {
         load_row(job, y + REACH);
         struct window window;
         for (size_t below = 0; below < WINDOW_ROWS; below++) {
@@ -206,19 +209,19 @@ static void screen(const struct job *job, void (*make_tile)(uint16_t *ranks), ui
 {
     uint16_t ranks[EPD_SCREEN_SIZE];
     make_tile(ranks);
-    for (size_t y = 0; y < job->canvas->height; y++) {
+    for (size_t y = 0; y < job->view->down.size; y++) {
         const struct epd_mix *mixes = load_row(job, y);
         const uint16_t *tile_row = ranks + y % EPD_SCREEN_SIDE * EPD_SCREEN_SIDE;
-        for (size_t x = 0; x < job->canvas->width; x++)
+        for (size_t x = 0; x < job->view->across.size; x++)
             *inks++ = choose_by_rank(&mixes[x], tile_row[x % EPD_SCREEN_SIDE]);
     }
 }
 
 static void threshold(const struct job *job, uint8_t *inks)
 {
-    for (size_t y = 0; y < job->canvas->height; y++) {
+    for (size_t y = 0; y < job->view->down.size; y++) {
         const struct epd_mix *mix = load_row(job, y);
-        for (size_t x = 0; x < job->canvas->width; x++, mix++) {
+        for (size_t x = 0; x < job->view->across.size; x++, mix++) {
             size_t largest = 0;
             for (size_t i = 1; i < mix->count; i++)
                 largest = mix->shares[i] > mix->shares[largest] ? i : largest;
@@ -251,25 +254,27 @@ static void run(const struct job *job, enum epd_dither method, uint8_t *inks)
     }
 }
 
-enum epd_status epd_canvas_dither(const struct epd_canvas *canvas,
-                                  const struct epd_palette *palette, enum epd_dither method,
-                                  struct epd_frame *frame, struct epd_error *err)
+enum epd_status epd_view_dither(const struct epd_view *view, const struct epd_palette *palette,
+                                enum epd_dither method, struct epd_frame *frame,
+                                struct epd_error *err)
 {
     if (!epd_palette_has(palette, EPD_INK_BLACK) || !epd_palette_has(palette, EPD_INK_WHITE))
         return epd_fail(err, EPD_ERR_INPUT,
                         "dithering needs black and white; list both in the descriptor's inks");
-    struct job job = { .canvas = canvas };
+    struct job job = { .view = view };
     epd_mixer_init(&job.mixer, palette);
     /* Grey inks can show a soft edge as it is. */
     const bool hardens = job.mixer.gray_count == 2 && method != EPD_DITHER_THRESHOLD;
-    const size_t cells = WINDOW_ROWS * ((size_t)canvas->width + 2 * REACH);
+    const size_t cells = WINDOW_ROWS * ((size_t)view->across.size + 2 * REACH);
+    job.row = calloc(view->across.size, sizeof *job.row);
     job.mixes = calloc(cells, sizeof *job.mixes);
     job.errors = calloc(cells, sizeof *job.errors);
     const bool has_memory =
-        job.mixes && job.errors && (!hardens || epd_edges_init(&job.edges, canvas));
+        job.row && job.mixes && job.errors && (!hardens || epd_edges_init(&job.edges, view));
     if (has_memory)
         run(&job, method, frame->inks);
     epd_edges_free(&job.edges);
+    free(job.row);
     free(job.mixes);
     free(job.errors);
     return has_memory ? EPD_OK : epd_fail_memory(err);

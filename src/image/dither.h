@@ -4,11 +4,11 @@
 
 #include "epd/image.h"
 
-#include "light.h"
+#include "view.h"
 
-/* Fills `frame`, which has the size of the canvas. */
-enum epd_status epd_canvas_dither(const struct epd_canvas *canvas,
-                                  const struct epd_palette *palette, enum epd_dither method,
-                                  struct epd_frame *frame, struct epd_error *err);
+/* Fills `frame`, which has the size of the view. */
+enum epd_status epd_view_dither(const struct epd_view *view, const struct epd_palette *palette,
+                                enum epd_dither method, struct epd_frame *frame,
+                                struct epd_error *err);
 
 #endif

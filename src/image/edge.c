@@ -32,20 +32,31 @@ static bool is_blend(struct epd_light light, struct epd_light from, struct epd_l
     return part >= 0 && part <= 1 && fabsf(light.r) + fabsf(light.g) + fabsf(light.b) < 0.3F;
 }
 
-static struct epd_light harden(const struct epd_canvas *canvas, size_t x, size_t y)
+/* Where row `y` is kept. */
+static size_t row_start(const struct epd_edges *edges, size_t y)
 {
-    const struct epd_light *pixel = canvas->pixels + y * canvas->width + x;
+    return y % 3 * edges->view->across.size;
+}
+
+static struct epd_light harden(const struct epd_edges *edges, size_t x, size_t y)
+{
+    const struct epd_light *pixel = edges->pixels + row_start(edges, y) + x;
     const float luminance = epd_light_luminance(*pixel);
     if (luminance == 0 || luminance == 1)
         return *pixel;
 
-    const ptrdiff_t across = x > 0 && x + 1 < canvas->width ? 1 : 0;
-    const ptrdiff_t down = y > 0 && y + 1 < canvas->height ? (ptrdiff_t)canvas->width : 0;
-    const ptrdiff_t steps[] = { across, down, down + across, down - across };
+    const ptrdiff_t across = x > 0 && x + 1 < edges->view->across.size ? 1 : 0;
+    const size_t down = y > 0 && y + 1 < edges->view->down.size ? 1 : 0;
+    const struct epd_light *above = edges->pixels + row_start(edges, y - down) + x;
+    const struct epd_light *below = edges->pixels + row_start(edges, y + down) + x;
+    const struct epd_light *const opposites[][2] = { { pixel - across, pixel + across },
+                                                     { above, below },
+                                                     { above - across, below + across },
+                                                     { above + across, below - across } };
     const struct epd_light *result = pixel;
     float largest_step = least_step;
-    for (size_t i = 0; i < EPD_COUNT(steps); i++) {
-        const struct epd_light *before = pixel - steps[i], *after = pixel + steps[i];
+    for (size_t i = 0; i < EPD_COUNT(opposites); i++) {
+        const struct epd_light *before = opposites[i][0], *after = opposites[i][1];
         const float a = epd_light_luminance(*before), b = epd_light_luminance(*after);
         const float dark = MIN(a, b), light = MAX(a, b);
         if (light >= light_paper && luminance < MIN(1 - stroke_cover, dark - stroke_relief))
@@ -70,43 +81,40 @@ static bool may_be_edge(float darkest, float lightest)
            (darkest <= dark_paper && lightest > stroke_cover);
 }
 
-bool epd_edges_init(struct epd_edges *edges, const struct epd_canvas *canvas)
+bool epd_edges_init(struct epd_edges *edges, const struct epd_view *view)
 {
-    *edges = (struct epd_edges){ canvas, calloc(canvas->width, sizeof *edges->row),
-                                 calloc(canvas->width, 3 * sizeof *edges->luminances) };
-    return edges->row && edges->luminances;
+    *edges = (struct epd_edges){ view, calloc(view->across.size, 3 * sizeof *edges->pixels),
+                                 calloc(view->across.size, 3 * sizeof *edges->luminances) };
+    return edges->pixels && edges->luminances;
 }
 
 void epd_edges_free(struct epd_edges *edges)
 {
-    free(edges->row);
+    free(edges->pixels);
     free(edges->luminances);
 }
 
-static float *luminances_of(const struct epd_edges *edges, size_t y)
+static void read_row(const struct epd_edges *edges, size_t y)
 {
-    return edges->luminances + y % 3 * edges->canvas->width;
-}
-
-static void measure_row(const struct epd_edges *edges, size_t y)
-{
-    const size_t width = edges->canvas->width;
-    const struct epd_light *pixels = edges->canvas->pixels + y * width;
-    float *luminances = luminances_of(edges, y);
+    const size_t width = edges->view->across.size;
+    struct epd_light *pixels = edges->pixels + row_start(edges, y);
+    float *luminances = edges->luminances + row_start(edges, y);
+    epd_view_read_row(edges->view, y, pixels);
     for (size_t x = 0; x < width; x++)
         luminances[x] = epd_light_luminance(pixels[x]);
 }
 
-const struct epd_light *epd_edges_harden_row(const struct epd_edges *edges, size_t y)
+void epd_edges_harden_row(const struct epd_edges *edges, size_t y, struct epd_light *row)
 {
-    const struct epd_canvas *canvas = edges->canvas;
-    const size_t width = canvas->width, next = MIN(y + 1, canvas->height - 1);
+    const size_t width = edges->view->across.size, next = MIN(y + 1, edges->view->down.size - 1);
     if (y == 0)
-        measure_row(edges, 0);
-    measure_row(edges, next);
-    const float *above = luminances_of(edges, y ? y - 1 : 0), *middle = luminances_of(edges, y),
-                *below = luminances_of(edges, next);
-    memcpy(edges->row, canvas->pixels + y * width, width * sizeof *edges->row);
+        read_row(edges, 0);
+    if (next > y)
+        read_row(edges, next);
+    const float *above = edges->luminances + row_start(edges, y ? y - 1 : 0);
+    const float *middle = edges->luminances + row_start(edges, y);
+    const float *below = edges->luminances + row_start(edges, next);
+    memcpy(row, edges->pixels + row_start(edges, y), width * sizeof *row);
     /* The extremes of the three columns around pixel x - 1. */
     float darkest[3] = { 1, 1, 1 }, lightest[3] = { 0, 0, 0 };
     for (size_t x = 0; x <= width; x++) {
@@ -120,7 +128,6 @@ const struct epd_light *epd_edges_harden_row(const struct epd_edges *edges, size
         if (may_be_edge(epd_least(darkest[0], darkest[1], darkest[2]),
                         epd_most(lightest[0], lightest[1], lightest[2])) &&
             x > 0)
-            edges->row[x - 1] = harden(canvas, x - 1, y);
+            row[x - 1] = harden(edges, x - 1, y);
     }
-    return edges->row;
 }

@@ -2,19 +2,20 @@
 #ifndef EPD_EDGE_H
 #define EPD_EDGE_H
 
-#include "light.h"
+#include "view.h"
 
 struct epd_edges {
-    const struct epd_canvas *canvas;
-    struct epd_light *row;
-    float *luminances; /* three rows, used in turn */
+    const struct epd_view *view;
+    /* Each holds three rows, used in turn. */
+    struct epd_light *pixels;
+    float *luminances;
 };
 
 /* False if memory ran out. Free it then too; a zeroed one may be freed. */
-bool epd_edges_init(struct epd_edges *edges, const struct epd_canvas *canvas);
+bool epd_edges_init(struct epd_edges *edges, const struct epd_view *view);
 void epd_edges_free(struct epd_edges *edges);
-/* A copy of row `y`, with its sharp edges made hard and its thin strokes solid. Take the rows in
+/* Reads row `y`, with its sharp edges made hard and its thin strokes solid. Take the rows in
  * order, from the top. */
-const struct epd_light *epd_edges_harden_row(const struct epd_edges *edges, size_t y);
+void epd_edges_harden_row(const struct epd_edges *edges, size_t y, struct epd_light *row);
 
 #endif

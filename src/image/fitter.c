@@ -170,52 +170,36 @@ void epd_fitter_add_row(struct epd_fitter *fitter, unsigned y, const uint8_t *pi
         epd_scaler_add_row(&fitter->scaler, y, rgb, fitter->tone.light);
 }
 
-/* Where on the canvas the pixel goes that is stored as number `index` of `count`. */
-static size_t place(const struct epd_extent *extent, size_t index, size_t count)
+/* `stride` leads from one stored pixel to the next along the extent. */
+static struct epd_view_axis center(const struct epd_extent *extent, ptrdiff_t stride)
 {
-    return (extent->canvas - count) / 2 + (extent->mirrored ? count - 1 - index : index);
+    const unsigned count = MIN(extent->scaled, extent->canvas);
+    return (struct epd_view_axis){ .size = extent->canvas,
+                                   .first = (extent->canvas - count) / 2,
+                                   .count = count,
+                                   .step = extent->mirrored ? -stride : stride };
 }
 
-static void lay_out(const struct epd_fitter *fitter, const struct epd_canvas *stored,
-                    struct epd_canvas *canvas)
-{
-    const struct epd_light margin = epd_tone_margin(&fitter->tone);
-    for (size_t i = 0; i < (size_t)canvas->width * canvas->height; i++)
-        canvas->pixels[i] = margin;
-    const size_t width = fitter->transposed ? stored->height : stored->width;
-    const size_t height = fitter->transposed ? stored->width : stored->height;
-    for (size_t y = 0; y < height; y++) {
-        struct epd_light *row = canvas->pixels + place(&fitter->down, y, height) * canvas->width;
-        for (size_t x = 0; x < width; x++)
-            row[place(&fitter->across, x, width)] =
-                stored->pixels[fitter->transposed ? x * height + y : y * width + x];
-    }
-}
-
-enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_canvas *canvas,
+enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_view *view,
                                   struct epd_error *err)
 {
-    struct epd_canvas stored;
     if (fitter->is_out_of_memory)
         return epd_fail_memory(err);
-    EPD_TRY(epd_scaler_finish(&fitter->scaler, &stored, err));
+    EPD_TRY(epd_scaler_finish(&fitter->scaler, &fitter->scaled, err));
     epd_scaler_free(&fitter->scaler);
-    if (!fitter->transposed && !fitter->across.mirrored && !fitter->down.mirrored &&
-        stored.width == fitter->across.canvas && stored.height == fitter->down.canvas) {
-        *canvas = stored;
-        return EPD_OK;
-    }
-    const enum epd_status status =
-        epd_canvas_create(canvas, fitter->across.canvas, fitter->down.canvas, err);
-    if (status == EPD_OK)
-        lay_out(fitter, &stored, canvas);
-    epd_canvas_free(&stored);
-    return status;
+    const ptrdiff_t row = fitter->scaled.width;
+    *view = (struct epd_view){ .canvas = &fitter->scaled,
+                               .light = fitter->tone.light,
+                               .margin = epd_tone_margin(&fitter->tone),
+                               .across = center(&fitter->across, fitter->transposed ? row : 1),
+                               .down = center(&fitter->down, fitter->transposed ? 1 : row) };
+    return EPD_OK;
 }
 
 void epd_fitter_free(struct epd_fitter *fitter)
 {
     epd_scaler_free(&fitter->scaler);
+    epd_canvas_free(&fitter->scaled);
     epd_frame_free(&fitter->exact.frame);
     free(fitter->scratch);
     fitter->scratch = NULL;

@@ -4,6 +4,7 @@
 
 #include "exact.h"
 #include "tone.h"
+#include "view.h"
 
 /* What a decoder knows before its first row. */
 struct epd_raster {
@@ -31,6 +32,7 @@ struct epd_fitter {
     struct epd_tone tone;
     struct epd_exact exact;   /* takes the rows while they need no change */
     struct epd_scaler scaler; /* takes them from then on */
+    struct epd_canvas scaled; /* what it made of them */
     bool is_out_of_memory;
     uint8_t *scratch;
 };
@@ -41,8 +43,8 @@ enum epd_status epd_fitter_begin(struct epd_fitter *fitter, const struct epd_ras
 /* Rows come in any order, with 8-bit samples: grey, grey and alpha, RGB or RGBA. */
 void epd_fitter_add_row(struct epd_fitter *fitter, unsigned y, const uint8_t *pixels,
                         unsigned channels);
-/* Creates `canvas`. Not for a picture that ended whole in `exact`. */
-enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_canvas *canvas,
+/* `view` lasts as long as the fitter. Not for a picture that ended whole in `exact`. */
+enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_view *view,
                                   struct epd_error *err);
 /* Whether the options change a picture of the right size. */
 bool epd_options_alter_pixels(const struct epd_picture_options *options);

@@ -16,32 +16,38 @@ struct epd_light epd_light_of(struct epd_rgb color)
                                epd_light_decode(color.b / 255.0) };
 }
 
-/* Summing into fresh pages faults twice on each, which takes longer than the sums. This is only a
- * hint, so older kernels may refuse it. */
-static void map_pages_at_once(void *memory, size_t size)
+/* Zeroed memory. Faulting its pages in one by one takes longer than filling them, so the kernel is
+ * asked for all at once. This is only a hint, which older kernels refuse. */
+static void *allocate_mapped(size_t count, size_t size)
 {
+    void *memory = calloc(count, size);
 #ifdef MADV_POPULATE_WRITE
     const size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
-    madvise((char *)memory - into_page, size + into_page, MADV_POPULATE_WRITE);
-#else
-    (void)memory;
-    (void)size;
+    if (memory)
+        madvise((char *)memory - into_page, count * size + into_page, MADV_POPULATE_WRITE);
 #endif
+    return memory;
 }
 
 enum epd_status epd_canvas_create(struct epd_canvas *canvas, unsigned width, unsigned height,
                                   struct epd_error *err)
 {
-    *canvas = (struct epd_canvas){ width, height,
-                                   calloc((size_t)width * height, sizeof *canvas->pixels) };
-    if (!canvas->pixels)
-        return epd_fail_memory(err);
-    map_pages_at_once(canvas->pixels, (size_t)width * height * sizeof *canvas->pixels);
-    return EPD_OK;
+    *canvas = (struct epd_canvas){ .width = width, .height = height };
+    canvas->pixels = allocate_mapped((size_t)width * height, sizeof *canvas->pixels);
+    return canvas->pixels ? EPD_OK : epd_fail_memory(err);
+}
+
+enum epd_status epd_canvas_create_for_samples(struct epd_canvas *canvas, unsigned width,
+                                              unsigned height, struct epd_error *err)
+{
+    *canvas = (struct epd_canvas){ .width = width, .height = height };
+    canvas->samples = allocate_mapped((size_t)width * height, 3);
+    return canvas->samples ? EPD_OK : epd_fail_memory(err);
 }
 
 void epd_canvas_free(struct epd_canvas *canvas)
 {
     free(canvas->pixels);
+    free(canvas->samples);
     *canvas = (struct epd_canvas){ 0 };
 }

@@ -9,14 +9,22 @@ struct epd_light {
     float r, g, b;
 };
 
+/* Holds light, or in a quarter of the room the RGB samples of a picture that was not resized. */
 struct epd_canvas {
     unsigned width, height;
     struct epd_light *pixels;
+    uint8_t *samples;
 };
 
 /* `encoded` is an sRGB value from 0 to 1. */
 float epd_light_decode(double encoded);
 struct epd_light epd_light_of(struct epd_rgb color);
+
+/* Pixel `x` of a row of samples. `light` gives the light of each of the 256 sample values. */
+static inline struct epd_light epd_light_at(const uint8_t *rgb, size_t x, const float *light)
+{
+    return (struct epd_light){ light[rgb[3 * x]], light[rgb[3 * x + 1]], light[rgb[3 * x + 2]] };
+}
 
 static inline float epd_least(float a, float b, float c)
 {
@@ -48,9 +56,11 @@ static inline void epd_light_add(struct epd_light *sum, struct epd_light light, 
     sum->b += share * light.b;
 }
 
-/* Starts black. A zeroed canvas may be freed too. */
+/* Both start black. A zeroed canvas may be freed too. */
 enum epd_status epd_canvas_create(struct epd_canvas *canvas, unsigned width, unsigned height,
                                   struct epd_error *err);
+enum epd_status epd_canvas_create_for_samples(struct epd_canvas *canvas, unsigned width,
+                                              unsigned height, struct epd_error *err);
 void epd_canvas_free(struct epd_canvas *canvas);
 
 #endif

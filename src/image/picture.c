@@ -91,51 +91,67 @@ static enum epd_status decode(struct epd_input *input, const char *name, struct 
     return decode_planes(input, fitter, err);
 }
 
+static bool match_row(const struct epd_light *row, size_t width, const struct epd_palette *palette,
+                      const struct epd_light *lights, uint8_t *inks)
+{
+    for (size_t x = 0; x < width; x++) {
+        size_t k = 0;
+        while (k < palette->count && !epd_light_equal(row[x], lights[k]))
+            k++;
+        if (k == palette->count)
+            return false;
+        inks[x] = (uint8_t)palette->inks[k];
+    }
+    return true;
+}
+
 /* Fills `frame` if every pixel is exactly a nominal ink. `alias` stands for the ink `meant`. */
-static bool match_inks(const struct epd_canvas *canvas, const struct epd_palette *palette,
-                       enum epd_ink meant, enum epd_ink alias, struct epd_frame *frame)
+static bool match_inks(const struct epd_view *view, const struct epd_palette *palette,
+                       enum epd_ink meant, enum epd_ink alias, struct epd_light *row,
+                       struct epd_frame *frame)
 {
     struct epd_light lights[EPD_INK_COUNT];
     for (size_t k = 0; k < palette->count; k++)
         lights[k] =
             epd_light_of(epd_ink_nominal(palette->inks[k] == meant ? alias : palette->inks[k]));
-    for (size_t i = 0; i < (size_t)canvas->width * canvas->height; i++) {
-        size_t k = 0;
-        while (k < palette->count && !epd_light_equal(canvas->pixels[i], lights[k]))
-            k++;
-        if (k == palette->count)
+    for (size_t y = 0; y < frame->height; y++) {
+        epd_view_read_row(view, y, row);
+        if (!match_row(row, frame->width, palette, lights, frame->inks + y * frame->width))
             return false;
-        frame->inks[i] = (uint8_t)palette->inks[k];
     }
     return true;
 }
 
 /* Three-ink panels come in red and in yellow, and artwork for one is meant for the other too. */
-static bool match_other_third_ink(const struct epd_canvas *canvas,
-                                  const struct epd_palette *palette, struct epd_frame *frame)
+static bool match_other_third_ink(const struct epd_view *view, const struct epd_palette *palette,
+                                  struct epd_light *row, struct epd_frame *frame)
 {
     if (palette->count != 3)
         return false;
     if (epd_palette_has(palette, EPD_INK_RED))
-        return match_inks(canvas, palette, EPD_INK_RED, EPD_INK_YELLOW, frame);
+        return match_inks(view, palette, EPD_INK_RED, EPD_INK_YELLOW, row, frame);
     return epd_palette_has(palette, EPD_INK_YELLOW) &&
-           match_inks(canvas, palette, EPD_INK_YELLOW, EPD_INK_RED, frame);
+           match_inks(view, palette, EPD_INK_YELLOW, EPD_INK_RED, row, frame);
 }
 
 /* Creates `upright`. */
-static enum epd_status choose_inks(const struct epd_fitter *fitter, const struct epd_canvas *canvas,
+static enum epd_status choose_inks(const struct epd_fitter *fitter, const struct epd_view *view,
                                    struct epd_frame *upright, bool *unchanged,
                                    struct epd_error *err)
 {
     const struct epd_palette *palette = &fitter->layout->palette;
-    EPD_TRY(epd_frame_create(upright, canvas->width, canvas->height, EPD_INK_WHITE, err));
+    EPD_TRY(epd_frame_create(upright, view->across.size, view->down.size, EPD_INK_WHITE, err));
+    struct epd_light *row = calloc(upright->width, sizeof *row);
+    if (!row)
+        return epd_fail_memory(err);
     const bool has_size =
-        fitter->across.picture == canvas->width && fitter->down.picture == canvas->height;
-    const bool has_inks = match_inks(canvas, palette, EPD_INK_COUNT, EPD_INK_COUNT, upright) ||
-                          (has_size && match_other_third_ink(canvas, palette, upright));
+        fitter->across.picture == upright->width && fitter->down.picture == upright->height;
+    const bool has_inks = match_inks(view, palette, EPD_INK_COUNT, EPD_INK_COUNT, row, upright) ||
+                          (has_size && match_other_third_ink(view, palette, row, upright));
+    free(row);
     *unchanged = has_size && has_inks && !epd_options_alter_pixels(fitter->options);
     return has_inks ? EPD_OK
-                    : epd_canvas_dither(canvas, palette, fitter->options->dither, upright, err);
+                    : epd_view_dither(view, palette, fitter->options->dither, upright, err);
 }
 
 static enum epd_status make_frame(struct epd_fitter *fitter, struct epd_picture *picture,
@@ -148,14 +164,14 @@ static enum epd_status make_frame(struct epd_fitter *fitter, struct epd_picture 
     if (picture->unchanged)
         return epd_frame_rotate(&fitter->exact.frame, fitter->rotation, &picture->frame, err);
 
-    struct epd_canvas canvas = { 0 };
+    struct epd_view view;
     struct epd_frame upright = { 0 };
-    enum epd_status status = epd_fitter_finish(fitter, &canvas, err);
+    enum epd_status status = epd_fitter_finish(fitter, &view, err);
     if (status == EPD_OK)
-        status = choose_inks(fitter, &canvas, &upright, &picture->unchanged, err);
-    epd_canvas_free(&canvas);
+        status = choose_inks(fitter, &view, &upright, &picture->unchanged, err);
+    epd_fitter_free(fitter);
     if (status == EPD_OK)
-        status = epd_frame_rotate(&upright, fitter->rotation, &picture->frame, err);
+        status = epd_frame_rotate(&upright, picture->rotation, &picture->frame, err);
     epd_frame_free(&upright);
     return status;
 }

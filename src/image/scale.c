@@ -2,6 +2,7 @@
 
 #include <math.h>
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 /* The source pixels under one shrunk pixel. Those at the ends may count only in part. */
@@ -35,6 +36,8 @@ enum epd_status epd_scaler_init(struct epd_scaler *scaler, struct epd_axis x, st
                                 struct epd_error *err)
 {
     *scaler = (struct epd_scaler){ x, y, without_growth(x), without_growth(y), { 0 }, NULL };
+    if (x.scaled == x.source && y.scaled == y.source)
+        return epd_canvas_create_for_samples(&scaler->shrunk, x.count, y.count, err);
     const struct epd_axis *axis = &scaler->shrunk_x;
     scaler->spans = calloc(axis->count, sizeof *scaler->spans);
     if (!scaler->spans)
@@ -56,17 +59,12 @@ void epd_scaler_free(struct epd_scaler *scaler)
     scaler->spans = NULL;
 }
 
-static inline struct epd_light light_at(const uint8_t *rgb, size_t x, const float *light)
-{
-    return (struct epd_light){ light[rgb[3 * x]], light[rgb[3 * x + 1]], light[rgb[3 * x + 2]] };
-}
-
 static void add_to_row(const struct epd_scaler *scaler, const uint8_t *rgb, const float *light,
                        float row_share, struct epd_light *row)
 {
     if (scaler->shrunk_x.scaled == scaler->shrunk_x.source) {
         for (size_t i = 0; i < scaler->shrunk.width; i++)
-            epd_light_add(&row[i], light_at(rgb, scaler->shrunk_x.first + i, light), row_share);
+            epd_light_add(&row[i], epd_light_at(rgb, scaler->shrunk_x.first + i, light), row_share);
         return;
     }
     const float whole_share = (float)scaler->shrunk_x.scaled / (float)scaler->shrunk_x.source;
@@ -74,10 +72,10 @@ static void add_to_row(const struct epd_scaler *scaler, const uint8_t *rgb, cons
         const struct epd_span span = scaler->spans[i];
         struct epd_light inner = { 0 }, mean = { 0 };
         for (size_t x = span.first + 1; x < span.last; x++)
-            epd_light_add(&inner, light_at(rgb, x, light), 1);
-        epd_light_add(&mean, light_at(rgb, span.first, light), span.first_share);
+            epd_light_add(&inner, epd_light_at(rgb, x, light), 1);
+        epd_light_add(&mean, epd_light_at(rgb, span.first, light), span.first_share);
         epd_light_add(&mean, inner, whole_share);
-        epd_light_add(&mean, light_at(rgb, span.last, light), span.last_share);
+        epd_light_add(&mean, epd_light_at(rgb, span.last, light), span.last_share);
         epd_light_add(&row[i], mean, row_share);
     }
 }
@@ -86,6 +84,13 @@ void epd_scaler_add_row(struct epd_scaler *scaler, unsigned y, const uint8_t *rg
                         const float *light)
 {
     const struct epd_axis *axis = &scaler->shrunk_y;
+    if (scaler->shrunk.samples) {
+        const size_t size = (size_t)3 * scaler->x.count;
+        if (y >= axis->first && y - axis->first < axis->count)
+            memcpy(scaler->shrunk.samples + (y - axis->first) * size,
+                   rgb + (size_t)3 * scaler->x.first, size);
+        return;
+    }
     /* A source row is no taller than a shrunk one, so it touches two at most. */
     const uint64_t upper = (uint64_t)y * axis->scaled / axis->source;
     for (uint64_t to = upper; to <= upper + 1; to++) {

@@ -21,7 +21,7 @@ struct epd_scaler {
 enum epd_status epd_scaler_init(struct epd_scaler *scaler, struct epd_axis x, struct epd_axis y,
                                 struct epd_error *err);
 void epd_scaler_free(struct epd_scaler *scaler);
-/* Rows come in any order. `light` gives the light of each of the 256 sample values. */
+/* Each row comes once, in any order. `light` is as for epd_light_at(). */
 void epd_scaler_add_row(struct epd_scaler *scaler, unsigned y, const uint8_t *rgb,
                         const float *light);
 /* Creates `scaled`, of x.count by y.count pixels. */

@@ -1,0 +1,36 @@
+#include "view.h"
+
+/* A walk backwards starts at the far end. */
+static ptrdiff_t start_of(const struct epd_view_axis *axis)
+{
+    return axis->step < 0 ? -axis->step * (axis->count - 1) : 0;
+}
+
+static void read_picture(const struct epd_view *view, ptrdiff_t at, struct epd_light *pixels)
+{
+    const struct epd_canvas *canvas = view->canvas;
+    const size_t count = view->across.count;
+    const ptrdiff_t step = view->across.step;
+    if (canvas->samples) {
+        for (size_t i = 0; i < count; i++, at += step)
+            pixels[i] = epd_light_at(canvas->samples, (size_t)at, view->light);
+    } else {
+        for (size_t i = 0; i < count; i++, at += step)
+            pixels[i] = canvas->pixels[at];
+    }
+}
+
+void epd_view_read_row(const struct epd_view *view, size_t y, struct epd_light *row)
+{
+    const struct epd_view_axis *across = &view->across, *down = &view->down;
+    size_t x = 0;
+    if (y >= down->first && y - down->first < down->count) {
+        while (x < across->first)
+            row[x++] = view->margin;
+        const ptrdiff_t at = start_of(down) + (ptrdiff_t)(y - down->first) * down->step;
+        read_picture(view, at + start_of(across), row + x);
+        x += across->count;
+    }
+    while (x < across->size)
+        row[x++] = view->margin;
+}
