@@ -181,6 +181,28 @@ def test_exif_orientations_apply_unless_declined(convert, kind):
     assert convert(content, "--no-exif", *options) == convert(upright, *options)
 
 
+@pytest.mark.parametrize("size", [(1, 1), (64, 48), (47, 71), (81, 31), (91, 77)])
+def test_an_unresized_picture_is_turned_cropped_and_padded_to_the_pixel(convert, color_panel, size):
+    picture = speckle(*size, colors=list(NOMINAL.values()))
+    for orientation in range(1, 9):
+        exif = Image.Exif()
+        exif[ORIENTATION_TAG] = orientation
+        content = encode(picture, exif=exif.tobytes())
+        seen = as_pillow_shows(content).convert("RGB")
+        paper = Image.new("RGB", (64, 48), WHITE)
+        paper.paste(seen, (int((64 - seen.width) / 2), int((48 - seen.height) / 2)))
+        got = convert(content, "--fit", "none", "--rotate", 0, panel=color_panel())
+        assert got == paper, orientation
+
+
+def test_a_long_profile_hides_neither_the_pixels_nor_the_size_of_a_webp(convert, refusal):
+    picture = speckle(250, 122)
+    content = bytearray(encode(picture, "WEBP", lossless=True, icc_profile=bytes(200000)))
+    assert convert(bytes(content)) == picture
+    content[24:30] = (15000).to_bytes(3, "little") * 2  # the canvas, in the VP8X chunk
+    assert "512 MiB" in refusal(content)
+
+
 def test_exif_after_the_pixels_of_a_large_png_applies_too(convert):
     picture = speckle(250, 122)
     exif = Image.Exif()
