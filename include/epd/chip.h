@@ -68,6 +68,8 @@ enum epd_status epd_chip_require_crack_detector(const struct epd_chip *chip, str
 /* The same for a read that the chip cannot answer. */
 enum epd_status epd_chip_check_reads(const struct epd_chip *chip, const struct epd_script *script,
                                      struct epd_error *err);
+/* A zero deadline is the panel's. */
+struct epd_step epd_step_wait_idle(const struct epd_chip *chip, unsigned deadline_ms);
 /* The first step that burns OTP or prepares for it, or NULL. */
 const struct epd_step *epd_chip_find_burn(const struct epd_chip *chip,
                                           const struct epd_script *script);

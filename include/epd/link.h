@@ -47,8 +47,8 @@ struct epd_adapter {
 
 #define EPD_PERMISSION_REMEDY                                                                  \
     "copy the udev rule 70-epdctl.rules, which comes with epdctl, to /etc/udev/rules.d/ (the " \
-    "Debian "                                                                                  \
-    "package has it in place), plug the adapter in again, and over SSH join the plugdev group"
+    "Debian package has it in place), plug the adapter in again, and over SSH join the "       \
+    "plugdev group"
 
 enum { EPD_MAX_ADAPTERS = 128 };
 

@@ -52,6 +52,7 @@ struct epd_step epd_step_command(uint8_t opcode, const uint8_t *data, size_t siz
 bool epd_step_is_command(const struct epd_step *step, uint8_t opcode);
 /* Whether it sends its opcode to the chip. */
 bool epd_step_has_opcode(const struct epd_step *step);
+bool epd_step_is_read(const struct epd_step *step);
 
 /* These copy the step's data. */
 void epd_script_insert(struct epd_script *script, size_t index, struct epd_step step);

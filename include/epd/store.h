@@ -17,7 +17,7 @@ struct epd_unit {
 };
 
 struct epd_calibration {
-    bool found, is_for_unit;
+    bool found;
     double volts;
     char path[EPD_PATH_SIZE];
 };

@@ -71,8 +71,7 @@ enum epd_status cmd_reg_read(struct cli *cli)
     struct epd_script script = { 0 };
     if (known && known->works_first) {
         epd_script_add(&script, epd_step_command(read.opcode, NULL, 0));
-        epd_script_add(&script, (struct epd_step){ .kind = EPD_STEP_WAIT,
-                                                   .high = !cli->model->chip.busy.high });
+        epd_script_add(&script, epd_step_wait_idle(&cli->model->chip, 0));
         read.kind = EPD_STEP_FETCH;
     }
     epd_script_add(&script, read);

@@ -95,7 +95,7 @@ enum epd_status epd_chip_require(const struct epd_chip *chip, enum epd_feature f
 static enum epd_status check_read(const struct epd_chip *chip, const struct epd_step *step,
                                   struct epd_error *err)
 {
-    if (step->kind != EPD_STEP_READ && step->kind != EPD_STEP_FETCH)
+    if (!epd_step_is_read(step))
         return EPD_OK;
     if (!chip->can[EPD_CAN_STATUS] && chip->why_not[EPD_CAN_STATUS])
         return epd_fail(err, EPD_ERR_UNSUPPORTED, "the %s cannot be read: %s", chip->name,
@@ -124,6 +124,13 @@ enum epd_status epd_chip_check_reads(const struct epd_chip *chip, const struct e
         EPD_TRY(
             epd_line_blame(&script->steps[i].line, check_read(chip, &script->steps[i], err), err));
     return EPD_OK;
+}
+
+struct epd_step epd_step_wait_idle(const struct epd_chip *chip, unsigned deadline_ms)
+{
+    return (struct epd_step){ .kind = EPD_STEP_WAIT,
+                              .high = !chip->busy.high,
+                              .duration_us = deadline_ms * 1000ULL };
 }
 
 const struct epd_step *epd_chip_find_burn(const struct epd_chip *chip,

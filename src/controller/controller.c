@@ -5,13 +5,6 @@
 
 #include <string.h>
 
-struct epd_step epd_step_wait_idle(const struct epd_chip *chip, unsigned deadline_ms)
-{
-    return (struct epd_step){ .kind = EPD_STEP_WAIT,
-                              .high = !chip->busy.high,
-                              .duration_us = deadline_ms * 1000ULL };
-}
-
 struct epd_step epd_step_delay_ms(unsigned duration_ms)
 {
     return (struct epd_step){ .kind = EPD_STEP_DELAY, .duration_us = duration_ms * 1000ULL };
@@ -53,7 +46,7 @@ enum epd_status epd_controller_step(struct epd_controller *controller, struct ep
                         "this step burns OTP, and no burn was confirmed; "
                         "give --confirm-burn and --vpp if you mean it");
     EPD_TRY(epd_runner_check_stop(&controller->runner, err));
-    if (step.kind == EPD_STEP_READ || step.kind == EPD_STEP_FETCH)
+    if (epd_step_is_read(&step))
         EPD_TRY(test_wire(controller, err));
     controller->needs_power_down = true;
     follow(controller, &step);
@@ -159,7 +152,7 @@ static enum epd_status run_step(struct epd_controller *controller, const struct 
                                 struct epd_error *err)
 {
     EPD_TRY(epd_controller_step(controller, *step, err));
-    if (step->kind != EPD_STEP_READ && step->kind != EPD_STEP_FETCH)
+    if (!epd_step_is_read(step))
         return EPD_OK;
     EPD_TRY(vouch_for_reply(controller, err));
     const struct epd_watcher *watcher = controller->runner.watcher;

@@ -43,7 +43,6 @@ extern const struct epd_family epd_family_ssd16xx, epd_family_uc81xx;
 /* One step, past the burn guard and noted in the chip's state. */
 enum epd_status epd_controller_step(struct epd_controller *controller, struct epd_step step,
                                     struct epd_error *err);
-struct epd_step epd_step_wait_idle(const struct epd_chip *chip, unsigned deadline_ms);
 struct epd_step epd_step_delay_ms(unsigned duration_ms);
 /* A command, and the wait for the work that it starts. A zero deadline is the panel's. */
 enum epd_status epd_controller_perform(struct epd_controller *controller, struct epd_step command,

@@ -169,7 +169,7 @@ static enum epd_status make_frame(struct epd_fitter *fitter, struct epd_picture 
     enum epd_status status = epd_fitter_finish(fitter, &view, err);
     if (status == EPD_OK)
         status = choose_inks(fitter, &view, &upright, &picture->unchanged, err);
-    epd_fitter_free(fitter);
+    epd_fitter_free(fitter); /* early, so that the turned frame can take its memory */
     if (status == EPD_OK)
         status = epd_frame_rotate(&upright, picture->rotation, &picture->frame, err);
     epd_frame_free(&upright);

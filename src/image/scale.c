@@ -62,11 +62,6 @@ void epd_scaler_free(struct epd_scaler *scaler)
 static void add_to_row(const struct epd_scaler *scaler, const uint8_t *rgb, const float *light,
                        float row_share, struct epd_light *row)
 {
-    if (scaler->shrunk_x.scaled == scaler->shrunk_x.source) {
-        for (size_t i = 0; i < scaler->shrunk.width; i++)
-            epd_light_add(&row[i], epd_light_at(rgb, scaler->shrunk_x.first + i, light), row_share);
-        return;
-    }
     const float whole_share = (float)scaler->shrunk_x.scaled / (float)scaler->shrunk_x.source;
     for (size_t i = 0; i < scaler->shrunk.width; i++) {
         const struct epd_span span = scaler->spans[i];

@@ -16,6 +16,16 @@ struct epd_draft {
     struct epd_sequence mode_sequences[EPD_MODE_COUNT];
 };
 
+/* A section that the program runs by itself, without a `do`. */
+struct epd_standard_section {
+    const char *name, *if_missing; /* NULL: it may be left out */
+    struct epd_script *script;
+};
+
+enum { EPD_STANDARD_SECTION_COUNT = 4 };
+
+struct epd_standard_section epd_standard_section(const struct epd_model *model, size_t index);
+
 /* Takes one line from above the first section. */
 enum epd_status epd_draft_set(struct epd_draft *draft, const char *text, struct epd_error *err);
 /* Once all files are read: checks the settings together and parses the sections. */

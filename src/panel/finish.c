@@ -93,21 +93,13 @@ static enum epd_status parse_standard_sections(const struct epd_draft *draft,
                                                struct epd_parser *parser, struct epd_error *err)
 {
     struct epd_model *model = draft->model;
-    const struct {
-        const char *name, *if_missing;
-        struct epd_script *script;
-    } standard[] = {
-        { "reset", "[reset] section", &model->chip.reset },
-        { "init", NULL, &model->chip.init },
-        { "off", "[off] section, which turns the booster off", &model->chip.off },
-        { "sleep", NULL, &model->chip.sleep },
-    };
-    for (size_t i = 0; i < EPD_COUNT(standard); i++) {
+    for (size_t i = 0; i < EPD_STANDARD_SECTION_COUNT; i++) {
+        const struct epd_standard_section standard = epd_standard_section(model, i);
         for (size_t index = 0; index < model->vocabulary.sequence_count; index++)
-            if (epd_name_equal(model->sections[index].name, standard[i].name))
-                EPD_TRY(parse(draft, parser, &model->sections[index], standard[i].script, err));
-        if (standard[i].if_missing && !standard[i].script->count)
-            return fail_missing(draft, standard[i].if_missing, err);
+            if (epd_name_equal(model->sections[index].name, standard.name))
+                EPD_TRY(parse(draft, parser, &model->sections[index], standard.script, err));
+        if (standard.if_missing && !standard.script->count)
+            return fail_missing(draft, standard.if_missing, err);
     }
     return EPD_OK;
 }

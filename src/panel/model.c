@@ -1,6 +1,8 @@
 /* Questions about a loaded descriptor. */
 #include "epd/model.h"
 
+#include "draft.h"
+
 #include <stdlib.h>
 
 const char *const epd_mode_names[] = { "full", "fast", "partial", "gray4", NULL };
@@ -14,15 +16,25 @@ enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struc
     return EPD_OK;
 }
 
-enum { SCRIPT_COUNT = 4 + EPD_MODE_COUNT };
+struct epd_standard_section epd_standard_section(const struct epd_model *model, size_t index)
+{
+    struct epd_chip *chip = (struct epd_chip *)&model->chip;
+    const struct epd_standard_section sections[EPD_STANDARD_SECTION_COUNT] = {
+        { "reset", "[reset] section", &chip->reset },
+        { "init", NULL, &chip->init },
+        { "off", "[off] section, which turns the booster off", &chip->off },
+        { "sleep", NULL, &chip->sleep },
+    };
+    return sections[index];
+}
+
+enum { SCRIPT_COUNT = EPD_STANDARD_SECTION_COUNT + EPD_MODE_COUNT };
 
 static const struct epd_script *script_at(const struct epd_model *model, size_t index)
 {
-    const struct epd_chip *chip = &model->chip;
-    const struct epd_script *const standard[] = { &chip->reset, &chip->init, &chip->off,
-                                                  &chip->sleep };
-    return index < EPD_COUNT(standard) ? standard[index]
-                                       : &model->modes[index - EPD_COUNT(standard)].script;
+    return index < EPD_STANDARD_SECTION_COUNT
+               ? epd_standard_section(model, index).script
+               : &model->modes[index - EPD_STANDARD_SECTION_COUNT].script;
 }
 
 void epd_model_free(struct epd_model *model)
@@ -77,9 +89,9 @@ const struct epd_step *epd_model_find_burn(const struct epd_model *model)
 /* `do` and `each-row` both end their lines with a section's name. */
 static bool is_named(const struct epd_model *model, const char *name)
 {
-    static const char *const standard[] = { "reset", "init", "off", "sleep", NULL };
-    size_t index;
-    bool found = epd_name_choose(name, standard, "", &index, NULL) == EPD_OK;
+    bool found = false;
+    for (size_t i = 0; i < EPD_STANDARD_SECTION_COUNT && !found; i++)
+        found = epd_name_equal(name, epd_standard_section(model, i).name);
     for (size_t i = 0; i < model->file_count; i++) {
         for (size_t line = 0; line < model->files[i].count && !found; line++) {
             const char *cursor = model->files[i].lines[line].text;

@@ -53,9 +53,7 @@ static enum epd_status let_killed_run_end(struct epd_session *session, struct ep
     struct epd_runner untraced = session->controller.runner;
     untraced.trace = NULL;
     untraced.timeout_override_ms = 0;
-    const struct epd_step wait = { .kind = EPD_STEP_WAIT,
-                                   .high = !model->chip.busy.high,
-                                   .duration_us = longest_ms * 1000ULL };
+    const struct epd_step wait = epd_step_wait_idle(&model->chip, longest_ms);
     enum epd_status status = epd_runner_step(&untraced, &wait, err);
     if (status == EPD_OK)
         status = epd_controller_run(&session->controller, &model->chip.off, err);

@@ -250,7 +250,6 @@ static enum epd_status set_can(struct epd_draft *draft, const char *value, struc
 static enum epd_status set_cannot(struct epd_draft *draft, const char *value, struct epd_error *err)
 {
     struct epd_chip *chip = &draft->model->chip;
-    bool named[EPD_FEATURE_COUNT] = { false };
     const char *reason = strchr(value, ':');
     char names[256];
     snprintf(names, sizeof names, "%.*s", (int)strcspn(value, ":"), value);
@@ -258,13 +257,8 @@ static enum epd_status set_cannot(struct epd_draft *draft, const char *value, st
         size_t feature;
         EPD_TRY(epd_name_choose(epd_word_next(&cursor).text, epd_feature_names, "ability", &feature,
                                 err));
-        named[feature] = true;
-    }
-    for (size_t i = 0; i < EPD_FEATURE_COUNT; i++) {
-        if (named[i]) {
-            chip->can[i] = false;
-            chip->why_not[i] = reason ? reason + 1 + strspn(reason + 1, " \t") : NULL;
-        }
+        chip->can[feature] = false;
+        chip->why_not[feature] = reason ? reason + 1 + strspn(reason + 1, " \t") : NULL;
     }
     return EPD_OK;
 }

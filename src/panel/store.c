@@ -56,7 +56,6 @@ enum epd_status epd_calibration_find(const struct epd_unit *unit,
         for (size_t i = 0; i < device_count; i++) {
             const struct epd_unit owner = { devices[i], unit->panel,
                                             for_unit ? unit->serial : NULL };
-            calibration->is_for_unit = for_unit;
             if (unit_path(&owner, "vcom", ".json", calibration->path, NULL) == EPD_OK &&
                 epd_file_exists(calibration->path))
                 return read_calibration(calibration, err);

@@ -94,13 +94,18 @@ enum epd_status epd_update_check(const struct epd_model *model, const struct epd
     return status;
 }
 
+static bool is_quick(enum epd_mode_kind mode)
+{
+    return mode == EPD_MODE_FAST || mode == EPD_MODE_PARTIAL;
+}
+
 static const char *reason_for_full(const struct epd_model *model, const struct epd_update *update,
                                    const struct epd_memory *memory)
 {
     const unsigned limit = update->full_every == EPD_FULL_EVERY_AS_DESCRIBED
                                ? model->full_every
                                : (unsigned)update->full_every;
-    if (update->mode != EPD_MODE_FAST && update->mode != EPD_MODE_PARTIAL)
+    if (!is_quick(update->mode))
         return NULL;
     if (memory->is_gray)
         return "the last picture was grey";
@@ -207,12 +212,11 @@ static enum epd_status drive(struct epd_session *session, const struct epd_scrip
 static void remember(struct epd_session *session, const char *serial, enum epd_mode_kind mode,
                      struct frames *frames, struct epd_memory *memory)
 {
-    const bool is_quick = mode == EPD_MODE_FAST || mode == EPD_MODE_PARTIAL;
     epd_frame_free(&memory->frame);
     *memory = (struct epd_memory){ .is_loaded = true,
                                    .frame = frames->next,
                                    .rotation = frames->rotation,
-                                   .quick_count = is_quick ? memory->quick_count + 1 : 0,
+                                   .quick_count = is_quick(mode) ? memory->quick_count + 1 : 0,
                                    .is_gray = mode == EPD_MODE_GRAY4,
                                    .cs_pin = memory->cs_pin };
     frames->next = (struct epd_frame){ 0 };
@@ -232,9 +236,8 @@ enum epd_status epd_update_run(struct epd_session *session, const struct epd_upd
 {
     const struct epd_model *model = session->model;
     const struct epd_watcher *watcher = session->controller.runner.watcher;
-    const bool is_quick = update->mode == EPD_MODE_FAST || update->mode == EPD_MODE_PARTIAL;
     memory->cs_pin = session->setup->wiring.cs;
-    if (!memory->is_loaded && (is_quick || update->is_patch))
+    if (!memory->is_loaded && (is_quick(update->mode) || update->is_patch))
         epd_memory_load(session->memory_path, model, update->serial, memory);
     const char *reason = reason_for_full(model, update, memory);
     *outcome =

@@ -22,6 +22,11 @@ bool epd_step_has_opcode(const struct epd_step *step)
            step->kind == EPD_STEP_SEND;
 }
 
+bool epd_step_is_read(const struct epd_step *step)
+{
+    return step->kind == EPD_STEP_READ || step->kind == EPD_STEP_FETCH;
+}
+
 static struct epd_step copy_step(struct epd_script *script, struct epd_step step)
 {
     const struct epd_buffer borrowed = step.data;
