@@ -43,8 +43,8 @@ extern struct epd_usb_library {
     EPD_USB_FUNCTIONS(EPD_USB_MEMBER)
 } epd_usb;
 
-/* Fills `epd_usb`. Every function is found before any is called, so none goes missing while a
- * panel is powered. */
+/* Fills `epd_usb`. Every function, and each that libftdi calls in libusb, is found before any is
+ * called, so none goes missing while a panel is powered. */
 enum epd_status epd_usb_load(struct epd_error *err);
 
 #endif

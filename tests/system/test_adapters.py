@@ -125,8 +125,11 @@ def test_a_failing_transfer_gives_everything_back_to_libusb(epdctl, tmp_path, co
         assert bench.leaks() == {}
 
 
-@pytest.mark.parametrize("source, cause", [("", "file too short"),
-                                           ("int other;", "undefined symbol: ftdi_")])
+@pytest.mark.parametrize("source, cause", [
+    ("", "file too short"),
+    ("int other;", "libftdi1.so.2 has no ftdi_"),
+    ("void libusb_lost(void); void ftdi_free(void) { libusb_lost(); }",
+     "undefined symbol: libusb_lost")])
 def test_only_an_adapter_needs_libftdi(epdctl, bench, tmp_path, source, cause):
     adapter = bench.plug(glass=SSD1680_GLASS)
     impostor = tmp_path / "libftdi1.so.2"
