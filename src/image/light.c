@@ -1,9 +1,10 @@
 #include "light.h"
 
+#include "epd/memory.h"
+
 #include <math.h>
 #include <stdlib.h>
-#include <sys/mman.h>
-#include <unistd.h>
+#include <string.h>
 
 float epd_light_decode(double encoded)
 {
@@ -16,24 +17,17 @@ struct epd_light epd_light_of(struct epd_rgb color)
                                epd_light_decode(color.b / 255.0) };
 }
 
-/* Zeroed memory. Faulting its pages in one by one takes longer than filling them, so the kernel is
- * asked for all at once. This is only a hint, which older kernels refuse. */
-static void *allocate_mapped(size_t count, size_t size)
+static void *allocate_black(size_t size)
 {
-    void *memory = calloc(count, size);
-#ifdef MADV_POPULATE_WRITE
-    const size_t into_page = (uintptr_t)memory % (size_t)sysconf(_SC_PAGESIZE);
-    if (memory)
-        madvise((char *)memory - into_page, count * size + into_page, MADV_POPULATE_WRITE);
-#endif
-    return memory;
+    void *memory = epd_allocate_mapped(size);
+    return memory ? memset(memory, 0, size) : NULL;
 }
 
 enum epd_status epd_canvas_create(struct epd_canvas *canvas, unsigned width, unsigned height,
                                   struct epd_error *err)
 {
     *canvas = (struct epd_canvas){ .width = width, .height = height };
-    canvas->pixels = allocate_mapped((size_t)width * height, sizeof *canvas->pixels);
+    canvas->pixels = allocate_black((size_t)width * height * sizeof *canvas->pixels);
     return canvas->pixels ? EPD_OK : epd_fail_memory(err);
 }
 
@@ -41,7 +35,7 @@ enum epd_status epd_canvas_create_for_samples(struct epd_canvas *canvas, unsigne
                                               unsigned height, struct epd_error *err)
 {
     *canvas = (struct epd_canvas){ .width = width, .height = height };
-    canvas->samples = allocate_mapped((size_t)width * height, 3);
+    canvas->samples = allocate_black((size_t)width * height * 3);
     return canvas->samples ? EPD_OK : epd_fail_memory(err);
 }
 

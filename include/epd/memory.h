@@ -1,0 +1,10 @@
+/* Memory for pixels. */
+#ifndef EPD_MEMORY_H
+#define EPD_MEMORY_H
+
+#include <stddef.h>
+
+/* malloc() for a block that will be filled to its end. */
+void *epd_allocate_mapped(size_t size);
+
+#endif
