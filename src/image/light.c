@@ -13,8 +13,8 @@ float epd_light_decode(double encoded)
 
 struct epd_light epd_light_of(struct epd_rgb color)
 {
-    return (struct epd_light){ epd_light_decode(color.r / 255.0), epd_light_decode(color.g / 255.0),
-                               epd_light_decode(color.b / 255.0) };
+    return (struct epd_light){ epd_light_of_sample[color.r], epd_light_of_sample[color.g],
+                               epd_light_of_sample[color.b] };
 }
 
 static void *allocate_black(size_t size)

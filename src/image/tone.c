@@ -8,24 +8,29 @@ static double clamp(double value)
     return fmin(1, fmax(0, value));
 }
 
+/* Each step is skipped at 1, so that it adds no rounding error. */
+static float adjusted_light(const struct epd_picture_options *options, size_t sample)
+{
+    if (options->brightness == 1 && options->contrast == 1 && options->gamma == 1)
+        return epd_light_of_sample[sample];
+    double value = (double)sample / 255.0;
+    if (options->brightness != 1)
+        value = clamp(value * options->brightness);
+    if (options->contrast != 1)
+        value = clamp((value - 0.5) * options->contrast + 0.5);
+    if (options->gamma != 1)
+        value = pow(value, 1 / options->gamma);
+    return epd_light_decode(value);
+}
+
 void epd_tone_init(struct epd_tone *tone, const struct epd_picture_options *options,
                    const struct epd_palette *palette)
 {
     *tone = (struct epd_tone){ .background = options->background, .invert = options->invert };
     for (size_t i = 0; i < palette->count; i++)
         tone->keep_hue |= !epd_ink_is_gray(palette->inks[i]);
-
-    /* Each step is skipped at 1, so that nominal inks stay exact to the bit. */
-    for (size_t sample = 0; sample < EPD_COUNT(tone->light); sample++) {
-        double value = (double)sample / 255.0;
-        if (options->brightness != 1)
-            value = clamp(value * options->brightness);
-        if (options->contrast != 1)
-            value = clamp((value - 0.5) * options->contrast + 0.5);
-        if (options->gamma != 1)
-            value = pow(value, 1 / options->gamma);
-        tone->light[sample] = epd_light_decode(value);
-    }
+    for (size_t sample = 0; sample < EPD_COUNT(tone->light); sample++)
+        tone->light[sample] = adjusted_light(options, sample);
 }
 
 /* No panel has cyan ink, so on colour panels only the lightness turns over and red stays red. */
