@@ -24,7 +24,8 @@ struct epd_error {
 #define EPD_COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
 /* Both accept a NULL `err`, which discards the message. */
-void epd_error_set(struct epd_error *err, const char *format, ...) EPD_PRINTF(2, 3);
+void epd_error_set(struct epd_error *err, const char *format, ...) EPD_PRINTF(2, 3)
+    __attribute__((cold));
 void epd_error_prefix(struct epd_error *err, const char *format, ...) EPD_PRINTF(2, 3);
 
 /* Fills `err` and yields `status`. A macro, so that static analysis sees the value. */

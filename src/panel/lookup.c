@@ -202,8 +202,8 @@ static bool is_loaded(const struct epd_model *model, const char *path)
 }
 
 /* Sets `is_cycle` if it passes over a file. */
-static bool find_parent_in(const char *folder, const char *name, const struct epd_model *model,
-                           char *path, bool *is_cycle)
+static bool find_named_in(const char *folder, const char *name, const struct epd_model *model,
+                          char *path, bool *is_cycle)
 {
     static const char *const places[][2] = { { "controllers/", ".controller" },
                                              { "", ".controller" },
@@ -220,18 +220,26 @@ static bool find_parent_in(const char *folder, const char *name, const struct ep
     return false;
 }
 
-static bool find_parent(const char *home, const char *name, const struct epd_model *model,
-                        char *path, bool *is_cycle)
+/* As it is written, or in lower case. */
+static bool find_parent_in(const char *folder, const char *name, const struct epd_model *model,
+                           char *path, bool *is_cycle)
 {
     const char *cursor = name;
     const struct epd_word lower = epd_word_key(&cursor);
+    return find_named_in(folder, name, model, path, is_cycle) ||
+           (!*cursor && find_named_in(folder, lower.text, model, path, is_cycle));
+}
+
+static bool find_parent(const char *home, const char *name, const struct epd_model *model,
+                        char *path, bool *is_cycle)
+{
+    if (find_parent_in(home, name, model, path, is_cycle))
+        return true;
     struct epd_buffer folders = { 0 };
-    add_folder(&folders, home, strlen(home), "");
     list_folders(&folders);
     bool found = false;
     for (const char *folder = NULL; !found && (folder = next_folder(&folders, folder));)
-        found = find_parent_in(folder, name, model, path, is_cycle) ||
-                (!*cursor && find_parent_in(folder, lower.text, model, path, is_cycle));
+        found = find_parent_in(folder, name, model, path, is_cycle);
     epd_buffer_free(&folders);
     return found;
 }
