@@ -1,6 +1,6 @@
 #include "decode.h"
 
-#include "epd/memory.h"
+#include "epd/pages.h"
 
 #include <ctype.h>
 #include <png.h>

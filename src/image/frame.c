@@ -1,6 +1,6 @@
 #include "epd/frame.h"
 
-#include "epd/memory.h"
+#include "epd/pages.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,6 +1,6 @@
 #include "light.h"
 
-#include "epd/memory.h"
+#include "epd/pages.h"
 
 #include <math.h>
 #include <stdlib.h>

@@ -1,4 +1,4 @@
-#include "epd/memory.h"
+#include "epd/pages.h"
 
 #include <stdint.h>
 #include <stdlib.h>

@@ -1,6 +1,6 @@
 /* Memory for pixels. */
-#ifndef EPD_MEMORY_H
-#define EPD_MEMORY_H
+#ifndef EPD_PAGES_H
+#define EPD_PAGES_H
 
 #include <stddef.h>
 
