@@ -1,4 +1,4 @@
-/* Worked out beforehand, since paging in pow() takes longer than fitting a small picture. */
+/* Worked out beforehand, so that a plain conversion need not page in pow() and its tables. */
 #include "light.h"
 
 /* clang-format off */
