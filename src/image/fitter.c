@@ -110,8 +110,8 @@ static struct epd_axis visible_part(const struct epd_extent *extent, unsigned re
 
 bool epd_options_alter_pixels(const struct epd_picture_options *options)
 {
-    return options->invert || options->flip_x || options->flip_y || options->brightness != 1 ||
-           options->contrast != 1 || options->gamma != 1;
+    return options->invert || options->flip_x || options->flip_y ||
+           epd_options_adjust_tone(options);
 }
 
 static bool is_untouched(const struct epd_extent *extent)

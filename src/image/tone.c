@@ -8,11 +8,14 @@ static double clamp(double value)
     return fmin(1, fmax(0, value));
 }
 
+bool epd_options_adjust_tone(const struct epd_picture_options *options)
+{
+    return options->brightness != 1 || options->contrast != 1 || options->gamma != 1;
+}
+
 /* Each step is skipped at 1, so that it adds no rounding error. */
 static float adjusted_light(const struct epd_picture_options *options, size_t sample)
 {
-    if (options->brightness == 1 && options->contrast == 1 && options->gamma == 1)
-        return epd_light_of_sample[sample];
     double value = (double)sample / 255.0;
     if (options->brightness != 1)
         value = clamp(value * options->brightness);
@@ -29,8 +32,10 @@ void epd_tone_init(struct epd_tone *tone, const struct epd_picture_options *opti
     *tone = (struct epd_tone){ .background = options->background, .invert = options->invert };
     for (size_t i = 0; i < palette->count; i++)
         tone->keep_hue |= !epd_ink_is_gray(palette->inks[i]);
+    const bool is_adjusted = epd_options_adjust_tone(options);
     for (size_t sample = 0; sample < EPD_COUNT(tone->light); sample++)
-        tone->light[sample] = adjusted_light(options, sample);
+        tone->light[sample] =
+            is_adjusted ? adjusted_light(options, sample) : epd_light_of_sample[sample];
 }
 
 /* No panel has cyan ink, so on colour panels only the lightness turns over and red stays red. */

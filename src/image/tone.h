@@ -12,6 +12,8 @@ struct epd_tone {
     bool invert, keep_hue;
 };
 
+/* By brightness, contrast or gamma. */
+bool epd_options_adjust_tone(const struct epd_picture_options *options);
 void epd_tone_init(struct epd_tone *tone, const struct epd_picture_options *options,
                    const struct epd_palette *palette);
 /* Returns opaque RGB samples for `light`: `pixels` if they will do, else `scratch`, filled.
