@@ -3,7 +3,7 @@
 #ifndef EPD_CAPTURE_H
 #define EPD_CAPTURE_H
 
-#include "epd/runner.h"
+#include "epd/script.h"
 
 enum {
     EPD_MAX_CAPTURE_GIB = 8, /* of text, or of a zip's samples once expanded */

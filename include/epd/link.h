@@ -2,7 +2,7 @@
 #ifndef EPD_LINK_H
 #define EPD_LINK_H
 
-#include "epd/sim.h"
+#include "epd/wiring.h"
 
 /* The FT232H and the simulator both fill this in. Time passes through it, so tests never sleep. */
 struct epd_link_ops {
@@ -32,8 +32,10 @@ struct epd_link {
 bool epd_device_is_simulated(const char *device);
 /* The DIR of "sim:DIR", or NULL. */
 const char *epd_device_folder(const char *device);
-/* `simulated` is what the simulator stands in for; hardware ignores it. */
-enum epd_status epd_link_open(const char *device, const struct epd_sim_config *simulated,
+/* Whether the simulator knows the chip, and finds it large enough for the glass. */
+bool epd_link_can_simulate(const struct epd_glass *glass);
+/* `glass`, which may be NULL, is what the simulator stands in for; hardware ignores it. */
+enum epd_status epd_link_open(const struct epd_setup *setup, const struct epd_glass *glass,
                               struct epd_link *link, struct epd_error *err);
 /* The pins stay driven. Accepts a zeroed link. */
 enum epd_status epd_link_close(struct epd_link *link, struct epd_error *err);

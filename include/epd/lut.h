@@ -3,7 +3,7 @@
 #define EPD_LUT_H
 
 #include "epd/digest.h"
-#include "epd/runner.h"
+#include "epd/script.h"
 
 enum { EPD_LUT_FORMAT = 1, EPD_LUT_MAX_TABLES = 13, EPD_LUT_TABLE_BYTES = 260 };
 

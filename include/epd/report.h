@@ -3,8 +3,8 @@
 #define EPD_REPORT_H
 
 #include "epd/json.h"
-#include "epd/runner.h"
 #include "epd/text.h"
+#include "epd/watcher.h"
 
 #include <stdio.h>
 

@@ -6,30 +6,6 @@
 #include "epd/file.h"
 #include "epd/script.h"
 
-/* How library code reaches whoever started it. Any member may be NULL. */
-struct epd_watcher {
-    void *ctx;
-    bool (*should_stop)(void *ctx);
-    /* Called often while waiting. `typical_ms` is 0 unless this is a refresh of known length. */
-    void (*on_wait)(void *ctx, unsigned elapsed_ms, unsigned typical_ms);
-    /* The answer to a `read` or `fetch` in a script. */
-    void (*on_read)(void *ctx, uint8_t opcode, const struct epd_buffer *reply);
-    void (*on_warning)(void *ctx, const char *message);
-};
-
-/* Both accept a NULL watcher. */
-bool epd_should_stop(const struct epd_watcher *watcher);
-void epd_warn(const struct epd_watcher *watcher, const char *format, ...) EPD_PRINTF(2, 3);
-/* Of each command with a number such as 12 among 0x values, in a script, a descriptor or a LUT. */
-void epd_script_warn_of_bare_numbers(const struct epd_text *text,
-                                     const struct epd_watcher *watcher);
-
-/* For tidying up after work that ended in `status`. A `later` failure, with its `cause`, is
- * returned after a success, and is a warning after another failure. */
-enum epd_status epd_keep_first_failure(enum epd_status status, enum epd_status later,
-                                       const struct epd_error *cause,
-                                       const struct epd_watcher *watcher, struct epd_error *err);
-
 struct epd_busy_line {
     bool high;        /* the level that means busy */
     unsigned rise_us; /* how long it may take to get there after a command */

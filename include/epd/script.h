@@ -4,6 +4,7 @@
 
 #include "epd/frame.h"
 #include "epd/registers.h"
+#include "epd/watcher.h"
 #include "epd/wiring.h"
 
 enum {
@@ -122,5 +123,9 @@ void epd_step_format(const struct epd_step *step, struct epd_buffer *out);
 /* The same as a whole line, with the register's name and `remark` (or NULL) as a comment. */
 void epd_step_trace(const struct epd_step *step, const struct epd_registers *registers,
                     const char *remark, struct epd_buffer *out);
+
+/* Of each command with a number such as 12 among 0x values, in a script, a descriptor or a LUT. */
+void epd_script_warn_of_bare_numbers(const struct epd_text *text,
+                                     const struct epd_watcher *watcher);
 
 #endif

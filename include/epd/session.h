@@ -5,15 +5,6 @@
 #include "epd/controller.h"
 #include "epd/model.h"
 
-/* What the user said about the adapter and its wiring. Pointers may be NULL, and zeros leave the
- * descriptor's. */
-struct epd_setup {
-    const char *device, *faults, *trace_path;
-    struct epd_wiring wiring;
-    unsigned speed_hz, timeout_ms;
-    bool may_burn, has_outside_vpp;
-};
-
 /* Starts zeroed, and must not move while open. */
 struct epd_session {
     const struct epd_model *model;

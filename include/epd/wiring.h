@@ -15,6 +15,15 @@ struct epd_wiring {
     int cs2; /* of a second controller; 0 is none too */
 };
 
+/* What the user said about the adapter and its wiring. Pointers may be NULL, and zeros leave the
+ * descriptor's. */
+struct epd_setup {
+    const char *device, *faults, *trace_path;
+    struct epd_wiring wiring;
+    unsigned speed_hz, timeout_ms;
+    bool may_burn, has_outside_vpp;
+};
+
 enum { EPD_CHIP_NAME_SIZE = 24 };
 
 /* How the second controller of a pair is addressed. Saved states hold the numbers of these two

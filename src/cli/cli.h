@@ -5,6 +5,7 @@
 #include "options.h"
 
 #include "epd/factory.h"
+#include "epd/sim.h"
 
 struct cli_command;
 

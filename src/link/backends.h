@@ -8,7 +8,8 @@ struct libusb_device;
 
 enum epd_status epd_ftdi_link_open(const struct epd_selector *selector, struct epd_link *link,
                                    struct epd_error *err);
-enum epd_status epd_sim_link_open(const struct epd_sim_config *config, struct epd_link *link,
+enum epd_status epd_sim_link_open(const struct epd_setup *setup, const char *folder,
+                                  const struct epd_glass *glass, struct epd_link *link,
                                   struct epd_error *err);
 
 /* Finds the one adapter that `selector` means. On success the caller drops the reference to `usb`.

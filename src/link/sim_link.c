@@ -1,6 +1,13 @@
 #include "backends.h"
 
+#include "epd/sim.h"
+
 #include <stdio.h>
+
+bool epd_link_can_simulate(const struct epd_glass *glass)
+{
+    return epd_sim_check_glass(glass, NULL) == EPD_OK;
+}
 
 static enum epd_status sim_write(void *ctx, const uint8_t *mpsse, size_t size,
                                  struct epd_error *err)
@@ -36,17 +43,24 @@ static enum epd_status sim_close(void *ctx, struct epd_error *err)
     return status;
 }
 
-enum epd_status epd_sim_link_open(const struct epd_sim_config *config, struct epd_link *link,
+enum epd_status epd_sim_link_open(const struct epd_setup *setup, const char *folder,
+                                  const struct epd_glass *glass, struct epd_link *link,
                                   struct epd_error *err)
 {
     static const struct epd_link_ops ops = { sim_write,  sim_read,     sim_restart,
                                              sim_now_us, sim_sleep_us, sim_close };
+    const struct epd_sim_config config = {
+        .glass = glass,
+        .wiring = setup->wiring,
+        .vpp_always_on = setup->has_outside_vpp && setup->wiring.vpp == EPD_PIN_NONE,
+        .folder = folder,
+        .faults = setup->faults,
+    };
     struct epd_sim *sim;
-    EPD_TRY(epd_sim_open(config, &sim, err));
+    EPD_TRY(epd_sim_open(&config, &sim, err));
     *link = (struct epd_link){
         .ops = &ops, .ctx = sim, .sim = sim, .has_c_pins = true, .has_open_drain = true
     };
-    snprintf(link->name, sizeof link->name, "sim%s%s", config->folder ? ":" : "",
-             config->folder ? config->folder : "");
+    snprintf(link->name, sizeof link->name, "sim%s%s", folder ? ":" : "", folder ? folder : "");
     return EPD_OK;
 }

@@ -1,6 +1,7 @@
 #include "epd/otp_dump.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 /* Words may be as long as the line, and one that ends in a colon is an address. */

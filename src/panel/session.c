@@ -77,14 +77,8 @@ enum epd_status epd_session_open(struct epd_session *session, const struct epd_s
     if (setup->trace_path)
         EPD_TRY(epd_file_check_writable(setup->trace_path, err));
 
-    const struct epd_sim_config simulated = {
-        .glass = model ? &model->glass : NULL,
-        .wiring = setup->wiring,
-        .vpp_always_on = setup->has_outside_vpp && setup->wiring.vpp == EPD_PIN_NONE,
-        .faults = setup->faults,
-    };
     const struct epd_spi spi = choose_spi(setup, model, watcher);
-    EPD_TRY(epd_link_open(setup->device, &simulated, &session->link, err));
+    EPD_TRY(epd_link_open(setup, model ? &model->glass : NULL, &session->link, err));
     if (setup->trace_path && !wants_waveforms(setup))
         start_trace(session);
     EPD_TRY(epd_bus_open(&session->link, &setup->wiring, &spi,

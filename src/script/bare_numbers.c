@@ -1,5 +1,5 @@
 /* Bytes are always hex here. Pasted from C, a bare 12 among 0x values was meant as twelve. */
-#include "epd/runner.h"
+#include "epd/script.h"
 
 #include <stdlib.h>
 #include <string.h>

@@ -1,7 +1,7 @@
 #include "distance.h"
 
 #include "capture/command_set.h"
-#include "epd/sim.h"
+#include "epd/link.h"
 
 #include <limits.h>
 #include <string.h>
@@ -136,7 +136,7 @@ static unsigned doubt_chip(const struct epd_chip_contents *seen, const struct ep
     glass.first_source = glass.first_gate = 0;
     glass.width = seen->width > 8 ? seen->width - 7 : seen->width; /* the rest may be padding */
     glass.height = seen->height;
-    if (glass.width && epd_sim_check_glass(&glass, NULL) != EPD_OK)
+    if (glass.width && !epd_link_can_simulate(&glass))
         doubt += OTHER_WIRING;
     struct epd_lut lut;
     return doubt + (epd_contents_find_lut(seen, &model->chip, &lut) ? 0 : FOREIGN_WAVEFORM);

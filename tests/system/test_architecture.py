@@ -34,3 +34,9 @@ def test_calls_run_down_the_layers_and_never_in_a_circle():
         for callee in callees:
             assert LAYERS.index(caller.split("/")[0]) <= LAYERS.index(callee.split("/")[0]), (caller, callee)
     graphlib.TopologicalSorter({name: graph[name] for name in graph.keys() - TABLES}).prepare()
+
+
+def test_only_its_link_and_the_command_line_see_the_simulators_header():
+    seeing = {str(source.relative_to(ROOT / "src")) for source in (ROOT / "src").rglob("*.c")
+              if "include/epd/sim.h" in (BUILD / source.relative_to(ROOT)).with_suffix(".d").read_text()}
+    assert {name for name in seeing if not name.startswith(("sim/", "cli/"))} == {"link/sim_link.c"}

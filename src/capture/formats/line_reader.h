@@ -2,7 +2,8 @@
 #ifndef EPD_CAPTURE_FORMATS_LINE_READER_H
 #define EPD_CAPTURE_FORMATS_LINE_READER_H
 
-#include "epd/runner.h"
+#include "epd/file.h"
+#include "epd/watcher.h"
 
 #include <iconv.h>
 

@@ -1,5 +1,6 @@
 #include "lookup.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static bool is_path(const char *name)

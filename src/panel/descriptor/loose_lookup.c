@@ -3,6 +3,7 @@
 #include "lookup.h"
 
 #include <ctype.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { MOST_EDITS = 4, MOST_SUGGESTIONS = 6, MOST_PARTS = 8, SHORTEST_PRODUCT_NUMBER = 4 };

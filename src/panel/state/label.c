@@ -3,6 +3,8 @@
 
 #include "epd/escape.h"
 
+#include <stdio.h>
+
 enum epd_status epd_label_take(const char *typed, bool allows_controls, char *label,
                                struct epd_error *err)
 {

@@ -2,6 +2,7 @@
 #ifndef EPD_TESTS_RIG_H
 #define EPD_TESTS_RIG_H
 
+#include "epd/sim.h"
 #include "epd/update.h"
 
 #include <criterion/criterion.h>
