@@ -18,7 +18,7 @@ LINK = $(CC) $(CFLAGS) $(EXTRA_CFLAGS) $(LDFLAGS) -Wl,--as-needed
 
 # The objects for the C files in the given folders and below.
 objects = $(patsubst %.c,$(BUILD)/%.o,$(sort $(shell find $(1) -name '*.c')))
-IMAGE_OBJECTS := $(call objects,src/base src/image)
+IMAGE_OBJECTS := $(call objects,src/base src/source_code src/image)
 SIM_OBJECTS := $(IMAGE_OBJECTS) $(call objects,src/sim)
 CORE_OBJECTS := $(SIM_OBJECTS) \
 	$(call objects,src/link src/bus src/script src/lut src/controller src/panel src/factory) \

@@ -2,7 +2,7 @@
 #include "formats/csv.h"
 #include "spi/spi.h"
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include <string.h>
 #include <unistd.h>

@@ -2,8 +2,8 @@
 #include "read_arrays.h"
 #include "tables.h"
 
-#include "epd/arrays.h"
 #include "epd/file.h"
+#include "epd/source_code.h"
 
 #include <string.h>
 

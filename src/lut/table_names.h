@@ -2,7 +2,7 @@
 #ifndef EPD_LUT_TABLE_NAMES_H
 #define EPD_LUT_TABLE_NAMES_H
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 /* An IL0376F's tables, which alone have this size, give other meanings to the same names. */
 enum { TWO_PASS_TABLE_BYTES = 15 };

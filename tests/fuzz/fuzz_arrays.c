@@ -1,8 +1,8 @@
 /* Feeds the reader of C and Python, and takes the first arrays that it finds for pictures. */
 #include "fuzz.h"
 
-#include "epd/arrays.h"
 #include "epd/image.h"
+#include "epd/source_code.h"
 
 static void read_picture(const uint8_t *data, size_t size, const char *array)
 {

@@ -6,7 +6,7 @@ from conftest import BUILD, ROOT
 
 # Each folder may call only those after it.
 LAYERS = ["cli", "factory", "traffic", "panel", "controller", "lut", "capture", "script", "bus", "link", "sim", "image",
-          "base"]
+          "source_code", "base"]
 # It names every command, and the commands ask it questions.
 TABLES = {"cli/command_table.c"}
 

@@ -1,7 +1,7 @@
 /* Tells formats apart by their content. */
 #include "decoders.h"
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include <string.h>
 #include <sys/param.h>

@@ -2,7 +2,7 @@
 #ifndef EPD_IMAGE_FIRMWARE_ARRAY_SHAPE_H
 #define EPD_IMAGE_FIRMWARE_ARRAY_SHAPE_H
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 #include "packing.h"
 
 struct epd_array_shape {

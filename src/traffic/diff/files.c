@@ -1,7 +1,7 @@
 /* Loads the two files, and tells LUT files from traffic. */
 #include "comparison.h"
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include <string.h>
 #include <sys/stat.h>

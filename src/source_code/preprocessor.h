@@ -1,6 +1,6 @@
 /* C's #define and #if, as far as one file decides them. Where it does not, all branches count. */
-#ifndef EPD_BASE_ARRAYS_PREPROCESSOR_H
-#define EPD_BASE_ARRAYS_PREPROCESSOR_H
+#ifndef EPD_SOURCE_CODE_PREPROCESSOR_H
+#define EPD_SOURCE_CODE_PREPROCESSOR_H
 
 #include "cursor.h"
 

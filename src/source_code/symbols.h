@@ -1,6 +1,6 @@
 /* What the names in a source file stand for. A table starts as NULL. */
-#ifndef EPD_BASE_ARRAYS_SYMBOLS_H
-#define EPD_BASE_ARRAYS_SYMBOLS_H
+#ifndef EPD_SOURCE_CODE_SYMBOLS_H
+#define EPD_SOURCE_CODE_SYMBOLS_H
 
 #include "scanner.h"
 

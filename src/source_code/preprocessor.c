@@ -1,6 +1,6 @@
 #include "preprocessor.h"
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include <string.h>
 #include <sys/param.h>

@@ -1,6 +1,6 @@
 #include "lists.h"
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include <string.h>
 

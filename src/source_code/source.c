@@ -1,5 +1,5 @@
 /* Questions to a source file: whether it is one, and which of its arrays is meant. */
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include "preprocessor.h"
 

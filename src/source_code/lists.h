@@ -1,6 +1,6 @@
 /* The values of one array. Both start at its first token, and append to `bytes`. */
-#ifndef EPD_BASE_ARRAYS_LISTS_H
-#define EPD_BASE_ARRAYS_LISTS_H
+#ifndef EPD_SOURCE_CODE_LISTS_H
+#define EPD_SOURCE_CODE_LISTS_H
 
 #include "cursor.h"
 

@@ -1,7 +1,7 @@
 /* The arrays of bytes in C and Python source, read by those languages' rules for numbers and
  * comments. Nothing is run, and no other file is opened. Failures are EPD_ERR_INPUT. */
-#ifndef EPD_ARRAYS_H
-#define EPD_ARRAYS_H
+#ifndef EPD_SOURCE_CODE_H
+#define EPD_SOURCE_CODE_H
 
 #include "epd/buffer.h"
 

@@ -1,6 +1,6 @@
 /* Cuts C or Python into tokens, and drops the comments. */
-#ifndef EPD_BASE_ARRAYS_SCANNER_H
-#define EPD_BASE_ARRAYS_SCANNER_H
+#ifndef EPD_SOURCE_CODE_SCANNER_H
+#define EPD_SOURCE_CODE_SCANNER_H
 
 #include "epd/buffer.h"
 

@@ -1,6 +1,6 @@
 #include "cursor.h"
 
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include <stdlib.h>
 #include <sys/param.h>

@@ -1,6 +1,6 @@
 /* Walks through tokens as a compiler sees them, and works out whole-number expressions. */
-#ifndef EPD_BASE_ARRAYS_CURSOR_H
-#define EPD_BASE_ARRAYS_CURSOR_H
+#ifndef EPD_SOURCE_CODE_CURSOR_H
+#define EPD_SOURCE_CODE_CURSOR_H
 
 #include "symbols.h"
 

@@ -1,5 +1,5 @@
 /* Finds the arrays and the constants that a source file declares, and passes over the rest. */
-#include "epd/arrays.h"
+#include "epd/source_code.h"
 
 #include "epd/file.h"
 #include "epd/text.h"
