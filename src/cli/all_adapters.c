@@ -49,14 +49,14 @@ static enum epd_status check_file(struct crowd *crowd, const char *path)
 static enum epd_status check_options(struct crowd *crowd)
 {
     struct cli *cli = crowd->cli;
-    if (cli->values[OPT_SERIAL] || cli->values[OPT_TRACE])
+    if (cli->args->values[OPT_SERIAL] || cli->args->values[OPT_TRACE])
         return cli_fail(cli, EPD_ERR_INPUT, "--%s is for one panel; name its adapter with -d",
-                        cli_options[cli->values[OPT_SERIAL] ? OPT_SERIAL : OPT_TRACE].name);
-    for (size_t i = 0; cli->command->hint == HINT_FILE && i < cli->operand_count; i++)
-        EPD_TRY(check_file(crowd, cli->operands[i]));
+                        cli_options[cli->args->values[OPT_SERIAL] ? OPT_SERIAL : OPT_TRACE].name);
+    for (size_t i = 0; cli->args->command->hint == HINT_FILE && i < cli->args->operand_count; i++)
+        EPD_TRY(check_file(crowd, cli->args->operands[i]));
     for (enum cli_option_id id = 0; id < OPT_COUNT; id++)
-        if (cli_options[id].hint == HINT_FILE && cli->values[id])
-            EPD_TRY(check_file(crowd, cli->values[id]));
+        if (cli_options[id].hint == HINT_FILE && cli->args->values[id])
+            EPD_TRY(check_file(crowd, cli->args->values[id]));
     return cli_load_panel(cli);
 }
 
@@ -103,13 +103,13 @@ static enum epd_status work(const struct crowd *crowd, const struct job *job)
 {
     struct cli *cli = crowd->cli;
     char path[64];
-    cli->values[OPT_DEVICE] = cli->setup.device = job->device;
+    cli->rig->setup.device = job->device;
     cli->watcher.on_wait = NULL;
     /* Opened anew, to have a position of its own. */
     snprintf(path, sizeof path, "/proc/self/fd/%d", crowd->stdin_copy);
     if (crowd->reads_stdin && !freopen(path, "rb", stdin))
         return fail_copy(cli);
-    return cli->command->run(cli);
+    return cli->args->command->run(cli);
 }
 
 static void on_line(void *ctx, size_t index, enum epd_worker_stream stream, const char *line)
@@ -118,7 +118,7 @@ static void on_line(void *ctx, size_t index, enum epd_worker_stream stream, cons
     struct job *job = &crowd->jobs[index];
     if (stream == EPD_WORKER_STDERR) {
         cli_remark(crowd->cli, COLOR_NONE, job->device, "%s", cli_without_program_name(line));
-    } else if (!crowd->cli->values[OPT_JSON]) {
+    } else if (!crowd->cli->args->values[OPT_JSON]) {
         cli_say(crowd->cli, "%s: %s", job->device, line);
         cli_flush(crowd->cli);
     } else if (!job->result) {
@@ -170,7 +170,8 @@ static enum epd_status sum_up(struct crowd *crowd)
             epd_buffer_printf(&failed, "%s%s", failures++ ? ", " : "", job->device);
     }
     epd_error_set(&crowd->cli->error, "%s failed on %zu of %zu adapters: %s",
-                  crowd->cli->command->name, failures, crowd->count, epd_buffer_text(&failed));
+                  crowd->cli->args->command->name, failures, crowd->count,
+                  epd_buffer_text(&failed));
     epd_buffer_free(&failed);
     if (cli_signal())
         return EPD_ERR_STOPPED;
@@ -207,9 +208,9 @@ static enum epd_status run_on_all(struct cli *cli)
 
 enum epd_status cli_run_command(struct cli *cli)
 {
-    const bool wants_all = cli->setup.device && strcmp(cli->setup.device, "all") == 0;
+    const bool wants_all = cli->rig->setup.device && strcmp(cli->rig->setup.device, "all") == 0;
     /* With --output, a command that draws writes a file and needs no adapter. */
-    if (wants_all && cli->command->runs_on_all && !cli->values[OPT_OUTPUT])
+    if (wants_all && cli->args->command->runs_on_all && !cli->args->values[OPT_OUTPUT])
         return run_on_all(cli);
-    return cli->command->run(cli);
+    return cli->args->command->run(cli);
 }

@@ -62,7 +62,7 @@ static bool is_known_option(int code, const char *word)
             (code < FIRST_LONG_CODE || strcspn(word + 2, "=") == strlen(cli_options[id].name)));
 }
 
-static enum epd_status take_option(struct cli *cli, int code, const char *word,
+static enum epd_status take_option(struct cli_arguments *args, int code, const char *word,
                                    struct epd_error *err)
 {
     if (code == ':')
@@ -71,23 +71,15 @@ static enum epd_status take_option(struct cli *cli, int code, const char *word,
     if (optarg && !*optarg)
         return epd_fail(err, EPD_ERR_INPUT, "the value of --%s is empty; give its %s",
                         cli_options[id].name, cli_options[id].value);
-    cli->values[id] = optarg ? optarg : "";
-    if (id == OPT_LAYER && cli->layer_count == EPD_COUNT(cli->layers))
-        return epd_fail(err, EPD_ERR_INPUT, "there are more layers than inks; give one for each");
-    if (id == OPT_LAYER)
-        cli->layers[cli->layer_count++] = optarg;
-    if (id == OPT_FIXTURE)
-        epd_buffer_append(&cli->fixtures, cli->values[id], strlen(cli->values[id]) + 1);
-    struct epd_buffer *list = id == OPT_SIM_FAULT ? &cli->faults
-                              : id == OPT_INK     ? &cli->inks
-                                                  : NULL;
-    if (list)
-        epd_buffer_printf(list, "%s%s", list->size ? "," : "", cli->values[id]);
+    args->values[id] = optarg ? optarg : "";
+    if (optarg)
+        args->given[args->given_count++] = (struct cli_given){ id, optarg };
     return EPD_OK;
 }
 
 /* Sets `unknown` to the first word that is no option at all. Its hint needs the command. */
-static enum epd_status read_words(struct cli *cli, int argc, char **argv, const char **unknown)
+static enum epd_status read_words(struct cli_arguments *args, int argc, char **argv,
+                                  const char **unknown, struct epd_error *err)
 {
     struct grammar grammar;
     describe_options(&grammar);
@@ -95,7 +87,7 @@ static enum epd_status read_words(struct cli *cli, int argc, char **argv, const 
     while (optind < argc) {
         const char *word = argv[optind];
         if (is_negative_number(word)) {
-            cli->operands[cli->operand_count++] = argv[optind++];
+            args->operands[args->operand_count++] = argv[optind++];
             continue;
         }
         int code = getopt_long(argc, argv, grammar.shorts, grammar.longs, NULL);
@@ -107,96 +99,122 @@ static enum epd_status read_words(struct cli *cli, int argc, char **argv, const 
             code = ':';
         }
         if (code == OPERAND)
-            cli->operands[cli->operand_count++] = optarg;
+            args->operands[args->operand_count++] = optarg;
         else if (!is_known_option(code, word))
             *unknown = *unknown ? *unknown : word;
-        else if (take_option(cli, code, word, status == EPD_OK ? &cli->error : NULL) != EPD_OK)
+        else if (take_option(args, code, word, status == EPD_OK ? err : NULL) != EPD_OK)
             status = EPD_ERR_INPUT;
     }
     while (optind < argc)
-        cli->operands[cli->operand_count++] = argv[optind++];
+        args->operands[args->operand_count++] = argv[optind++];
     return status;
 }
 
 /* Moves each value to the option of its name that this command takes. */
-static enum epd_status assign_options(struct cli *cli)
+static enum epd_status assign_options(struct cli_arguments *args, struct epd_error *err)
 {
     for (enum cli_option_id id = 0; id < OPT_COUNT; id++) {
-        const char *value = cli->values[id], *name = cli_options[id].name;
+        const char *value = args->values[id], *name = cli_options[id].name;
         if (!value)
             continue;
-        const enum cli_option_id own = cli_command_option(cli->command, name);
+        const enum cli_option_id own = cli_command_option(args->command, name);
         if (own == OPT_COUNT)
-            return cli_fail_foreign_option(cli->command, name, &cli->error);
-        cli->values[id] = NULL;
-        cli->values[own] = value;
+            return cli_fail_foreign_option(args->command, name, err);
+        args->values[id] = NULL;
+        args->values[own] = value;
     }
     return EPD_OK;
 }
 
-enum epd_status cli_parse(struct cli *cli, int argc, char **argv)
+static enum epd_status read_command(struct cli_arguments *args, int argc, char **argv,
+                                    struct epd_error *err)
 {
-    cli->operands = calloc((size_t)argc + 1, sizeof *cli->operands);
-    if (!cli->operands)
-        return epd_fail_memory(&cli->error);
     const char *unknown = NULL;
-    const enum epd_status status = read_words(cli, argc, argv, &unknown);
+    const enum epd_status status = read_words(args, argc, argv, &unknown, err);
     size_t used;
-    if (cli->values[OPT_HELP] || cli->values[OPT_VERSION]) {
-        cli->command = cli_command_find((const char *[]){ "help" }, 1, &used);
-        return unknown ? cli_fail_unknown_option(NULL, unknown, &cli->error) : status;
+    if (args->values[OPT_HELP] || args->values[OPT_VERSION]) {
+        args->command = cli_command_find((const char *[]){ "help" }, 1, &used);
+        return unknown ? cli_fail_unknown_option(NULL, unknown, err) : status;
     }
-    const struct cli_command *command = cli->command =
-        cli_command_find(cli->operands, cli->operand_count, &used);
+    const struct cli_command *command = args->command =
+        cli_command_find(args->operands, args->operand_count, &used);
     if (unknown)
-        return cli_fail_unknown_option(command, unknown, &cli->error);
+        return cli_fail_unknown_option(command, unknown, err);
     EPD_TRY(status);
     if (!command)
-        return cli_fail_unknown_command(cli->operands[0], &cli->error);
-    cli->operand_count -= used;
-    memmove(cli->operands, cli->operands + used, (cli->operand_count + 1) * sizeof *cli->operands);
-    EPD_TRY(assign_options(cli));
-    if (cli->operand_count < command->least || cli->operand_count > command->most)
-        return cli_fail_operand_count(command, cli->operand_count, &cli->error);
+        return cli_fail_unknown_command(args->operands[0], err);
+    args->operand_count -= used;
+    memmove(args->operands, args->operands + used,
+            (args->operand_count + 1) * sizeof *args->operands);
+    EPD_TRY(assign_options(args, err));
+    if (args->operand_count < command->least || args->operand_count > command->most)
+        return cli_fail_operand_count(command, args->operand_count, err);
     return EPD_OK;
 }
 
-enum epd_status cli_blame(struct cli *cli, enum cli_option_id id, enum epd_status status)
+static void take_variable(struct cli_arguments *args, enum cli_option_id id, const char *variable)
 {
-    if (status != EPD_OK)
-        epd_error_prefix(&cli->error, "--%s: ", cli_options[id].name);
-    return status;
+    const char *value = getenv(variable);
+    if (!args->values[id] && value && *value)
+        args->values[id] = value;
 }
 
-enum epd_status cli_take_choice(struct cli *cli, enum cli_option_id id, size_t *value)
+/* Scanners end a serial with CR or a tab. */
+static enum epd_status trim(struct cli_arguments *args, enum cli_option_id id, char *kept,
+                            struct epd_error *err)
 {
-    if (!cli->values[id])
+    const char *typed = args->values[id];
+    if (!typed)
         return EPD_OK;
-    return cli_blame(
-        cli, id,
-        epd_name_choose(cli->values[id], cli_options[id].choices, "value", value, &cli->error));
-}
-
-enum epd_status cli_take_count(struct cli *cli, enum cli_option_id id, unsigned min, unsigned max,
-                               unsigned *value)
-{
-    if (!cli->values[id])
+    args->values[id] =
+        epd_label_take(typed, args->command->takes_any_serial, kept, err) == EPD_OK ? kept : NULL;
+    if (args->values[id])
         return EPD_OK;
-    return cli_blame(cli, id,
-                     epd_parse_count(cli->values[id], min, max, "the value", value, &cli->error));
+    epd_error_prefix(err, "--%s: ", cli_options[id].name);
+    return EPD_ERR_INPUT;
 }
 
-enum epd_status cli_take_quantity(struct cli *cli, enum cli_option_id id, enum epd_quantity kind,
-                                  double min, double max, double *value)
+enum epd_status cli_parse(int argc, char **argv, struct cli_arguments *args, struct epd_error *err)
 {
-    if (!cli->values[id])
-        return EPD_OK;
-    return cli_blame(cli, id,
-                     epd_parse_quantity(cli->values[id], kind, min, max, value, &cli->error));
+    args->operands = calloc((size_t)argc + 1, sizeof *args->operands);
+    args->given = calloc((size_t)argc, sizeof *args->given);
+    if (!args->operands || !args->given)
+        return epd_fail_memory(err);
+    const enum epd_status status = read_command(args, argc, argv, err);
+    take_variable(args, OPT_PANEL, "EPDCTL_PANEL");
+    take_variable(args, OPT_DEVICE, "EPDCTL_DEVICE");
+    EPD_TRY(status);
+    EPD_TRY(trim(args, OPT_SERIAL, args->serial, err));
+    return trim(args, OPT_STATION, args->station, err);
 }
 
-void cli_join_operands(const struct cli *cli, size_t first, struct epd_buffer *out)
+void cli_arguments_free(struct cli_arguments *args)
 {
-    for (size_t i = first; i < cli->operand_count; i++)
-        epd_buffer_printf(out, "%s%s", i > first ? " " : "", cli->operands[i]);
+    free(args->operands);
+    free(args->given);
+}
+
+const char *cli_next_value(const struct cli_arguments *args, enum cli_option_id id,
+                           size_t *position)
+{
+    while (*position < args->given_count) {
+        const struct cli_given *given = &args->given[(*position)++];
+        if (given->id == cli_option_find(cli_options[id].name))
+            return given->value;
+    }
+    return NULL;
+}
+
+void cli_join_values(const struct cli_arguments *args, enum cli_option_id id,
+                     struct epd_buffer *out)
+{
+    const char *value;
+    for (size_t position = 0; (value = cli_next_value(args, id, &position));)
+        epd_buffer_printf(out, "%s%s", out->size ? "," : "", value);
+}
+
+void cli_join_operands(const struct cli_arguments *args, size_t first, struct epd_buffer *out)
+{
+    for (size_t i = first; i < args->operand_count; i++)
+        epd_buffer_printf(out, "%s%s", i > first ? " " : "", args->operands[i]);
 }

@@ -10,13 +10,13 @@ const char cli_burn_warning[] =
 
 enum epd_status cli_require_burn_options(struct cli *cli)
 {
-    if (!cli->values[OPT_CONFIRM_BURN] && !isatty(STDIN_FILENO))
+    if (!cli->args->values[OPT_CONFIRM_BURN] && !isatty(STDIN_FILENO))
         return cli_fail(
             cli, EPD_ERR_REFUSED,
             "this burns OTP, which cannot be undone, and there is no terminal to confirm "
             "on; give --confirm-burn%s if you mean it",
-            cli->values[OPT_VPP] ? "" : " and --vpp internal|external");
-    if (!cli->values[OPT_VPP])
+            cli->args->values[OPT_VPP] ? "" : " and --vpp internal|external");
+    if (!cli->args->values[OPT_VPP])
         return cli_fail(cli, EPD_ERR_REFUSED,
                         "this burns OTP, which cannot be undone; say where its voltage comes from, "
                         "with --vpp internal or --vpp external");
@@ -27,8 +27,8 @@ enum epd_status cli_confirm_burn(struct cli *cli)
 {
     char answer[64] = "";
     cli_remark(cli, COLOR_YELLOW, NULL, "%s%s", cli_burn_warning,
-               cli->is_simulated ? " (This panel is simulated.)" : "");
-    if (cli->values[OPT_CONFIRM_BURN])
+               cli->out.is_simulated ? " (This panel is simulated.)" : "");
+    if (cli->args->values[OPT_CONFIRM_BURN])
         return EPD_OK;
     fputs("Type BURN to go on: ", stderr);
     /* One read of a terminal is one line, and leaves the next for the shell. */
@@ -41,10 +41,10 @@ enum epd_status cli_confirm_burn(struct cli *cli)
 
 enum epd_status cli_guard_step(struct cli *cli, const struct epd_step *burning)
 {
-    if (!burning || cli->setup.may_burn)
+    if (!burning || cli->rig->setup.may_burn)
         return EPD_OK;
     const bool writes_flash =
-        epd_step_has_opcode(burning) && !cli->model->chip.burns[burning->opcode];
+        epd_step_has_opcode(burning) && !cli->rig->model->chip.burns[burning->opcode];
     char what[32] = "vpp on";
     if (epd_step_has_opcode(burning))
         snprintf(what, sizeof what, "command %02x", burning->opcode);
@@ -60,6 +60,6 @@ enum epd_status cli_guard_step(struct cli *cli, const struct epd_step *burning)
     cli_remark(cli, COLOR_NONE, NULL, "\"%s\" %s, or prepares for it, with no backup and no check.",
                what, writes_flash ? "writes to the waveform flash" : "burns OTP");
     EPD_TRY(cli_confirm_burn(cli));
-    cli->setup.may_burn = cli->session.controller.may_burn = true;
+    cli->rig->setup.may_burn = cli->rig->session.controller.may_burn = true;
     return EPD_OK;
 }

@@ -17,33 +17,32 @@ static void fill_closed_streams(void)
 
 int main(int argc, char **argv)
 {
-    static struct cli cli;
     fill_closed_streams();
     if (argc > 2 && strcmp(argv[1], "__complete") == 0) {
         cli_complete((const char *const *)argv + 2, (size_t)argc - 2);
         return EXIT_SUCCESS;
     }
     cli_catch_signals();
-    enum epd_status status = cli_parse(&cli, argc, argv);
-    cli_read_environment(&cli);
+    static struct cli_arguments args;
+    static struct cli_rig rig;
+    struct cli cli = { .args = &args, .rig = &rig };
+    enum epd_status status = cli_parse(argc, argv, &args, &cli.error);
+    rig.setup.device = args.values[OPT_DEVICE];
     cli_start_output(&cli);
     /* Scripts read a verdict and a report from every outcome of a test, a mistyped option too. */
-    const bool is_test = cli.command && cli.command->run == cmd_test;
+    const bool is_test = args.command && args.command->run == cmd_test;
     if (is_test)
         cli_set(&cli, "verdict", json_string(epd_verdict_name(EPD_ERROR)));
     if (status == EPD_OK)
         status = cli_read_setup(&cli);
     if (status == EPD_OK)
-        status = cli_check_files(&cli, &cli.error);
+        status = cli_check_files(&args, &cli.error);
     if (status != EPD_OK && is_test)
         status = cmd_test_refused(&cli, status);
-    if (status == EPD_OK && cli.command)
+    if (status == EPD_OK)
         status = cli_run_command(&cli);
     const int code = cli_finish_output(&cli, cli_close(&cli, status));
-    epd_model_free(cli.model);
-    epd_buffer_free(&cli.faults);
-    epd_buffer_free(&cli.inks);
-    epd_buffer_free(&cli.fixtures);
-    free(cli.operands);
+    cli_rig_free(&rig);
+    cli_arguments_free(&args);
     return code;
 }

@@ -1,5 +1,7 @@
 #include "output.h"
 
+#include "command_table.h"
+
 #include "epd/escape.h"
 
 #include <errno.h>
@@ -13,14 +15,14 @@ static const char simulated_label[] = "simulated: no real panel was involved";
 
 void cli_set(struct cli *cli, const char *key, json_t *value)
 {
-    json_object_set_new(cli->result, key, value);
+    json_object_set_new(cli->out.result, key, value);
 }
 
 void cli_add(struct cli *cli, const char *key, json_t *value)
 {
-    if (!json_object_get(cli->result, key))
+    if (!json_object_get(cli->out.result, key))
         cli_set(cli, key, json_array());
-    json_array_append_new(json_object_get(cli->result, key), value);
+    json_array_append_new(json_object_get(cli->out.result, key), value);
 }
 
 json_t *cli_json_hex(const uint8_t *bytes, size_t size)
@@ -68,7 +70,7 @@ void cli_say(struct cli *cli, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    add_line(&cli->text, STDOUT_FILENO, COLOR_NONE, format, args);
+    add_line(&cli->out.text, STDOUT_FILENO, COLOR_NONE, format, args);
     va_end(args);
 }
 
@@ -76,7 +78,7 @@ void cli_say_in(struct cli *cli, enum cli_color color, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    add_line(&cli->text, STDOUT_FILENO, color, format, args);
+    add_line(&cli->out.text, STDOUT_FILENO, color, format, args);
     va_end(args);
 }
 
@@ -84,16 +86,16 @@ void cli_tell(struct cli *cli, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    if (!cli->values[OPT_QUIET])
-        add_line(&cli->text, STDOUT_FILENO, COLOR_NONE, format, args);
+    if (!cli->args->values[OPT_QUIET])
+        add_line(&cli->out.text, STDOUT_FILENO, COLOR_NONE, format, args);
     va_end(args);
 }
 
 static void erase_progress(struct cli *cli)
 {
-    if (cli->shows_progress)
+    if (cli->out.shows_progress)
         fputs("\r\033[K", stderr);
-    cli->shows_progress = false;
+    cli->out.shows_progress = false;
 }
 
 EPD_PRINTF(4, 0)
@@ -130,7 +132,7 @@ void cli_detail(struct cli *cli, const char *format, ...)
 {
     va_list args;
     va_start(args, format);
-    if (cli->values[OPT_VERBOSE])
+    if (cli->args->values[OPT_VERBOSE])
         remark(cli, COLOR_NONE, "", format, args);
     va_end(args);
 }
@@ -193,10 +195,10 @@ enum epd_status cli_check_output(struct cli *cli, const char *path)
         return EPD_OK;
     if (strcmp(path, "-") != 0)
         return epd_file_check_writable(path, &cli->error);
-    if (cli->values[OPT_JSON])
+    if (cli->args->values[OPT_JSON])
         return cli_fail(cli, EPD_ERR_INPUT,
                         "--json needs standard output; write to a file with -o");
-    cli->has_raw_output = true;
+    cli->out.has_raw_output = true;
     return EPD_OK;
 }
 
@@ -226,7 +228,7 @@ static void show_progress(void *ctx, unsigned elapsed_ms, unsigned typical_ms)
     if (elapsed_ms < QUIET_MS || elapsed_ms / STEP_MS == shown_step)
         return;
     shown_step = elapsed_ms / STEP_MS;
-    cli->shows_progress = true;
+    cli->out.shows_progress = true;
     fprintf(stderr, "\r%s ", typical_ms ? "refreshing" : "waiting for the panel");
     for (unsigned cell = 0; typical_ms && cell < BAR_WIDTH; cell++)
         fputc((uint64_t)cell * typical_ms < (uint64_t)elapsed_ms * BAR_WIDTH ? '#' : '.', stderr);
@@ -238,48 +240,51 @@ static void warn(void *ctx, const char *message)
 {
     struct cli *cli = ctx;
     json_t *text = epd_json_text(message);
-    for (size_t i = 0; i < json_array_size(cli->warnings); i++) {
-        if (json_equal(json_array_get(cli->warnings, i), text)) {
+    for (size_t i = 0; i < json_array_size(cli->out.warnings); i++) {
+        if (json_equal(json_array_get(cli->out.warnings, i), text)) {
             json_decref(text);
             return;
         }
     }
-    json_array_append_new(cli->warnings, text);
+    json_array_append_new(cli->out.warnings, text);
     cli_remark(cli, COLOR_YELLOW, "warning", "%s", message);
 }
 
 void cli_start_output(struct cli *cli)
 {
     /* These two come first in the output; the end fills them in. */
-    cli->result = json_pack("{sn sn}", "ok", "simulated");
-    cli->warnings = json_array();
+    cli->out.result = json_pack("{sn sn}", "ok", "simulated");
+    cli->out.warnings = json_array();
+    cli->out.is_simulated = epd_device_is_simulated(cli->rig->setup.device) &&
+                            !(cli->args->command && cli->args->command->is_offline);
     cli->watcher = (struct epd_watcher){
         .ctx = cli,
         .should_stop = should_stop,
         .on_warning = warn,
-        .on_wait =
-            !cli->values[OPT_QUIET] && is_lively_terminal(STDERR_FILENO) ? show_progress : NULL,
+        .on_wait = !cli->args->values[OPT_QUIET] && is_lively_terminal(STDERR_FILENO)
+                       ? show_progress
+                       : NULL,
     };
 }
 
 static void flush(struct cli *cli)
 {
-    const bool has_text = !cli->values[OPT_JSON] && !cli->has_raw_output;
+    const bool has_text = !cli->args->values[OPT_JSON] && !cli->out.has_raw_output;
     erase_progress(cli);
-    if (cli->is_simulated && !cli->is_labelled && !cli->values[OPT_JSON]) {
-        const bool joins_text = has_text && cli->text.size && !cli->values[OPT_QUIET];
+    if (cli->out.is_simulated && !cli->out.is_labelled && !cli->args->values[OPT_JSON]) {
+        const bool joins_text = has_text && cli->out.text.size && !cli->args->values[OPT_QUIET];
         fprintf(joins_text ? stdout : stderr, "%s%s\n",
                 joins_text ? "# " : "epdctl: ", simulated_label);
-        cli->is_labelled = true;
+        cli->out.is_labelled = true;
     }
     if (has_text)
-        write_all(&cli->text);
-    epd_buffer_clear(&cli->text);
+        write_all(&cli->out.text);
+    epd_buffer_clear(&cli->out.text);
 }
 
 void cli_flush(struct cli *cli)
 {
-    if (cli->text.size)
+    if (cli->out.text.size)
         flush(cli);
     erase_progress(cli);
 }
@@ -294,14 +299,14 @@ static void print_json(struct cli *cli, enum epd_status status)
     static const char *const kinds[] = { NULL,    "verify",      "input",   "adapter",
                                          "panel", "unsupported", "refused", "signal" };
     cli_set(cli, "ok", json_boolean(status == EPD_OK));
-    cli_set(cli, "simulated", json_boolean(cli->is_simulated));
-    cli_set(cli, "warnings", json_incref(cli->warnings));
+    cli_set(cli, "simulated", json_boolean(cli->out.is_simulated));
+    cli_set(cli, "warnings", json_incref(cli->out.warnings));
     if (status != EPD_OK)
         cli_set(cli, "error",
                 json_pack("{si ss so}", "code", exit_code(status), "kind", kinds[status], "message",
                           epd_json_text(cli->error.message)));
     struct epd_buffer text = { 0 };
-    epd_json_append(&text, cli->result, isatty(STDOUT_FILENO) ? JSON_INDENT(2) : 0);
+    epd_json_append(&text, cli->out.result, isatty(STDOUT_FILENO) ? JSON_INDENT(2) : 0);
     write_all(&text);
     epd_buffer_free(&text);
 }
@@ -315,14 +320,14 @@ int cli_finish_output(struct cli *cli, enum epd_status status)
     status = cli_signal() ? EPD_ERR_STOPPED : status;
 
     flush(cli);
-    if (cli->values[OPT_JSON])
+    if (cli->args->values[OPT_JSON])
         print_json(cli, status);
     if (status == EPD_OK && !cli_signal())
         status = check_written(cli);
     if (status != EPD_OK)
         cli_remark(cli, COLOR_RED, "error", "%s", cli->error.message);
-    json_decref(cli->result);
-    json_decref(cli->warnings);
-    epd_buffer_free(&cli->text);
+    json_decref(cli->out.result);
+    json_decref(cli->out.warnings);
+    epd_buffer_free(&cli->out.text);
     return exit_code(status);
 }

@@ -12,9 +12,9 @@ static enum epd_status choose_product(struct cli *cli, const char *path, size_t 
     *product = EPD_PRODUCT_SCRIPT;
     const char *dot = path ? strrchr(epd_path_name(path), '.') : NULL;
     size_t unused;
-    if (cli->values[OPT_DECODE_FORMAT] && !path)
+    if (cli->args->values[OPT_DECODE_FORMAT] && !path)
         return cli_fail(cli, EPD_ERR_INPUT, "there is nowhere to write; add -o FILE");
-    if (cli->values[OPT_DECODE_FORMAT])
+    if (cli->args->values[OPT_DECODE_FORMAT])
         return cli_take_choice(cli, OPT_DECODE_FORMAT, product);
     if (!dot || epd_name_choose(dot + 1, epd_product_names, "", product, NULL) == EPD_OK ||
         epd_name_choose(dot + 1, scripts, "", &unused, NULL) == EPD_OK)
@@ -162,7 +162,7 @@ static void report(struct cli *cli, const struct epd_study *study)
 
 static enum epd_status write_product(struct cli *cli, const struct epd_study *study, size_t product)
 {
-    const char *path = cli->values[OPT_OUTPUT], *source = cli->operands[0];
+    const char *path = cli->args->values[OPT_OUTPUT], *source = cli->args->operands[0];
     struct epd_buffer content = { 0 };
     enum epd_status status =
         epd_study_write(study, (enum epd_product)product,
@@ -180,25 +180,26 @@ static enum epd_status write_product(struct cli *cli, const struct epd_study *st
 
 enum epd_status cmd_decode(struct cli *cli)
 {
-    struct epd_study_options options = { .controller = cli->values[OPT_CONTROLLER],
+    struct epd_study_options options = { .controller = cli->args->values[OPT_CONTROLLER],
                                          .watcher = &cli->watcher };
     struct epd_capture_options reading;
     size_t product;
-    EPD_TRY(choose_product(cli, cli->values[OPT_OUTPUT], &product));
+    EPD_TRY(choose_product(cli, cli->args->values[OPT_OUTPUT], &product));
     EPD_TRY(cli_take_size(cli, OPT_SIZE, &options.width, &options.height));
     EPD_TRY(cli_take_count(cli, OPT_REFRESH, 1, EPD_MAX_SCRIPT_LINES, &options.refresh));
     EPD_TRY(cli_take_flip(cli, &options.flip_x, &options.flip_y));
-    EPD_TRY(cli_check_output(cli, cli->values[OPT_OUTPUT]));
+    EPD_TRY(cli_check_output(cli, cli->args->values[OPT_OUTPUT]));
     EPD_TRY(cli_take_capture_options(cli, &reading));
 
     struct epd_capture capture = { 0 };
     struct epd_study study = { 0 };
-    enum epd_status status = epd_capture_load(cli->operands[0], &reading, &capture, &cli->error);
+    enum epd_status status =
+        epd_capture_load(cli->args->operands[0], &reading, &capture, &cli->error);
     if (status == EPD_OK)
         status = epd_study_open(&capture, &options, &study, &cli->error);
     if (status == EPD_OK)
         report(cli, &study);
-    if (status == EPD_OK && cli->values[OPT_OUTPUT])
+    if (status == EPD_OK && cli->args->values[OPT_OUTPUT])
         status = write_product(cli, &study, product);
     epd_study_close(&study);
     epd_capture_free(&capture);

@@ -20,18 +20,19 @@ static enum epd_status parse_refreshes(const char *text, unsigned *numbers, stru
 
 static enum epd_status take_request(struct cli *cli, struct epd_diff_request *request)
 {
-    *request = (struct epd_diff_request){ .paths = { cli->operands[0], cli->operands[1] },
-                                          .array = cli->values[OPT_ARRAY] };
-    if (strcmp(cli->operands[0], "-") == 0 && strcmp(cli->operands[1], "-") == 0)
+    *request =
+        (struct epd_diff_request){ .paths = { cli->args->operands[0], cli->args->operands[1] },
+                                   .array = cli->args->values[OPT_ARRAY] };
+    if (strcmp(cli->args->operands[0], "-") == 0 && strcmp(cli->args->operands[1], "-") == 0)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "only one of the two can be standard input; name a file");
     EPD_TRY(cli_take_size(cli, OPT_SIZE, &request->width, &request->height));
-    if (cli->values[OPT_REFRESH_PAIR])
+    if (cli->args->values[OPT_REFRESH_PAIR])
         EPD_TRY(cli_blame(
             cli, OPT_REFRESH_PAIR,
-            parse_refreshes(cli->values[OPT_REFRESH_PAIR], request->refreshes, &cli->error)));
+            parse_refreshes(cli->args->values[OPT_REFRESH_PAIR], request->refreshes, &cli->error)));
     EPD_TRY(cli_take_capture_options(cli, &request->capture));
-    request->model = cli->model;
+    request->model = cli->rig->model;
     return EPD_OK;
 }
 
@@ -39,9 +40,9 @@ enum epd_status cmd_diff(struct cli *cli)
 {
     struct epd_diff_request request;
     EPD_TRY(take_request(cli, &request));
-    EPD_TRY(epd_diff_run(&request, cli->result, &cli->error));
-    if (json_is_true(json_object_get(cli->result, "same"))) {
-        cli_tell(cli, "%s and %s mean the same", cli->operands[0], cli->operands[1]);
+    EPD_TRY(epd_diff_run(&request, cli->out.result, &cli->error));
+    if (json_is_true(json_object_get(cli->out.result, "same"))) {
+        cli_tell(cli, "%s and %s mean the same", cli->args->operands[0], cli->args->operands[1]);
         return EPD_OK;
     }
     cli_say_differences(cli);

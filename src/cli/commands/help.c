@@ -104,23 +104,24 @@ static void say_faults(struct cli *cli)
 
 enum epd_status cmd_help(struct cli *cli)
 {
-    if (cli->values[OPT_VERSION]) {
+    if (cli->args->values[OPT_VERSION]) {
         cli_set(cli, "version", json_string(EPD_VERSION));
         cli_say(cli, "epdctl " EPD_VERSION);
         return EPD_OK;
     }
     size_t used;
-    const struct cli_command *command = cli_command_find(cli->operands, cli->operand_count, &used);
+    const struct cli_command *command =
+        cli_command_find(cli->args->operands, cli->args->operand_count, &used);
     if (command)
         say_command(cli, command);
-    else if (!cli->operand_count)
+    else if (!cli->args->operand_count)
         say_overview(cli);
-    else if (strcmp(cli->operands[0], "faults") == 0)
+    else if (strcmp(cli->args->operands[0], "faults") == 0)
         say_faults(cli);
-    else if (!say_commands(cli, cli->operands[0]))
+    else if (!say_commands(cli, cli->args->operands[0]))
         return cli_fail(cli, EPD_ERR_INPUT,
                         "there is no command \"%.60s\"; \"epdctl --help\" lists them",
-                        cli->operands[0]);
-    cli_set(cli, "help", json_string(epd_buffer_text(&cli->text)));
+                        cli->args->operands[0]);
+    cli_set(cli, "help", json_string(epd_buffer_text(&cli->out.text)));
     return EPD_OK;
 }

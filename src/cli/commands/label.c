@@ -29,11 +29,10 @@ static enum epd_status find_line(struct cli *cli, const struct epd_label *label,
 }
 
 /* An ink without a number is for the lines that have none of their own. */
-static enum epd_status take_inks(struct cli *cli, struct epd_label *label)
+static enum epd_status take_inks(struct cli *cli, const char *cursor, struct epd_label *label)
 {
     bool has_own[EPD_MAX_LABEL_LINES] = { false }, has_common = false;
     enum epd_ink common = EPD_INK_BLACK;
-    const char *cursor = epd_buffer_text(&cli->inks);
     for (struct epd_word word = epd_word_next(&cursor); *word.text; word = epd_word_next(&cursor)) {
         char *equals = strchr(word.text, '=');
         if (equals) {
@@ -91,19 +90,23 @@ static enum epd_status make_picture(struct cli *cli, const struct epd_layout *la
                                     const struct epd_picture_options *options,
                                     struct epd_picture *picture)
 {
-    if (cli->operand_count > EPD_MAX_LABEL_LINES)
+    if (cli->args->operand_count > EPD_MAX_LABEL_LINES)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "a label takes at most %d lines; put quotes around the words of a line",
                         EPD_MAX_LABEL_LINES);
-    struct epd_label label = { .line_count = cli->operand_count,
-                               .qr = cli->values[OPT_QR],
-                               .barcode = cli->values[OPT_BARCODE],
-                               .font = cli->values[OPT_FONT],
+    struct epd_label label = { .line_count = cli->args->operand_count,
+                               .qr = cli->args->values[OPT_QR],
+                               .barcode = cli->args->values[OPT_BARCODE],
+                               .font = cli->args->values[OPT_FONT],
                                .rotate = options->rotate };
     struct epd_label_plan plan;
     for (size_t i = 0; i < label.line_count; i++)
-        label.lines[i].text = cli->operands[i];
-    EPD_TRY(cli_blame(cli, OPT_INK, take_inks(cli, &label)));
+        label.lines[i].text = cli->args->operands[i];
+    struct epd_buffer inks = { 0 };
+    cli_join_values(cli->args, OPT_INK, &inks);
+    const enum epd_status status = take_inks(cli, epd_buffer_text(&inks), &label);
+    epd_buffer_free(&inks);
+    EPD_TRY(cli_blame(cli, OPT_INK, status));
     EPD_TRY(epd_label_draw(&label, layout, picture, &plan, &cli->error));
     report_plan(cli, &label, &plan);
     return EPD_OK;
@@ -120,14 +123,14 @@ static enum epd_status make_slide(struct cli *cli, const struct epd_slideshow *s
 
 enum epd_status cmd_label(struct cli *cli)
 {
-    if (cli->values[OPT_OUTPUT]) {
-        cli->is_simulated = false; /* not even the simulator has a part in this */
+    if (cli->args->values[OPT_OUTPUT]) {
+        cli->out.is_simulated = false; /* not even the simulator has a part in this */
         return cli_write_picture(cli, "label", make_picture);
     }
     static const enum cli_option_id for_files[] = { OPT_PICTURE_FORMAT, OPT_PREVIEW, OPT_LAYOUT,
                                                     OPT_ICON_SIZE };
     for (size_t i = 0; i < EPD_COUNT(for_files); i++)
-        if (cli->values[for_files[i]])
+        if (cli->args->values[for_files[i]])
             return cli_blame(cli, for_files[i],
                              cli_fail(cli, EPD_ERR_INPUT, "this is for a file; add -o FILE"));
     return cli_draw(cli, 1, make_slide);

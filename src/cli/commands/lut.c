@@ -19,29 +19,34 @@ struct dump {
     const struct epd_otp *saved; /* NULL: ask the chip */
 };
 
+/* A format without a file is for standard output. */
+static const char *output_path(const struct cli *cli)
+{
+    const char *path = cli->args->values[OPT_OUTPUT];
+    return !path && cli->args->values[OPT_LUT_FORMAT] ? "-" : path;
+}
+
 static enum epd_status choose_format(struct cli *cli, size_t *format)
 {
-    if (!cli->values[OPT_OUTPUT] && cli->values[OPT_LUT_FORMAT])
-        cli->values[OPT_OUTPUT] = "-";
-    const char *path = cli->values[OPT_OUTPUT] ? cli->values[OPT_OUTPUT] : "";
+    const char *path = output_path(cli) ? output_path(cli) : "";
     *format = epd_lut_output_of(path);
     EPD_TRY(cli_take_choice(cli, OPT_LUT_FORMAT, format));
     static const char *const foreign[] = { ".png", ".jpg", ".jpeg", ".pdf", ".json", ".csv" };
-    for (size_t i = 0; i < EPD_COUNT(foreign) && !cli->values[OPT_LUT_FORMAT]; i++)
+    for (size_t i = 0; i < EPD_COUNT(foreign) && !cli->args->values[OPT_LUT_FORMAT]; i++)
         if (epd_path_has_extension(path, foreign[i]))
             return cli_fail(cli, EPD_ERR_INPUT,
                             "a waveform cannot be written as %s; end the name with .svg (a plot), "
                             ".lut, .bin or .h, or print it with --json",
                             foreign[i]);
-    return cli_check_output(cli, cli->values[OPT_OUTPUT]);
+    return cli_check_output(cli, output_path(cli));
 }
 
 static enum epd_status write_file(struct cli *cli, const struct epd_lut *lut, size_t format,
                                   const char *path, const char *title)
 {
     struct epd_buffer content = { 0 };
-    epd_lut_write(lut, (enum epd_lut_output)format, cli->has_raw_output ? "waveform" : path, title,
-                  &content);
+    epd_lut_write(lut, (enum epd_lut_output)format, cli->out.has_raw_output ? "waveform" : path,
+                  title, &content);
     const enum epd_status status = cli_write_output(cli, path, &content);
     epd_buffer_free(&content);
     if (status == EPD_OK)
@@ -52,11 +57,11 @@ static enum epd_status write_file(struct cli *cli, const struct epd_lut *lut, si
 static enum epd_status present(struct cli *cli, const struct epd_lut *lut, size_t format,
                                const char *title)
 {
-    json_object_update_new(cli->result, cli_json_lut(lut));
+    json_object_update_new(cli->out.result, cli_json_lut(lut));
     cli_say(cli, "%s", title);
     cli_say_lut(cli, lut);
     cli_warn_of_lut(cli, lut);
-    const char *path = cli->values[OPT_OUTPUT];
+    const char *path = output_path(cli);
     return path ? write_file(cli, lut, format, path, title) : EPD_OK;
 }
 
@@ -67,11 +72,11 @@ static struct epd_error title_of(const struct cli *cli, const struct dump *dump,
     struct epd_error title;
     char range[64];
     snprintf(range, sizeof range, first == last ? "%g" : "%g to %g", first->celsius, last->celsius);
-    epd_error_set(&title, "%s, %s refresh at %s C, from %s%s", cli->model->name,
+    epd_error_set(&title, "%s, %s refresh at %s C, from %s%s", cli->rig->model->name,
                   epd_mode_names[dump->mode], range,
-                  dump->saved         ? epd_path_name(cli->operands[0])
-                  : cli->is_simulated ? "the simulated chip"
-                                      : "the chip",
+                  dump->saved             ? epd_path_name(cli->args->operands[0])
+                  : cli->out.is_simulated ? "the simulated chip"
+                                          : "the chip",
                   first->is_guess ? " (its place in OTP is a guess)" : "");
     return title;
 }
@@ -98,7 +103,7 @@ static enum epd_status present_range(struct cli *cli, const struct dump *dump,
             first->found ? epd_buffer_text(&summary) : "no waveform");
     epd_buffer_free(&summary);
 
-    const char *output = cli->values[OPT_OUTPUT];
+    const char *output = output_path(cli);
     if (!output || !first->found)
         return EPD_OK;
     const char *dot = strrchr(epd_path_name(output), '.');
@@ -119,13 +124,13 @@ static enum epd_status present_samples(struct cli *cli, const struct dump *dump,
     if (samples->is_guess)
         epd_warn(
             &cli->watcher,
-            epd_chip_has_vcom_slot(&cli->model->chip)
+            epd_chip_has_vcom_slot(&cli->rig->model->chip)
                 ? "a dump does not say which waveforms are the partial ones. Where a temperature "
                   "has two, epdctl makes a guess: the longer is the full one"
                 : "no datasheet says where this chip keeps its waveforms, so this decoding is a "
                   "guess; \"epdctl otp read -o FILE\" saves the raw bytes");
     const struct epd_error title = title_of(cli, dump, samples, samples + count - 1);
-    if (!cli->values[OPT_SWEEP]) {
+    if (!cli->args->values[OPT_SWEEP]) {
         cli_set(cli, "celsius", epd_json_number(samples->celsius));
         return present(cli, &samples->lut, dump->format, title.message);
     }
@@ -157,10 +162,11 @@ static enum epd_status dump_otp(struct cli *cli, const struct dump *dump)
     for (size_t i = 0; i < count; i++)
         samples[i].celsius = dump->coldest + (double)i;
     enum epd_status status =
-        dump->saved ? epd_otp_find_luts(&cli->model->chip, dump->saved, &dump->query, samples,
-                                        count, &cli->error)
-                    : cli_rest(cli, epd_controller_read_luts(&cli->session.controller, &dump->query,
-                                                             samples, count, &cli->error));
+        dump->saved
+            ? epd_otp_find_luts(&cli->rig->model->chip, dump->saved, &dump->query, samples, count,
+                                &cli->error)
+            : cli_rest(cli, epd_controller_read_luts(&cli->rig->session.controller, &dump->query,
+                                                     samples, count, &cli->error));
     bool has_any = false;
     for (size_t i = 0; i < count; i++)
         has_any |= samples[i].found;
@@ -182,18 +188,19 @@ static enum epd_status take_dump_options(struct cli *cli, struct dump *dump)
     EPD_TRY(cli_take_count(cli, OPT_OTP_BASE, 1, EPD_MAX_OTP_BYTES, &dump->query.otp_base));
     EPD_TRY(cli_take_count(cli, OPT_OTP_STRIDE, 1, EPD_MAX_OTP_BYTES, &dump->query.otp_stride));
     EPD_TRY(choose_format(cli, &dump->format));
-    if (cli->values[OPT_SWEEP] && (cli->values[OPT_LUT_TEMP] || cli->has_raw_output))
+    if (cli->args->values[OPT_SWEEP] &&
+        (cli->args->values[OPT_LUT_TEMP] || cli->out.has_raw_output))
         return cli_fail(
             cli, EPD_ERR_INPUT,
             "--sweep reads many temperatures and writes a file for each table, so it cannot go "
             "with --temp or standard output; leave out --temp, and give -o a file name");
-    if (cli->values[OPT_SWEEP])
+    if (cli->args->values[OPT_SWEEP])
         EPD_TRY(cli_blame(cli, OPT_SWEEP,
-                          epd_parse_range(cli->values[OPT_SWEEP], EPD_CELSIUS, -128, 127,
+                          epd_parse_range(cli->args->values[OPT_SWEEP], EPD_CELSIUS, -128, 127,
                                           &dump->coldest, &dump->warmest, &cli->error)));
-    if (cli->values[OPT_MODE])
+    if (cli->args->values[OPT_MODE])
         EPD_TRY(cli_blame(cli, OPT_MODE,
-                          epd_mode_parse(cli->values[OPT_MODE], &dump->mode, &cli->error)));
+                          epd_mode_parse(cli->args->values[OPT_MODE], &dump->mode, &cli->error)));
     dump->query.partial = dump->mode == EPD_MODE_PARTIAL;
     return EPD_OK;
 }
@@ -202,13 +209,14 @@ static enum epd_status take_dump_options(struct cli *cli, struct dump *dump)
 static enum epd_status parse_for_panel(struct cli *cli, const struct dump *dump,
                                        const struct epd_buffer *content, struct epd_lut *lut)
 {
-    const char *path = cli->operands[0], *array = cli->values[OPT_ARRAY];
+    const char *path = cli->args->operands[0], *array = cli->args->values[OPT_ARRAY];
     const struct epd_lut_layout *layout = NULL;
     struct epd_error cause;
-    if (cli->values[OPT_PANEL] && cli_load_panel(cli) != EPD_OK)
+    if (cli->args->values[OPT_PANEL] && cli_load_panel(cli) != EPD_OK)
         epd_warn(&cli->watcher, "%s", cli->error.message);
-    if (cli->model)
-        layout = epd_chip_mode_layout(&cli->model->chip, &cli->model->modes[dump->mode].script);
+    if (cli->rig->model)
+        layout = epd_chip_mode_layout(&cli->rig->model->chip,
+                                      &cli->rig->model->modes[dump->mode].script);
     const enum epd_status status =
         epd_lut_parse_array(path, content, array, layout, &cli->watcher, lut, &cli->error);
     if (status == EPD_OK || !layout ||
@@ -222,8 +230,8 @@ static enum epd_status show(struct cli *cli, struct dump dump, const struct epd_
 {
     struct epd_lut lut;
     struct epd_otp otp;
-    const char *path = cli->operands[0];
-    const bool wants_dump = cli->values[OPT_LUT_TEMP] || cli->values[OPT_SWEEP];
+    const char *path = cli->args->operands[0];
+    const bool wants_dump = cli->args->values[OPT_LUT_TEMP] || cli->args->values[OPT_SWEEP];
     if (parse_for_panel(cli, &dump, content, &lut) == EPD_OK)
         return wants_dump
                    ? cli_fail(cli, EPD_ERR_INPUT,
@@ -246,7 +254,7 @@ enum epd_status cmd_lut_show(struct cli *cli)
     struct epd_buffer content = { 0 };
     EPD_TRY(take_dump_options(cli, &dump));
     enum epd_status status =
-        epd_file_read(cli->operands[0], EPD_MAX_LUT_FILE_BYTES, &content, &cli->error);
+        epd_file_read(cli->args->operands[0], EPD_MAX_LUT_FILE_BYTES, &content, &cli->error);
     if (status == EPD_OK)
         status = show(cli, dump, &content);
     epd_buffer_free(&content);
@@ -256,9 +264,10 @@ enum epd_status cmd_lut_show(struct cli *cli)
 /* For a mode that sends a table. A quick or grey one has no counterpart in OTP. */
 static bool puts_chip_first(const struct cli *cli, const struct dump *dump)
 {
-    const struct epd_chip *chip = &cli->model->chip;
-    const bool asks_about_otp = cli->values[OPT_LUT_TEMP] || cli->values[OPT_SWEEP] ||
-                                cli->values[OPT_OTP_BASE] || cli->values[OPT_OTP_STRIDE];
+    const struct epd_chip *chip = &cli->rig->model->chip;
+    const bool asks_about_otp = cli->args->values[OPT_LUT_TEMP] || cli->args->values[OPT_SWEEP] ||
+                                cli->args->values[OPT_OTP_BASE] ||
+                                cli->args->values[OPT_OTP_STRIDE];
     return dump->mode == EPD_MODE_FULL && chip->can[EPD_CAN_LUT_READ] &&
            (asks_about_otp || !chip->prefers_host_lut);
 }
@@ -269,7 +278,7 @@ enum epd_status cmd_lut_dump(struct cli *cli)
     EPD_TRY(take_dump_options(cli, &dump));
     EPD_TRY(cli_take_mode(cli, &dump.mode));
     cli_set(cli, "mode", json_string(epd_mode_names[dump.mode]));
-    const struct epd_model *model = cli->model;
+    const struct epd_model *model = cli->rig->model;
     const struct epd_script *steps = &model->modes[dump.mode].script;
     if (!model->chip.lut_layout)
         return cli_fail(cli, EPD_ERR_UNSUPPORTED,

@@ -9,15 +9,15 @@
 static enum epd_status read_otp(struct cli *cli, struct epd_otp *otp)
 {
     EPD_TRY(cli_open(cli));
-    struct epd_controller *controller = &cli->session.controller;
-    return cli_rest(cli, cli->values[OPT_WAVEFORMS]
+    struct epd_controller *controller = &cli->rig->session.controller;
+    return cli_rest(cli, cli->args->values[OPT_WAVEFORMS]
                              ? epd_controller_read_otp_waveforms(controller, otp, &cli->error)
                              : epd_controller_read_otp(controller, otp, &cli->error));
 }
 
 static enum epd_status present(struct cli *cli, struct epd_otp *otp)
 {
-    const char *path = cli->values[OPT_OUTPUT];
+    const char *path = cli->args->values[OPT_OUTPUT];
     epd_readings_number(&otp->readings, "size", (double)otp->size);
     epd_readings_text(&otp->readings, "sha256", "%s", epd_digest_of(otp->bytes, otp->size).hex);
     cli_report_readings(cli, &otp->readings);
@@ -33,9 +33,9 @@ static enum epd_status present(struct cli *cli, struct epd_otp *otp)
 enum epd_status cmd_otp_read(struct cli *cli)
 {
     struct epd_otp otp;
-    EPD_TRY(
-        cli_require(cli, cli->values[OPT_WAVEFORMS] ? EPD_CAN_OTP_WAVEFORMS : EPD_CAN_OTP_READ));
-    EPD_TRY(cli_check_output(cli, cli->values[OPT_OUTPUT]));
+    EPD_TRY(cli_require(cli, cli->args->values[OPT_WAVEFORMS] ? EPD_CAN_OTP_WAVEFORMS
+                                                              : EPD_CAN_OTP_READ));
+    EPD_TRY(cli_check_output(cli, cli->args->values[OPT_OUTPUT]));
     EPD_TRY(read_otp(cli, &otp));
     return present(cli, &otp);
 }
@@ -44,15 +44,15 @@ enum epd_status cmd_otp_show(struct cli *cli)
 {
     struct epd_otp otp;
     struct epd_buffer content = { 0 };
-    EPD_TRY(cli_check_output(cli, cli->values[OPT_OUTPUT]));
+    EPD_TRY(cli_check_output(cli, cli->args->values[OPT_OUTPUT]));
     enum epd_status status =
-        epd_file_read(cli->operands[0], EPD_MAX_DUMP_FILE_BYTES, &content, &cli->error);
+        epd_file_read(cli->args->operands[0], EPD_MAX_DUMP_FILE_BYTES, &content, &cli->error);
     if (status == EPD_OK)
-        status = cli_decode_otp_dump(cli, cli->operands[0], &content, &otp);
+        status = cli_decode_otp_dump(cli, cli->args->operands[0], &content, &otp);
     epd_buffer_free(&content);
     EPD_TRY(status);
-    cli_tell(cli, "%s, as the OTP of the %s", epd_path_name(cli->operands[0]),
-             cli->model->chip.name);
+    cli_tell(cli, "%s, as the OTP of the %s", epd_path_name(cli->args->operands[0]),
+             cli->rig->model->chip.name);
     return present(cli, &otp);
 }
 
@@ -61,7 +61,7 @@ enum epd_status cmd_otp_program(struct cli *cli)
     EPD_TRY(cli_prepare_burn(cli, EPD_CAN_OTP_PROGRAM));
     struct epd_buffer image = { 0 };
     enum epd_status status =
-        epd_file_read(cli->operands[0], EPD_MAX_OTP_BYTES, &image, &cli->error);
+        epd_file_read(cli->args->operands[0], EPD_MAX_OTP_BYTES, &image, &cli->error);
     if (status == EPD_OK)
         status = cli_burn(cli, EPD_CAN_OTP_PROGRAM, image.bytes, image.size);
     epd_buffer_free(&image);
@@ -80,7 +80,7 @@ static void report_id_text(struct cli *cli, const char *hex)
         is_text &= i < length ? isascii(id.bytes[i]) && isprint(id.bytes[i]) : !id.bytes[i];
     cli_set(cli, "text", epd_json_text(is_text ? text : NULL));
     /* Scripts take standard output for the hex. */
-    if (is_text && !cli->values[OPT_QUIET] && !cli->values[OPT_JSON])
+    if (is_text && !cli->args->values[OPT_QUIET] && !cli->args->values[OPT_JSON])
         cli_remark(cli, COLOR_NONE, NULL, "As text: %s", text);
     epd_buffer_free(&id);
 }
@@ -91,7 +91,7 @@ static enum epd_status show_user_id(struct cli *cli)
     EPD_TRY(read_otp(cli, &otp));
     const struct epd_reading *id = epd_readings_find(&otp.readings, "user_id");
     if (!id)
-        return epd_chip_require(&cli->model->chip, EPD_CAN_USER_ID, &cli->error);
+        return epd_chip_require(&cli->rig->model->chip, EPD_CAN_USER_ID, &cli->error);
     cli_set(cli, "user_id", json_string(id->text));
     cli_set(cli, "bytes", json_string(id->text));
     cli_say(cli, "%s", id->text);
@@ -99,13 +99,12 @@ static enum epd_status show_user_id(struct cli *cli)
     return EPD_OK;
 }
 
-static enum epd_status take_id_text(struct cli *cli, struct epd_buffer *id)
+static enum epd_status take_id_text(struct cli *cli, char *text, struct epd_buffer *id)
 {
-    char text[EPD_LABEL_SIZE] = "";
-    if (cli->operand_count)
+    if (cli->args->operand_count)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "give the ID as text or as bytes, not both; quote text that has blanks");
-    EPD_TRY(epd_label_take(cli->values[OPT_ID_TEXT], false, text, &cli->error));
+    EPD_TRY(epd_label_take(cli->args->values[OPT_ID_TEXT], false, text, &cli->error));
     for (const char *next = text; *next; next++)
         if (!isascii((uint8_t)*next))
             return cli_fail(cli, EPD_ERR_INPUT,
@@ -117,17 +116,16 @@ static enum epd_status take_id_text(struct cli *cli, struct epd_buffer *id)
                         "the user ID holds %d characters, and \"%s\" has %zu; shorten it",
                         EPD_USER_ID_BYTES, text, strlen(text));
     epd_buffer_append(id, text, EPD_USER_ID_BYTES);
-    if (!cli->values[OPT_SERIAL])
-        cli->values[OPT_SERIAL] = memcpy(cli->serial, text, sizeof text);
     return EPD_OK;
 }
 
 static enum epd_status burn_user_id(struct cli *cli, struct epd_buffer *id)
 {
-    if (cli->values[OPT_ID_TEXT])
-        EPD_TRY(cli_blame(cli, OPT_ID_TEXT, take_id_text(cli, id)));
-    for (size_t i = 0; i < cli->operand_count; i++)
-        EPD_TRY(epd_parse_bytes(cli->operands[i], id, &cli->error));
+    char text[EPD_LABEL_SIZE] = "";
+    if (cli->args->values[OPT_ID_TEXT])
+        EPD_TRY(cli_blame(cli, OPT_ID_TEXT, take_id_text(cli, text, id)));
+    for (size_t i = 0; i < cli->args->operand_count; i++)
+        EPD_TRY(epd_parse_bytes(cli->args->operands[i], id, &cli->error));
     /* A short one is not padded: what is left blank could be a typing slip. */
     if (id->size != EPD_USER_ID_BYTES)
         return cli_fail(cli, EPD_ERR_INPUT,
@@ -135,18 +133,26 @@ static enum epd_status burn_user_id(struct cli *cli, struct epd_buffer *id)
                         "with 00 for those not in use",
                         EPD_USER_ID_BYTES, id->size);
     EPD_TRY(cli_prepare_burn(cli, EPD_CAN_USER_ID));
-    return cli_burn(cli, EPD_CAN_USER_ID, id->bytes, id->size);
+    /* The text names the unit in the record and the backup, unless --serial does. */
+    const struct cli_arguments *typed = cli->args;
+    struct cli_arguments named = *typed;
+    if (*text && !named.values[OPT_SERIAL])
+        named.values[OPT_SERIAL] = text;
+    cli->args = &named;
+    const enum epd_status status = cli_burn(cli, EPD_CAN_USER_ID, id->bytes, id->size);
+    cli->args = typed;
+    return status;
 }
 
 enum epd_status cmd_otp_user_id(struct cli *cli)
 {
     /* A Solomon chip's ID can be read where it may not be burnt. */
     EPD_TRY(cli_load_panel(cli));
-    const struct epd_chip *chip = &cli->model->chip;
-    const bool has_id = cli->operand_count || cli->values[OPT_ID_TEXT];
+    const struct epd_chip *chip = &cli->rig->model->chip;
+    const bool has_id = cli->args->operand_count || cli->args->values[OPT_ID_TEXT];
     if (has_id || !chip->can[EPD_CAN_OTP_READ] || !epd_chip_has_vcom_slot(chip))
         EPD_TRY(cli_require(cli, EPD_CAN_USER_ID));
-    if (!has_id && (cli->values[OPT_CONFIRM_BURN] || cli->values[OPT_DRY_RUN]))
+    if (!has_id && (cli->args->values[OPT_CONFIRM_BURN] || cli->args->values[OPT_DRY_RUN]))
         return cli_fail(cli, EPD_ERR_INPUT,
                         "there is no ID to burn; give its %d bytes in hex, or --text",
                         EPD_USER_ID_BYTES);

@@ -80,7 +80,7 @@ static void list_one(struct cli *cli, const struct epd_model *model)
         snprintf(inks, sizeof inks, "%zu colours", palette->count);
     join(json_object_get(summary, "modes"), ",", &modes);
 
-    if (!json_array_size(json_object_get(cli->result, "panels")))
+    if (!json_array_size(json_object_get(cli->out.result, "panels")))
         cli_tell(cli, ROW, "NAME", "INCH", "PIXELS", "INKS", "CONTROLLER", "MODES");
     cli_add(cli, "panels", summary);
     cli_say(cli, ROW, model->name, inches, size, inks, model->chip.name, epd_buffer_text(&modes));
@@ -91,7 +91,7 @@ static void list_one(struct cli *cli, const struct epd_model *model)
 static void say_how_to_tell(struct cli *cli)
 {
     enum { FEW = 8 };
-    const json_t *panels = json_object_get(cli->result, "panels");
+    const json_t *panels = json_object_get(cli->out.result, "panels");
     for (size_t i = 0; i < json_array_size(panels) && json_array_size(panels) <= FEW; i++) {
         const json_t *panel = json_array_get(panels, i), *boards = json_object_get(panel, "boards");
         cli_tell(cli, "%s", "");
@@ -106,7 +106,8 @@ static void say_how_to_tell(struct cli *cli)
 enum epd_status cmd_panels(struct cli *cli)
 {
     struct epd_buffer words = { 0 };
-    cli_join_operands(cli, cli->operand_count && strcmp(cli->operands[0], "list") == 0, &words);
+    cli_join_operands(
+        cli->args, cli->args->operand_count && strcmp(cli->args->operands[0], "list") == 0, &words);
     struct epd_catalogue catalogue;
     const enum epd_status status = epd_catalogue_list(&catalogue, &cli->error);
     cli_set(cli, "panels", json_array());
@@ -119,7 +120,7 @@ enum epd_status cmd_panels(struct cli *cli)
             list_one(cli, model);
         epd_model_free(model);
     }
-    if (!json_array_size(json_object_get(cli->result, "panels")))
+    if (!json_array_size(json_object_get(cli->out.result, "panels")))
         cli_tell(cli, "No panel matches. Try fewer words, such as only the size, or the number on "
                       "the flex cable.");
     say_how_to_tell(cli);
@@ -131,7 +132,7 @@ enum epd_status cmd_panels(struct cli *cli)
 static void say_list(struct cli *cli, const char *label, const char *key)
 {
     struct epd_buffer list = { 0 };
-    join(json_object_get(cli->result, key), ", ", &list);
+    join(json_object_get(cli->out.result, key), ", ", &list);
     if (list.size)
         cli_say(cli, "%-12s%s", label, epd_buffer_text(&list));
     epd_buffer_free(&list);
@@ -139,7 +140,7 @@ static void say_list(struct cli *cli, const char *label, const char *key)
 
 static void show_modes(struct cli *cli)
 {
-    const struct epd_model *model = cli->model;
+    const struct epd_model *model = cli->rig->model;
     json_t *details = json_object();
     for (enum epd_mode_kind kind = 0; kind < EPD_MODE_COUNT; kind++) {
         const struct epd_mode *mode = &model->modes[kind];
@@ -166,7 +167,7 @@ static void show_modes(struct cli *cli)
 
 static void show_abilities(struct cli *cli)
 {
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     json_t *cannot = json_object();
     cli_set(cli, "can", json_array());
     for (enum epd_feature feature = 0; feature < EPD_FEATURE_COUNT; feature++)
@@ -187,7 +188,7 @@ static void show_abilities(struct cli *cli)
 
 static void show_pairing(struct cli *cli)
 {
-    const enum epd_pairing pairing = cli->model->glass.pairing;
+    const enum epd_pairing pairing = cli->rig->model->glass.pairing;
     cli_set(cli, "controller_count", json_integer(pairing == EPD_UNPAIRED ? 1 : 2));
     cli_set(cli, "needs_cs2", json_boolean(pairing == EPD_PAIR_BY_CS2));
     if (pairing == EPD_PAIR_BY_CS2)
@@ -199,8 +200,8 @@ static void show_pairing(struct cli *cli)
 
 static void show_chip(struct cli *cli)
 {
-    const struct epd_chip *chip = &cli->model->chip;
-    const char *aliases = cli->model->packaging.chip_aliases;
+    const struct epd_chip *chip = &cli->rig->model->chip;
+    const char *aliases = cli->rig->model->packaging.chip_aliases;
     const unsigned write_hz = chip->spi.write_hz ? epd_clock_actual_hz(chip->spi.write_hz) : 0;
     cli_set(cli, "controller", json_string(chip->name));
     cli_set(cli, "family", json_string(epd_family_name(chip->family)));
@@ -223,14 +224,14 @@ static void say_notes(struct cli *cli, const char *label, const struct epd_notes
 
 static void say_files(struct cli *cli)
 {
-    for (size_t i = 0; i < cli->model->file_count; i++)
-        cli_say(cli, "%-12s%s", i ? "" : "Files", cli->model->files[i].file);
+    for (size_t i = 0; i < cli->rig->model->file_count; i++)
+        cli_say(cli, "%-12s%s", i ? "" : "Files", cli->rig->model->files[i].file);
 }
 
 /* Its sections are what a descriptor of one's own can build on. */
 static void show_controller(struct cli *cli)
 {
-    const struct epd_model *model = cli->model;
+    const struct epd_model *model = cli->rig->model;
     cli_set(cli, "name", epd_json_text(model->name));
     cli_set(cli, "file", epd_json_text(model->files[0].file));
     cli_say(cli, "%s: a controller file, for \"inherit %s\"", model->name, model->name);
@@ -276,20 +277,19 @@ static bool load_controller(const char *name, struct epd_model **model)
 
 enum epd_status cmd_panels_show(struct cli *cli)
 {
-    if (cli->operand_count)
-        cli->values[OPT_PANEL] = cli->operands[0];
-    const char *name = cli->values[OPT_PANEL];
-    if (cli_load_panel(cli) != EPD_OK) {
+    const char *name =
+        cli->args->operand_count ? cli->args->operands[0] : cli->args->values[OPT_PANEL];
+    if (cli_load_named_panel(cli, name) != EPD_OK) {
         if (!name || epd_path_has_extension(name, ".panel") ||
             (epd_file_exists(name) && !epd_path_has_extension(name, ".controller")) ||
-            !load_controller(name, &cli->model))
+            !load_controller(name, &cli->rig->model))
             return EPD_ERR_INPUT;
         show_controller(cli);
         return EPD_OK;
     }
-    const struct epd_model *model = cli->model;
+    const struct epd_model *model = cli->rig->model;
     json_t *summary = summarise(model);
-    json_object_update(cli->result, summary);
+    json_object_update(cli->out.result, summary);
     cli_add(cli, "panels", summary);
     cli_set(cli, "descriptor_sha256", json_string(epd_model_digest(model).hex));
     cli_set(cli, "rated_celsius",

@@ -48,10 +48,10 @@ static enum epd_status check_all(struct cli *cli, const char *const *names, size
 
 enum epd_status cmd_panels_check(struct cli *cli)
 {
-    if (cli->operand_count)
-        return check_all(cli, cli->operands, cli->operand_count);
-    if (cli->values[OPT_PANEL])
-        return check_all(cli, &cli->values[OPT_PANEL], 1);
+    if (cli->args->operand_count)
+        return check_all(cli, cli->args->operands, cli->args->operand_count);
+    if (cli->args->values[OPT_PANEL])
+        return check_all(cli, &cli->args->values[OPT_PANEL], 1);
     struct epd_catalogue catalogue;
     enum epd_status status = epd_catalogue_list(&catalogue, &cli->error);
     if (status == EPD_OK)

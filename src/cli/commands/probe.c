@@ -67,12 +67,12 @@ static enum epd_status list_candidates(struct cli *cli, const struct epd_probe *
 {
     struct epd_buffer rows = { 0 };
     const enum epd_status status = find_candidates(cli, probe, &rows);
-    const size_t count = json_array_size(json_object_get(cli->result, "candidates"));
+    const size_t count = json_array_size(json_object_get(cli->out.result, "candidates"));
     cli_say(
         cli,
         "The controller cannot report which panel it is mounted on. Known panels that fit: %zu.",
         count);
-    if (count > MOST_LISTED && !cli->values[OPT_VERBOSE]) {
+    if (count > MOST_LISTED && !cli->args->values[OPT_VERBOSE]) {
         cli_say(cli, "\"epdctl probe -v\" lists them.");
     } else {
         for (const char *row = epd_buffer_text(&rows), *end; (end = strchr(row, '\n'));
@@ -88,7 +88,8 @@ static enum epd_status list_candidates(struct cli *cli, const struct epd_probe *
 
 static enum epd_status conclude(struct cli *cli, const struct epd_probe *probe)
 {
-    if (!probe->family && cli->is_simulated && !epd_sim_glass(cli->session.link.sim) && !cli->model)
+    if (!probe->family && cli->out.is_simulated && !epd_sim_glass(cli->rig->session.link.sim) &&
+        !cli->rig->model)
         return cli_fail(cli, EPD_ERR_PANEL,
                         "the simulator has no panel yet; name one with -p NAME");
     if (!probe->family)
@@ -104,19 +105,19 @@ static enum epd_status conclude(struct cli *cli, const struct epd_probe *probe)
             cli, EPD_ERR_PANEL, "a controller is there, but its %s; check that wire and --pins",
             probe->reset_wire == EPD_FAULTY ? "RST does not wake it"
                                             : "BUSY is stuck, reversed or not connected");
-    if (cli->model && !epd_probe_allows(probe, &cli->model->chip))
+    if (cli->rig->model && !epd_probe_allows(probe, &cli->rig->model->chip))
         epd_warn(&cli->watcher, "the chip does not behave like the %s of %s; check --panel",
-                 cli->model->chip.name, cli->model->name);
+                 cli->rig->model->chip.name, cli->rig->model->name);
     return EPD_OK;
 }
 
 enum epd_status cmd_probe(struct cli *cli)
 {
     struct epd_probe probe;
-    if (cli->values[OPT_PANEL])
+    if (cli->args->values[OPT_PANEL])
         EPD_TRY(cli_load_panel(cli));
     EPD_TRY(cli_open_bare(cli));
-    EPD_TRY(epd_probe_run(&cli->session.controller.runner, &probe, &cli->error));
+    EPD_TRY(epd_probe_run(&cli->rig->session.controller.runner, &probe, &cli->error));
     report_wire(cli, "read_wire", "D1 to D2", probe.read_wire,
                 "join both to SDA for reads; pictures work without reads");
     report_wire(cli, "busy_wire", "BUSY", probe.busy_wire, "it does not follow the chip");

@@ -80,7 +80,7 @@ static enum epd_status write_page(struct cli *cli, const char *path, const json_
 
 static enum epd_status read_options(struct cli *cli, struct epd_report_filter *filter)
 {
-    const char *path = cli->values[OPT_OUTPUT], *since = cli->values[OPT_SINCE];
+    const char *path = cli->args->values[OPT_OUTPUT], *since = cli->args->values[OPT_SINCE];
     /* This also saves the first log in "report -o *.jsonl". */
     if (path && strcmp(path, "-") != 0 && !epd_path_has_extension(path, ".html") &&
         !epd_path_has_extension(path, ".htm"))
@@ -91,8 +91,8 @@ static enum epd_status read_options(struct cli *cli, struct epd_report_filter *f
     if (since)
         EPD_TRY(
             cli_blame(cli, OPT_SINCE, epd_report_parse_since(since, &filter->since, &cli->error)));
-    filter->station = cli->values[OPT_ONLY_STATION];
-    filter->takes_simulated = cli->values[OPT_SIMULATED];
+    filter->station = cli->args->values[OPT_ONLY_STATION];
+    filter->takes_simulated = cli->args->values[OPT_SIMULATED];
     return cli_check_output(cli, path);
 }
 
@@ -101,8 +101,8 @@ static enum epd_status summarise(struct cli *cli, const struct epd_report_filter
 {
     struct epd_report *report = epd_report_create(filter, &cli->watcher);
     enum epd_status status = report ? EPD_OK : epd_fail_memory(&cli->error);
-    for (size_t i = 0; i < cli->operand_count && status == EPD_OK; i++)
-        status = epd_report_add_file(report, cli->operands[i], &cli->error);
+    for (size_t i = 0; i < cli->args->operand_count && status == EPD_OK; i++)
+        status = epd_report_add_file(report, cli->args->operands[i], &cli->error);
     *summary = status == EPD_OK ? epd_report_summarise(report) : NULL;
     epd_report_free(report);
     return status == EPD_OK && !*summary ? epd_fail_memory(&cli->error) : status;
@@ -114,15 +114,15 @@ enum epd_status cmd_report(struct cli *cli)
     json_t *summary;
     EPD_TRY(read_options(cli, &filter));
     EPD_TRY(summarise(cli, &filter, &summary));
-    json_object_update(cli->result, summary);
+    json_object_update(cli->out.result, summary);
     /* The notes say so in their own words, as real records may be there too. */
-    cli->is_simulated = cli->is_labelled =
+    cli->out.is_simulated = cli->out.is_labelled =
         json_integer_value(json_object_get(summary, "simulated_included")) > 0;
 
     enum epd_status status = EPD_OK;
     say_opening(cli, summary);
-    if (cli->values[OPT_OUTPUT])
-        status = write_page(cli, cli->values[OPT_OUTPUT], summary);
+    if (cli->args->values[OPT_OUTPUT])
+        status = write_page(cli, cli->args->values[OPT_OUTPUT], summary);
     else
         say_tables(cli, summary);
     json_decref(summary);

@@ -19,7 +19,7 @@ struct shell {
 
 static void help(struct cli *cli, const char *topic)
 {
-    const struct epd_registers *registers = &cli->model->chip.registers;
+    const struct epd_registers *registers = &cli->rig->model->chip.registers;
     uint8_t opcode;
     if (epd_registers_resolve(registers, topic, &opcode, NULL) == EPD_OK &&
         registers->by_opcode[opcode]) {
@@ -40,9 +40,9 @@ static void help(struct cli *cli, const char *topic)
 static enum epd_status run_steps(struct shell *shell, const struct epd_line *line)
 {
     struct cli *cli = shell->cli;
-    struct epd_controller *controller = &cli->session.controller;
+    struct epd_controller *controller = &cli->rig->session.controller;
     struct epd_script script = { 0 };
-    const bool could_burn = cli->setup.may_burn;
+    const bool could_burn = cli->rig->setup.may_burn;
     shell->parser.lines_seen = shell->parser.bytes_seen = 0;
     enum epd_status status = epd_script_parse(&shell->parser, line, 1, &script, &cli->error);
     if (status == EPD_OK)
@@ -54,7 +54,7 @@ static enum epd_status run_steps(struct shell *shell, const struct epd_line *lin
     if (status == EPD_OK)
         status = epd_controller_run(controller, &script, &cli->error);
     /* A confirmation holds for its own line. */
-    cli->setup.may_burn = controller->may_burn = could_burn;
+    cli->rig->setup.may_burn = controller->may_burn = could_burn;
     epd_script_free(&script);
     EPD_TRY(status);
     /* What was typed must reach the pins now, not with the next read. */
@@ -67,7 +67,7 @@ static enum epd_status obey(struct shell *shell, const char *text)
     const struct epd_line line = { shell->line_number ? "stdin" : NULL, shell->line_number, text };
     const struct epd_word verb = epd_word_next(&text);
     if (epd_word_is(&verb, "reset") && !*text)
-        return epd_controller_wake(&shell->cli->session.controller, &shell->cli->error);
+        return epd_controller_wake(&shell->cli->rig->session.controller, &shell->cli->error);
     if (epd_word_is(&verb, "help") || epd_word_is(&verb, "?"))
         help(shell->cli, text);
     else if (epd_word_is(&verb, "quit") || epd_word_is(&verb, "exit"))
@@ -129,15 +129,16 @@ static enum epd_status serve_terminal(struct shell *shell)
     const bool has_history = epd_state_folder(NULL, folder, NULL) == EPD_OK &&
                              epd_folder_create(folder, NULL) == EPD_OK &&
                              epd_path_format(history, NULL, "%s/history", folder) == EPD_OK;
-    struct cli_editor *editor = cli_editor_open(cli->model, has_history ? history : NULL);
+    struct cli_editor *editor = cli_editor_open(cli->rig->model, has_history ? history : NULL);
     if (!editor)
         return epd_fail_memory(&cli->error);
     cli_tell(cli, "%s is awake. Tab completes; \"help\" lists the steps; \"quit\" powers down.",
-             cli->model->name);
+             cli->rig->model->name);
     cli_flush(cli);
     enum epd_status status = EPD_OK;
     while (status == EPD_OK && !shell->is_done && !cli_signal()) {
-        const char *input = cli_editor_read(editor, prompt_for(&cli->session.controller.state));
+        const char *input =
+            cli_editor_read(editor, prompt_for(&cli->rig->session.controller.state));
         if (!input) {
             fputc('\n', stderr);
             break;
@@ -155,9 +156,9 @@ static enum epd_status serve_terminal(struct shell *shell)
 enum epd_status cmd_shell(struct cli *cli)
 {
     EPD_TRY(cli_open_for_steps(cli));
-    struct shell shell = { .cli = cli, .parser.vocabulary = &cli->model->vocabulary };
+    struct shell shell = { .cli = cli, .parser.vocabulary = &cli->rig->model->vocabulary };
     cli_set(cli, "reads", json_array());
-    epd_session_forget_frame(&cli->session);
-    EPD_TRY(epd_controller_wake(&cli->session.controller, &cli->error));
+    epd_session_forget_frame(&cli->rig->session);
+    EPD_TRY(epd_controller_wake(&cli->rig->session.controller, &cli->error));
     return isatty(STDIN_FILENO) ? serve_terminal(&shell) : serve_pipe(&shell);
 }

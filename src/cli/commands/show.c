@@ -15,8 +15,8 @@ static enum epd_status choose_ink(struct cli *cli, const struct epd_palette *pal
         return EPD_OK;
     struct epd_buffer list = { 0 };
     epd_palette_describe(palette, &list);
-    epd_error_set(&cli->error, "%s has no ink \"%.60s\"; use one of: %s", cli->model->name, name,
-                  epd_buffer_text(&list));
+    epd_error_set(&cli->error, "%s has no ink \"%.60s\"; use one of: %s", cli->rig->model->name,
+                  name, epd_buffer_text(&list));
     epd_buffer_free(&list);
     return EPD_ERR_INPUT;
 }
@@ -47,7 +47,7 @@ static enum epd_status paint_pattern(struct cli *cli, const struct epd_slideshow
 
 enum epd_status cmd_show(struct cli *cli)
 {
-    return cli_draw(cli, cli->operand_count, open_file);
+    return cli_draw(cli, cli->args->operand_count, open_file);
 }
 
 enum epd_status cmd_clear(struct cli *cli)

@@ -38,7 +38,7 @@ static void announce(struct shift *shift, enum line_kind kind, enum cli_color co
     if (shift->has_board) {
         cli_board_say(color, line);
         cli_say_in(cli, color, "%s", line);
-    } else if (kind == LINE_RESULT && !cli->values[OPT_JSON]) {
+    } else if (kind == LINE_RESULT && !cli->args->values[OPT_JSON]) {
         cli_say_in(cli, color, "%s", line);
         cli_flush(cli);
     } else {
@@ -66,7 +66,7 @@ static void on_verdict(void *ctx, const struct epd_fixture *fixture, json_t *res
     struct shift *shift = ctx;
     announce(shift, LINE_RESULT, colors[fixture->verdict], "%s %s %s %s", fixture->name,
              fixture->serial, words[fixture->verdict], fixture->message.message);
-    if (shift->cli->values[OPT_JSON])
+    if (shift->cli->args->values[OPT_JSON])
         cli_add(shift->cli, "results", abridge(fixture, result));
 }
 
@@ -89,7 +89,7 @@ static void on_refusal(void *ctx, const char *message)
     announce(shift, LINE_REMARK, COLOR_RED, "refused: %s", message);
     if (shift->has_board)
         cli_board_beep();
-    if (json_array_size(json_object_get(shift->cli->result, "refusals")) < MOST_LISTED_REFUSALS)
+    if (json_array_size(json_object_get(shift->cli->out.result, "refusals")) < MOST_LISTED_REFUSALS)
         cli_add(shift->cli, "refusals", epd_json_text(message));
 }
 
@@ -114,19 +114,19 @@ static json_t *keep_record(void *ctx, const struct epd_fixture *fixture, enum ep
 
 static enum epd_status take_fixtures(struct cli *cli, struct epd_fixture_list *fixtures)
 {
-    const char *specs = epd_buffer_text(&cli->fixtures);
-    for (size_t at = 0; at < cli->fixtures.size; at += strlen(specs + at) + 1)
-        EPD_TRY(
-            cli_blame(cli, OPT_FIXTURE, epd_fixture_list_add(fixtures, specs + at, &cli->error)));
+    const char *spec;
+    for (size_t position = 0; (spec = cli_next_value(cli->args, OPT_FIXTURE, &position));)
+        EPD_TRY(cli_blame(cli, OPT_FIXTURE, epd_fixture_list_add(fixtures, spec, &cli->error)));
     /* The variable is only a default, which the fixtures replace. */
-    if (fixtures->count && cli->setup.device && cli->setup.device != getenv("EPDCTL_DEVICE"))
+    if (fixtures->count && cli->rig->setup.device &&
+        cli->rig->setup.device != getenv("EPDCTL_DEVICE"))
         return cli_fail(cli, EPD_ERR_INPUT, "each --fixture names its adapter; leave out -d");
     if (!fixtures->count)
         fixtures->items[fixtures->count++] =
-            (struct epd_fixture){ .name = "fixture", .device = cli->setup.device };
+            (struct epd_fixture){ .name = "fixture", .device = cli->rig->setup.device };
     EPD_TRY(epd_fixture_list_check(fixtures, &cli->watcher, &cli->error));
-    cli->is_simulated = epd_device_is_simulated(fixtures->items->device);
-    if (cli->faults.size && !cli->is_simulated)
+    cli->out.is_simulated = epd_device_is_simulated(fixtures->items->device);
+    if (cli->args->values[OPT_SIM_FAULT] && !cli->out.is_simulated)
         return cli_fail(cli, EPD_ERR_INPUT, "--sim-fault is for the simulator; use NAME=sim");
     return EPD_OK;
 }
@@ -135,29 +135,29 @@ static enum epd_status take_fixtures(struct cli *cli, struct epd_fixture_list *f
 static enum epd_status prepare(struct shift *shift)
 {
     struct cli *cli = shift->cli;
-    if (cli->values[OPT_TRACE])
+    if (cli->args->values[OPT_TRACE])
         return cli_fail(cli, EPD_ERR_INPUT, "--trace is for one unit; use \"epdctl test\"");
-    if (cli->values[OPT_LIMITS] && strcmp(cli->values[OPT_LIMITS], "-") == 0)
+    if (cli->args->values[OPT_LIMITS] && strcmp(cli->args->values[OPT_LIMITS], "-") == 0)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "standard input brings the scans; put the limits in a file");
     EPD_TRY(take_fixtures(cli, &shift->fixtures));
     EPD_TRY(cli_test_prepare(cli, &shift->test));
     EPD_TRY(cli_check_log(cli));
-    if (cli->values[OPT_JUNIT])
+    if (cli->args->values[OPT_JUNIT])
         EPD_TRY(cli_blame(cli, OPT_JUNIT,
-                          epd_station_junit_prepare(cli->values[OPT_JUNIT], &cli->error)));
+                          epd_station_junit_prepare(cli->args->values[OPT_JUNIT], &cli->error)));
     return EPD_OK;
 }
 
 static enum epd_status get_consent(struct shift *shift)
 {
     struct cli *cli = shift->cli;
-    EPD_TRY(cli_guard_step(cli, epd_model_find_burn(cli->model)));
+    EPD_TRY(cli_guard_step(cli, epd_model_find_burn(cli->rig->model)));
     if (shift->test.calibrate != EPD_CALIBRATE_BURN)
         return EPD_OK;
     cli_remark(cli, COLOR_NONE, NULL,
                "Each good unit that is scanned gets its VCOM burnt, with no further question.");
-    return cli->setup.may_burn ? EPD_OK : cli_confirm_burn(cli);
+    return cli->rig->setup.may_burn ? EPD_OK : cli_confirm_burn(cli);
 }
 
 static json_t *share(size_t part, size_t whole)
@@ -169,7 +169,7 @@ static void report_totals(struct cli *cli, struct epd_totals totals)
 {
     const size_t tests = totals.passed + totals.failed + totals.errors;
     /* clang-format off */
-    json_object_update_new(cli->result, json_pack("{sI sI sI sI sI sI so so}",
+    json_object_update_new(cli->out.result, json_pack("{sI sI sI sI sI sI so so}",
         "tests", (json_int_t)tests,
         "passed", (json_int_t)totals.passed,
         "failed", (json_int_t)totals.failed,
@@ -191,20 +191,21 @@ static void report_totals(struct cli *cli, struct epd_totals totals)
 static void open_board(struct shift *shift)
 {
     struct cli *cli = shift->cli;
-    snprintf(shift->title, sizeof shift->title, "%s%s%s", cli->is_simulated ? "SIMULATED  " : "",
-             shift->test.calibrate == EPD_CALIBRATE_BURN ? "BURNS OTP  " : "", cli->model->name);
-    shift->has_board = !cli->values[OPT_JSON] && !cli->values[OPT_QUIET] &&
+    snprintf(
+        shift->title, sizeof shift->title, "%s%s%s", cli->out.is_simulated ? "SIMULATED  " : "",
+        shift->test.calibrate == EPD_CALIBRATE_BURN ? "BURNS OTP  " : "", cli->rig->model->name);
+    shift->has_board = !cli->args->values[OPT_JSON] && !cli->args->values[OPT_QUIET] &&
                        cli_board_open(shift->title, &shift->fixtures);
     /* The board has just covered them. */
-    for (size_t i = 0; shift->has_board && i < json_array_size(cli->warnings); i++)
-        cli_board_say(COLOR_YELLOW, json_string_value(json_array_get(cli->warnings, i)));
+    for (size_t i = 0; shift->has_board && i < json_array_size(cli->out.warnings); i++)
+        cli_board_say(COLOR_YELLOW, json_string_value(json_array_get(cli->out.warnings, i)));
 }
 
 static enum epd_status work(struct shift *shift, struct epd_station *station)
 {
     struct cli *cli = shift->cli;
-    if (cli->values[OPT_LOG])
-        EPD_TRY(epd_station_recall(station, cli->values[OPT_LOG], &cli->error));
+    if (cli->args->values[OPT_LOG])
+        EPD_TRY(epd_station_recall(station, cli->args->values[OPT_LOG], &cli->error));
     EPD_TRY(get_consent(shift));
     cli_set(cli, "results", json_array());
     cli_set(cli, "refusals", json_array());

@@ -8,8 +8,8 @@ enum epd_status cmd_temp(struct cli *cli)
     EPD_TRY(cli_take_choice(cli, OPT_SENSOR, &is_external));
     EPD_TRY(cli_require(cli, EPD_CAN_TEMP));
     EPD_TRY(cli_open(cli));
-    EPD_TRY(cli_rest(cli, epd_controller_read_temperature(&cli->session.controller, is_external,
-                                                          &reading, &cli->error)));
+    EPD_TRY(cli_rest(cli, epd_controller_read_temperature(&cli->rig->session.controller,
+                                                          is_external, &reading, &cli->error)));
     const char *sensor = cli_options[OPT_SENSOR].choices[is_external];
     cli_set(cli, "celsius", epd_json_number(reading.celsius));
     cli_set(cli, "sensor", json_string(sensor));

@@ -23,7 +23,7 @@ static void say_results(struct cli *cli, const struct epd_test *test, enum epd_v
     struct epd_buffer limits = { 0 };
     cli_tell(cli, "%-17s %-8s %-17s %s", "STEP", "VERDICT", "VALUE", "LIMITS");
     const struct epd_check_list list = epd_test_list_checks(test);
-    for (size_t i = 0; i < list.count && !cli->values[OPT_QUIET]; i++) {
+    for (size_t i = 0; i < list.count && !cli->args->values[OPT_QUIET]; i++) {
         const enum epd_check check = list.items[i];
         const struct epd_result *result = &test->results[check];
         const char *name = epd_check_names[check], *word = epd_verdict_name(result->verdict);
@@ -47,8 +47,11 @@ static void say_results(struct cli *cli, const struct epd_test *test, enum epd_v
 
 enum epd_status cmd_test_refused(struct cli *cli, enum epd_status status)
 {
-    cli_drop_unsafe_outputs(cli);
-    return cli_test_refuse(cli, &(struct epd_test){ 0 }, status);
+    const struct cli_arguments *typed = cli->args, safe = cli_without_unsafe_outputs(typed);
+    cli->args = &safe;
+    status = cli_test_refuse(cli, &(struct epd_test){ 0 }, status);
+    cli->args = typed;
+    return status;
 }
 
 enum epd_status cmd_test(struct cli *cli)
@@ -63,9 +66,9 @@ enum epd_status cmd_test(struct cli *cli)
         return cli_test_refuse(cli, &test, status);
 
     status = cli_test_unit(cli, &test);
-    if (status != EPD_ERR_INPUT || *cli->adapter)
+    if (status != EPD_ERR_INPUT || *cli->rig->adapter)
         say_results(cli, &test, epd_verdict_of(status));
-    if (cli->values[OPT_WRITE_LIMITS] && status == EPD_OK)
-        cli_tell(cli, "Wrote %s", cli->values[OPT_WRITE_LIMITS]);
+    if (cli->args->values[OPT_WRITE_LIMITS] && status == EPD_OK)
+        cli_tell(cli, "Wrote %s", cli->args->values[OPT_WRITE_LIMITS]);
     return status;
 }

@@ -6,12 +6,12 @@
 
 static void set_result(struct cli *cli, uint8_t code, const char *source)
 {
-    json_object_update_new(cli->result, cli_json_vcom(&cli->model->chip, code, source));
+    json_object_update_new(cli->out.result, cli_json_vcom(&cli->rig->model->chip, code, source));
 }
 
 static void report(struct cli *cli, uint8_t code, const char *source, const char *origin)
 {
-    const struct epd_vcom_scale *scale = &cli->model->chip.vcom;
+    const struct epd_vcom_scale *scale = &cli->rig->model->chip.vcom;
     set_result(cli, code, source);
     if (scale->volts_per_code != 0)
         cli_say(cli, "%g V (code %02x), %s", epd_vcom_volts(scale, code), code, origin);
@@ -22,11 +22,12 @@ static void report(struct cli *cli, uint8_t code, const char *source, const char
 
 static enum epd_status get_from_chip(struct cli *cli)
 {
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     struct epd_chip_vcom vcom;
     EPD_TRY(cli_require(cli, EPD_CAN_VCOM_READ));
     EPD_TRY(cli_open(cli));
-    EPD_TRY(cli_rest(cli, epd_controller_read_vcom(&cli->session.controller, &vcom, &cli->error)));
+    EPD_TRY(
+        cli_rest(cli, epd_controller_read_vcom(&cli->rig->session.controller, &vcom, &cli->error)));
     /* Scripts that take the first "volts" they meet must find this one. */
     if (vcom.is_stored)
         report(cli, vcom.stored_code, "chip", "from the chip's OTP");
@@ -47,7 +48,7 @@ enum epd_status cmd_vcom_get(struct cli *cli)
     size_t source = SIZE_MAX;
     EPD_TRY(cli_take_choice(cli, OPT_VCOM_FROM, &source));
     EPD_TRY(cli_load_panel(cli));
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     const struct epd_unit unit = cli_unit(cli);
     const bool takes_any = source == SIZE_MAX;
 
@@ -61,7 +62,7 @@ enum epd_status cmd_vcom_get(struct cli *cli)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "no calibration is stored; \"epdctl vcom set\" stores one");
     else if (source != FROM_CHIP &&
-             epd_chip_mode_vcom(chip, &cli->model->modes[EPD_MODE_FULL].script, &code))
+             epd_chip_mode_vcom(chip, &cli->rig->model->modes[EPD_MODE_FULL].script, &code))
         report(cli, code, "descriptor", "from the descriptor");
     else if (source == FROM_DESCRIPTOR)
         return cli_fail(cli, EPD_ERR_UNSUPPORTED,
@@ -75,8 +76,9 @@ static enum epd_status measure(struct cli *cli, uint8_t *code)
 {
     EPD_TRY(cli_require(cli, EPD_CAN_VCOM_MEASURE));
     EPD_TRY(cli_open(cli));
-    epd_session_forget_frame(&cli->session);
-    return cli_rest(cli, epd_controller_measure_vcom(&cli->session.controller, code, &cli->error));
+    epd_session_forget_frame(&cli->rig->session);
+    return cli_rest(cli,
+                    epd_controller_measure_vcom(&cli->rig->session.controller, code, &cli->error));
 }
 
 enum epd_status cmd_vcom_measure(struct cli *cli)
@@ -89,13 +91,13 @@ enum epd_status cmd_vcom_measure(struct cli *cli)
 
 static bool wants_measurement(const struct cli *cli)
 {
-    return cli->operand_count == 1 && (epd_name_equal(cli->operands[0], "measured") ||
-                                       epd_name_equal(cli->operands[0], "measure"));
+    return cli->args->operand_count == 1 && (epd_name_equal(cli->args->operands[0], "measured") ||
+                                             epd_name_equal(cli->args->operands[0], "measure"));
 }
 
 static enum epd_status take_measurement(struct cli *cli, uint8_t *code)
 {
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     EPD_TRY(measure(cli, code));
     if (*code < chip->vcom.least || *code > chip->vcom.most)
         return cli_fail(cli, EPD_ERR_VERIFY,
@@ -109,7 +111,7 @@ static enum epd_status take_measurement(struct cli *cli, uint8_t *code)
 static enum epd_status take_typed(struct cli *cli, uint8_t *code)
 {
     struct epd_buffer text = { 0 };
-    cli_join_operands(cli, 0, &text);
+    cli_join_operands(cli->args, 0, &text);
     const enum epd_status status = cli_parse_vcom(cli, epd_buffer_text(&text), code);
     epd_buffer_free(&text);
     return status;
@@ -149,7 +151,7 @@ enum epd_status cmd_vcom_program(struct cli *cli)
     if (wants_measurement(cli))
         EPD_TRY(take_measurement(cli, &code));
     EPD_TRY(cli_burn(cli, EPD_CAN_VCOM_PROGRAM, &code, 1));
-    const bool is_in_otp = !cli->values[OPT_DRY_RUN];
+    const bool is_in_otp = !cli->args->values[OPT_DRY_RUN];
     set_result(cli, code, is_in_otp ? "chip" : wants_measurement(cli) ? "measured" : "option");
 
     const struct epd_unit unit = cli_unit(cli);

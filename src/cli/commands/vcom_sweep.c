@@ -33,7 +33,7 @@ static enum epd_status plan(struct cli *cli, struct epd_vcom_sweep *sweep)
 {
     double first, last, step = DEFAULT_STEP_MV / 1000.0;
     struct epd_buffer text = { 0 };
-    cli_join_operands(cli, 0, &text);
+    cli_join_operands(cli->args, 0, &text);
     const enum epd_status status = parse_ends(epd_buffer_text(&text), &first, &last, &cli->error);
     epd_buffer_free(&text);
     EPD_TRY(status);
@@ -41,16 +41,17 @@ static enum epd_status plan(struct cli *cli, struct epd_vcom_sweep *sweep)
     if (step == 0)
         return cli_fail(cli, EPD_ERR_INPUT, "--step is zero; give a step such as 50mV");
     EPD_TRY(cli_take_mode(cli, &sweep->update.mode));
-    sweep->update.serial = cli->values[OPT_SERIAL];
-    return epd_vcom_sweep_plan(sweep, cli->model, first, last, step, &cli->watcher, &cli->error);
+    sweep->update.serial = cli->args->values[OPT_SERIAL];
+    return epd_vcom_sweep_plan(sweep, cli->rig->model, first, last, step, &cli->watcher,
+                               &cli->error);
 }
 
 static enum epd_status show(struct cli *cli, struct epd_vcom_sweep *sweep, size_t index)
 {
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     const uint8_t code = sweep->codes[index];
     struct epd_outcome outcome;
-    EPD_TRY(epd_vcom_sweep_show(sweep, &cli->session, index, &outcome, &cli->error));
+    EPD_TRY(epd_vcom_sweep_show(sweep, &cli->rig->session, index, &outcome, &cli->error));
     if (outcome.reason)
         epd_warn(&cli->watcher, "%g V was shown by a full refresh: %s",
                  epd_vcom_volts(&chip->vcom, code), outcome.reason);
@@ -68,7 +69,7 @@ static enum epd_status play(struct cli *cli, struct epd_vcom_sweep *sweep, doubl
 {
     for (size_t i = 0; i < sweep->count; i++) {
         if (i)
-            EPD_TRY(epd_runner_pause(&cli->session.controller.runner,
+            EPD_TRY(epd_runner_pause(&cli->rig->session.controller.runner,
                                      (uint64_t)llround(interval_s * 1e6), &cli->error));
         EPD_TRY(show(cli, sweep, i));
     }
@@ -96,7 +97,7 @@ static bool ask(const char *prompt, struct epd_word *answer)
 static bool take_choice(struct cli *cli, const struct epd_vcom_sweep *sweep, const char *text,
                         uint8_t *code)
 {
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     double volts;
     if (epd_vcom_parse(text, &volts, NULL) == EPD_OK &&
         epd_chip_vcom_code(chip, volts, code, NULL) == EPD_OK &&
@@ -147,12 +148,13 @@ static enum epd_status step_by_hand(struct cli *cli, struct epd_vcom_sweep *swee
 
 static enum epd_status run(struct cli *cli, struct epd_vcom_sweep *sweep)
 {
-    const bool may_ask = isatty(STDIN_FILENO) && isatty(STDERR_FILENO) && !cli->values[OPT_JSON];
+    const bool may_ask =
+        isatty(STDIN_FILENO) && isatty(STDERR_FILENO) && !cli->args->values[OPT_JSON];
     double interval_s = DEFAULT_INTERVAL_S;
     EPD_TRY(cli_take_quantity(cli, OPT_INTERVAL, EPD_SECONDS, 0, LONGEST_INTERVAL_S, &interval_s));
     EPD_TRY(plan(cli, sweep));
     EPD_TRY(cli_open(cli));
-    if (may_ask && !cli->values[OPT_INTERVAL])
+    if (may_ask && !cli->args->values[OPT_INTERVAL])
         return step_by_hand(cli, sweep);
     EPD_TRY(play(cli, sweep, interval_s));
     return may_ask ? offer_to_keep(cli, sweep) : keep_none(cli);

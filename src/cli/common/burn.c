@@ -7,7 +7,7 @@
 enum epd_status cli_prepare_burn(struct cli *cli, enum epd_feature target)
 {
     EPD_TRY(cli_require(cli, target));
-    if (cli->values[OPT_DRY_RUN])
+    if (cli->args->values[OPT_DRY_RUN])
         return EPD_OK;
     EPD_TRY(cli_require_burn_options(cli));
     return cli_check_log(cli);
@@ -20,7 +20,7 @@ static void say_steps(struct cli *cli, const struct epd_script *script)
         epd_buffer_clear(&line);
         epd_step_format(&script->steps[i], &line);
         cli_add(cli, "traffic", json_string(epd_buffer_text(&line)));
-        epd_step_trace(&script->steps[i], &cli->model->chip.registers, NULL, &cli->text);
+        epd_step_trace(&script->steps[i], &cli->rig->model->chip.registers, NULL, &cli->out.text);
     }
     epd_buffer_free(&line);
 }
@@ -38,7 +38,7 @@ static void say_dry_run(struct cli *cli, const struct epd_burn *burn)
     cli_say(cli, "# %s", cli_burn_warning);
     cli_say(cli, "# With --vpp %s, this goes out between two reads of the OTP:",
             epd_vpp_names[burn->request.vpp]);
-    say_steps(cli, &cli->model->chip.reset);
+    say_steps(cli, &cli->rig->model->chip.reset);
     say_steps(cli, &plan->script);
 }
 
@@ -60,7 +60,7 @@ enum epd_status cli_ask_to_burn(void *ctx, const struct epd_burn *burn)
 static void report(struct cli *cli, const struct epd_burn *burn)
 {
     const struct epd_burn_plan *plan = &burn->plan;
-    json_object_update_new(cli->result, epd_burn_details(burn));
+    json_object_update_new(cli->out.result, epd_burn_details(burn));
     if (burn->outcome == EPD_BURN_UNCHANGED)
         cli_tell(cli, "The OTP holds %s already; nothing was burnt", plan->old_value);
     else if (burn->outcome == EPD_BURN_DRY_RUN)
@@ -73,18 +73,18 @@ enum epd_status cli_burn(struct cli *cli, enum epd_feature target, const uint8_t
                          size_t size)
 {
     /* A dry run may leave --vpp out, and then shows the sequence that the datasheets give. */
-    const bool is_external = !cli->values[OPT_VPP] || cli->setup.has_outside_vpp;
+    const bool is_external = !cli->args->values[OPT_VPP] || cli->rig->setup.has_outside_vpp;
     enum epd_status status = cli_open(cli);
     struct epd_burn burn = {
         .request = { target, bytes, size, is_external ? EPD_VPP_EXTERNAL : EPD_VPP_INTERNAL,
-                     cli->values[OPT_FORCE] },
-        .is_dry_run = cli->values[OPT_DRY_RUN],
+                     cli->args->values[OPT_FORCE] },
+        .is_dry_run = cli->args->values[OPT_DRY_RUN],
         .unit = cli_unit(cli),
         .records = cli_records(cli),
         .confirm = cli_ask_to_burn,
         .ctx = cli,
     };
-    status = status == EPD_OK ? epd_burn_run(&cli->session, &burn, &cli->error)
+    status = status == EPD_OK ? epd_burn_run(&cli->rig->session, &burn, &cli->error)
                               : epd_burn_record(&burn, status, &cli->error);
     report(cli, &burn);
     epd_script_free(&burn.plan.script);

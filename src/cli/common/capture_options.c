@@ -2,13 +2,13 @@
 
 enum epd_status cli_take_capture_options(struct cli *cli, struct epd_capture_options *options)
 {
-    *options = (struct epd_capture_options){ .channels = cli->values[OPT_CHANNELS],
+    *options = (struct epd_capture_options){ .channels = cli->args->values[OPT_CHANNELS],
                                              .watcher = &cli->watcher };
-    if (cli->values[OPT_WIRES])
-        options->wires = cli->setup.wiring.three_wire ? 3 : 4;
-    if (cli->values[OPT_PANEL]) {
+    if (cli->args->values[OPT_WIRES])
+        options->wires = cli->rig->setup.wiring.three_wire ? 3 : 4;
+    if (cli->args->values[OPT_PANEL]) {
         EPD_TRY(cli_load_panel(cli));
-        options->vocabulary = &cli->model->vocabulary;
+        options->vocabulary = &cli->rig->model->vocabulary;
     }
     return EPD_OK;
 }

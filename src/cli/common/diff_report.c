@@ -19,7 +19,7 @@ static long number_in(const json_t *object, const char *key)
 
 static size_t shown_of(const struct cli *cli, size_t count, size_t most)
 {
-    return cli->values[OPT_VERBOSE] || count <= most + 1 ? count : most;
+    return cli->args->values[OPT_VERBOSE] || count <= most + 1 ? count : most;
 }
 
 static void say_rest(struct cli *cli, size_t count)
@@ -225,8 +225,8 @@ static void say_heading(struct cli *cli, const json_t *pairs)
     if (are_in_step)
         cli_say(cli, "At %s:", epd_buffer_text(&a));
     else
-        cli_say(cli, "At %s of %s and %s of %s:", epd_buffer_text(&a), cli->operands[0],
-                epd_buffer_text(&b), cli->operands[1]);
+        cli_say(cli, "At %s of %s and %s of %s:", epd_buffer_text(&a), cli->args->operands[0],
+                epd_buffer_text(&b), cli->args->operands[1]);
     epd_buffer_free(&a);
     epd_buffer_free(&b);
 }
@@ -253,10 +253,10 @@ static bool are_lut_files(const json_t *files)
 
 void cli_say_differences(struct cli *cli)
 {
-    const json_t *differences = json_object_get(cli->result, "differences"), *heading = NULL;
-    const bool has_refreshes = !are_lut_files(json_object_get(cli->result, "files"));
-    const char *controller = epd_json_string(cli->result, "controller");
-    cli_say(cli, "%s -> %s%s%s", cli->operands[0], cli->operands[1],
+    const json_t *differences = json_object_get(cli->out.result, "differences"), *heading = NULL;
+    const bool has_refreshes = !are_lut_files(json_object_get(cli->out.result, "files"));
+    const char *controller = epd_json_string(cli->out.result, "controller");
+    cli_say(cli, "%s -> %s%s%s", cli->args->operands[0], cli->args->operands[1],
             *controller ? ", with the names of the " : "", controller);
     for (size_t i = 0; i < json_array_size(differences); i++) {
         const json_t *difference = json_array_get(differences, i),

@@ -45,19 +45,19 @@ static void on_shown(void *ctx, const char *name, const struct epd_update *updat
     struct cli *cli = report->cli;
     cli_warn_of_profile(cli, name, update->picture);
     json_t *entry = describe(update, outcome);
-    json_object_update(cli->result, entry);
+    json_object_update(cli->out.result, entry);
     json_object_set_new(entry, "name", epd_json_text(name));
     cli_add(cli, "pictures", entry);
-    keep_latest(report, json_object_get(cli->result, "pictures"));
+    keep_latest(report, json_object_get(cli->out.result, "pictures"));
     if (outcome->reason)
         epd_warn(&cli->watcher, "a full refresh took the place of the %s one: %s",
                  epd_mode_names[update->mode], outcome->reason);
     if (outcome->is_skipped) {
         report->skipped++;
-        cli_tell(cli, "Skipped %s: %s shows it already", name, cli->model->name);
+        cli_tell(cli, "Skipped %s: %s shows it already", name, cli->rig->model->name);
     } else {
         report->shown++;
-        cli_tell(cli, "Showed %s on %s: %s refresh, %u ms", name, cli->model->name,
+        cli_tell(cli, "Showed %s on %s: %s refresh, %u ms", name, cli->rig->model->name,
                  epd_mode_names[outcome->mode], outcome->refresh_ms);
     }
 }
@@ -68,10 +68,10 @@ static void on_pause(void *ctx)
     struct cli *cli = report->cli;
     struct epd_error cause;
     /* Otherwise glass.png would appear only at the end. */
-    if (report->is_endless && cli->session.link.sim &&
-        epd_sim_save(cli->session.link.sim, &cause) != EPD_OK)
+    if (report->is_endless && cli->rig->session.link.sim &&
+        epd_sim_save(cli->rig->session.link.sim, &cause) != EPD_OK)
         epd_warn(&cli->watcher, "%s", cause.message);
-    keep_latest(report, cli->warnings);
+    keep_latest(report, cli->out.warnings);
     cli_flush(cli);
 }
 
@@ -82,7 +82,7 @@ static enum epd_status make_slides(struct cli *cli, const struct epd_slideshow *
         struct epd_slide *slide = &show->slides[i];
         if (cli_signal())
             return EPD_ERR_STOPPED;
-        slide->name = cli->operands[i];
+        slide->name = cli->args->operands[i];
         EPD_TRY(make(cli, show, slide));
     }
     return EPD_OK;
@@ -95,12 +95,12 @@ static enum epd_status play(struct cli *cli, struct epd_slideshow show)
     show.on_pause = on_pause;
     show.ctx = &report;
     EPD_TRY(cli_open(cli));
-    const enum epd_status status = epd_slideshow_play(&cli->session, &show, &cli->error);
+    const enum epd_status status = epd_slideshow_play(&cli->rig->session, &show, &cli->error);
     cli_set(cli, "frames_shown", json_integer(report.shown));
     cli_set(cli, "frames_skipped", json_integer(report.skipped));
-    if (status == EPD_OK && epd_device_folder(cli->setup.device))
+    if (status == EPD_OK && epd_device_folder(cli->rig->setup.device))
         cli_tell(cli, "The simulated glass is in %s/glass.png",
-                 epd_device_folder(cli->setup.device));
+                 epd_device_folder(cli->rig->setup.device));
     return status;
 }
 

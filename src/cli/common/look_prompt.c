@@ -11,7 +11,7 @@ enum { LINE_SIZE = 256, MOST_TRIES = 10 };
 enum epd_status cli_require_operator(struct cli *cli)
 {
     struct stat info;
-    const char *limits = cli->values[OPT_LIMITS];
+    const char *limits = cli->args->values[OPT_LIMITS];
     if (limits && strcmp(limits, "-") == 0)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "--look reads its answer from standard input; put the limits in a file");

@@ -126,7 +126,7 @@ void cli_warn_of_lut(struct cli *cli, const struct epd_lut *lut)
         epd_warn(&cli->watcher, "%s", waveform.notes[i]);
 
     const char *name = epd_lut_layout_controller(lut->layout);
-    const struct epd_model *model = cli->model;
+    const struct epd_model *model = cli->rig->model;
     struct epd_model *controller = NULL;
     struct epd_error cause;
     if (!model || !model->chip.lut_layout ||

@@ -5,16 +5,17 @@
 enum epd_status cli_take_mode(struct cli *cli, enum epd_mode_kind *mode)
 {
     *mode = EPD_MODE_FULL;
-    if (cli->values[OPT_MODE])
-        EPD_TRY(cli_blame(cli, OPT_MODE, epd_mode_parse(cli->values[OPT_MODE], mode, &cli->error)));
+    if (cli->args->values[OPT_MODE])
+        EPD_TRY(cli_blame(cli, OPT_MODE,
+                          epd_mode_parse(cli->args->values[OPT_MODE], mode, &cli->error)));
     EPD_TRY(cli_load_panel(cli));
-    return epd_model_require_mode(cli->model, *mode, &cli->error);
+    return epd_model_require_mode(cli->rig->model, *mode, &cli->error);
 }
 
 enum epd_status cli_take_size(struct cli *cli, enum cli_option_id option, unsigned *width,
                               unsigned *height)
 {
-    const char *text = cli->values[option];
+    const char *text = cli->args->values[option];
     if (!text || epd_parse_size(text, EPD_MAX_PANEL_SIDE, width, height, NULL) == EPD_OK)
         return EPD_OK;
     return cli_blame(cli, option,
@@ -35,7 +36,7 @@ enum epd_status cli_take_flip(struct cli *cli, bool *flip_x, bool *flip_y)
 
 static enum epd_status take_background(struct cli *cli, struct epd_rgb *color)
 {
-    const char *text = cli->values[OPT_BACKGROUND];
+    const char *text = cli->args->values[OPT_BACKGROUND];
     enum epd_ink ink;
     if (!text)
         return EPD_OK;
@@ -61,7 +62,7 @@ static enum epd_status take_geometry(struct cli *cli, struct epd_picture_options
     EPD_TRY(cli_take_flip(cli, &options->flip_x, &options->flip_y));
     options->fit = (enum epd_fit)fit;
     options->rotate = turn ? ((int)turn - 1) * 90 : EPD_ROTATE_AUTO;
-    options->ignore_exif = cli->values[OPT_NO_EXIF];
+    options->ignore_exif = cli->args->values[OPT_NO_EXIF];
     return EPD_OK;
 }
 
@@ -91,8 +92,9 @@ static enum epd_status take_inking(struct cli *cli, struct epd_picture_options *
     options->dither = (enum epd_dither)dither;
     options->tone = (enum epd_tone_curve)tone;
     options->kind = (enum epd_kind)kind;
-    for (size_t i = 0; i < cli->layer_count; i++)
-        EPD_TRY(cli_blame(cli, OPT_LAYER, take_layer(cli->layers[i], options, &cli->error)));
+    const char *layer;
+    for (size_t position = 0; (layer = cli_next_value(cli->args, OPT_LAYER, &position));)
+        EPD_TRY(cli_blame(cli, OPT_LAYER, take_layer(layer, options, &cli->error)));
     return EPD_OK;
 }
 
@@ -101,8 +103,8 @@ enum epd_status cli_take_picture_options(struct cli *cli, struct epd_picture_opt
     *options = epd_picture_defaults();
     EPD_TRY(take_geometry(cli, options));
     EPD_TRY(take_inking(cli, options));
-    options->array = cli->values[OPT_TRY_LUT] ? NULL : cli->values[OPT_ARRAY];
-    options->invert = cli->values[OPT_INVERT];
+    options->array = cli->args->values[OPT_TRY_LUT] ? NULL : cli->args->values[OPT_ARRAY];
+    options->invert = cli->args->values[OPT_INVERT];
     EPD_TRY(cli_take_quantity(cli, OPT_BRIGHTNESS, EPD_NUMBER, 0, 10, &options->brightness));
     EPD_TRY(cli_take_quantity(cli, OPT_CONTRAST, EPD_NUMBER, 0, 10, &options->contrast));
     EPD_TRY(cli_take_quantity(cli, OPT_GAMMA, EPD_NUMBER, 0.1, 10, &options->gamma));

@@ -10,7 +10,7 @@
 static enum epd_status choose_output(struct cli *cli, const char *path, size_t *output)
 {
     const char *dot = strrchr(epd_path_name(path), '.');
-    if (cli->values[OPT_PICTURE_FORMAT])
+    if (cli->args->values[OPT_PICTURE_FORMAT])
         return cli_take_choice(cli, OPT_PICTURE_FORMAT, output);
     *output = EPD_OUTPUT_PNG;
     if (strcmp(path, "-") == 0 ||
@@ -26,7 +26,7 @@ static enum epd_status choose_output(struct cli *cli, const char *path, size_t *
 static enum epd_status choose_packing(struct cli *cli, size_t output, size_t *packing)
 {
     *packing = EPD_PACKING_PLANES;
-    if (cli->values[OPT_LAYOUT] && output != EPD_OUTPUT_HEADER && output != EPD_OUTPUT_PLANES)
+    if (cli->args->values[OPT_LAYOUT] && output != EPD_OUTPUT_HEADER && output != EPD_OUTPUT_PLANES)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "a preview looks the same in every layout; leave out --layout, or write a "
                         ".h or .bin file");
@@ -37,12 +37,12 @@ static enum epd_status choose_packing(struct cli *cli, size_t output, size_t *pa
 static enum epd_status choose_layout(struct cli *cli, struct epd_layout *layout,
                                      struct epd_picture_options *options)
 {
-    const char *size = cli->values[OPT_ICON_SIZE];
+    const char *size = cli->args->values[OPT_ICON_SIZE];
     const struct epd_layout *panel = NULL;
-    if (!size || cli->values[OPT_PANEL] || cli->values[OPT_MODE]) {
+    if (!size || cli->args->values[OPT_PANEL] || cli->args->values[OPT_MODE]) {
         enum epd_mode_kind mode;
         EPD_TRY(cli_take_mode(cli, &mode));
-        panel = &cli->model->modes[mode].layout;
+        panel = &cli->rig->model->modes[mode].layout;
     }
     unsigned width = 0, height = 0;
     EPD_TRY(cli_take_size(cli, OPT_ICON_SIZE, &width, &height));
@@ -56,25 +56,26 @@ static enum epd_status choose_layout(struct cli *cli, struct epd_layout *layout,
 static void report(struct cli *cli, const struct epd_picture *picture, size_t output,
                    size_t packing, size_t size)
 {
-    const char *path = cli->values[OPT_OUTPUT];
+    const char *path = cli->args->values[OPT_OUTPUT];
     const struct epd_frame *frame = &picture->frame;
     const bool is_upright =
         packing == EPD_PACKING_GFX || output == EPD_OUTPUT_PNG || output == EPD_OUTPUT_PBM;
-    const bool is_crosswise = is_upright && picture->rotation % 180 && !cli->values[OPT_ICON_SIZE];
+    const bool is_crosswise =
+        is_upright && picture->rotation % 180 && !cli->args->values[OPT_ICON_SIZE];
     cli_set(cli, "output", epd_json_text(path));
     cli_set(cli, "format", json_string(epd_output_names[output]));
     cli_set(cli, "layout", json_string(epd_packing_names[packing]));
     cli_set(cli, "size", json_integer((json_int_t)size));
     cli_set(cli, "width", json_integer(is_crosswise ? frame->height : frame->width));
     cli_set(cli, "height", json_integer(is_crosswise ? frame->width : frame->height));
-    cli_describe_picture(picture, cli->result);
-    cli_tell(cli, "Wrote %s for %s (%ux%u)", path, cli->model ? cli->model->name : "any panel",
-             frame->width, frame->height);
+    cli_describe_picture(picture, cli->out.result);
+    cli_tell(cli, "Wrote %s for %s (%ux%u)", path,
+             cli->rig->model ? cli->rig->model->name : "any panel", frame->width, frame->height);
 }
 
 enum epd_status cli_write_picture(struct cli *cli, const char *source, cli_picture_maker *make)
 {
-    const char *path = cli->values[OPT_OUTPUT];
+    const char *path = cli->args->values[OPT_OUTPUT];
     if (!path)
         return cli_fail(cli, EPD_ERR_INPUT, "there is nowhere to write; add -o preview.png");
     struct epd_picture_options options;
@@ -87,9 +88,9 @@ enum epd_status cli_write_picture(struct cli *cli, const char *source, cli_pictu
     EPD_TRY(cli_take_picture_options(cli, &options));
     EPD_TRY(choose_layout(cli, &layout, &options));
     EPD_TRY(cli_check_output(cli, path));
-    const bool is_icon = cli->values[OPT_ICON_SIZE];
+    const bool is_icon = cli->args->values[OPT_ICON_SIZE];
 
-    const char *name = cli->has_raw_output ? source : path;
+    const char *name = cli->out.has_raw_output ? source : path;
     struct epd_picture picture = { 0 };
     struct epd_buffer content = { 0 };
     enum epd_status status = make(cli, &layout, &options, &picture);

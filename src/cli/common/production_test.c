@@ -5,14 +5,14 @@
 
 static enum epd_status load_limits(struct cli *cli, struct epd_limits *limits)
 {
-    epd_limits_default(cli->model, limits);
-    if (!cli->values[OPT_LIMITS])
+    epd_limits_default(cli->rig->model, limits);
+    if (!cli->args->values[OPT_LIMITS])
         return EPD_OK;
     struct epd_text text = { 0 };
     enum epd_status status =
-        epd_text_load(cli->values[OPT_LIMITS], EPD_MAX_LIMITS_BYTES, &text, &cli->error);
+        epd_text_load(cli->args->values[OPT_LIMITS], EPD_MAX_LIMITS_BYTES, &text, &cli->error);
     if (status == EPD_OK)
-        status = epd_limits_parse(&text, cli->model, limits, &cli->error);
+        status = epd_limits_parse(&text, cli->rig->model, limits, &cli->error);
     epd_text_free(&text);
     if (status != EPD_OK)
         *limits = (struct epd_limits){ 0 }; /* so that no record shows half of them */
@@ -25,15 +25,15 @@ enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test)
     size_t choice = SIZE_MAX;
     EPD_TRY(cli_take_choice(cli, OPT_CALIBRATE, &choice));
     test->calibrate = choice < EPD_COUNT(choices) ? choices[choice] : EPD_CALIBRATE_NONE;
-    test->vpp = cli->setup.has_outside_vpp ? EPD_VPP_EXTERNAL : EPD_VPP_INTERNAL;
-    test->wants_look = cli->values[OPT_LOOK];
-    test->wants_label = cli->values[OPT_LABEL];
-    test->will_draft_limits = cli->values[OPT_WRITE_LIMITS];
+    test->vpp = cli->rig->setup.has_outside_vpp ? EPD_VPP_EXTERNAL : EPD_VPP_INTERNAL;
+    test->wants_look = cli->args->values[OPT_LOOK];
+    test->wants_label = cli->args->values[OPT_LABEL];
+    test->will_draft_limits = cli->args->values[OPT_WRITE_LIMITS];
     EPD_TRY(cli_load_panel(cli));
     EPD_TRY(load_limits(cli, &test->limits));
-    EPD_TRY(epd_test_check_calibration(test, cli->model, &cli->error));
+    EPD_TRY(epd_test_check_calibration(test, cli->rig->model, &cli->error));
     if (test->will_draft_limits)
-        EPD_TRY(epd_file_check_writable(cli->values[OPT_WRITE_LIMITS], &cli->error));
+        EPD_TRY(epd_file_check_writable(cli->args->values[OPT_WRITE_LIMITS], &cli->error));
     return test->calibrate == EPD_CALIBRATE_BURN ? cli_require_burn_options(cli) : EPD_OK;
 }
 
@@ -43,7 +43,7 @@ enum epd_status cli_test_refuse(struct cli *cli, const struct epd_test *test,
     const struct epd_records records = cli_records(cli);
     json_t *record;
     epd_records_keep_refusal(&records, test, status, &record, &cli->error);
-    json_object_update_new(cli->result, record);
+    json_object_update_new(cli->out.result, record);
     return status;
 }
 
@@ -55,10 +55,10 @@ static enum epd_status write_limits(struct cli *cli, const struct epd_test *test
         return status;
     }
     struct epd_buffer text = { 0 };
-    if (cli->is_simulated)
+    if (cli->out.is_simulated)
         epd_buffer_printf(&text, "# The unit was simulated.\n");
-    epd_test_draft_limits(test, cli->model, &text);
-    status = epd_file_replace_keeping(cli->values[OPT_WRITE_LIMITS], &text, &cli->error);
+    epd_test_draft_limits(test, cli->rig->model, &text);
+    status = epd_file_replace_keeping(cli->args->values[OPT_WRITE_LIMITS], &text, &cli->error);
     epd_buffer_free(&text);
     return status;
 }
@@ -67,7 +67,7 @@ enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
 {
     test->unit = cli_unit(cli);
     test->records = cli_records(cli);
-    enum epd_status status = epd_test_prepare(test, cli->model, &cli->error);
+    enum epd_status status = epd_test_prepare(test, cli->rig->model, &cli->error);
     if (status == EPD_OK)
         status = epd_records_prepare(&test->records, &cli->error);
     if (status != EPD_OK)
@@ -76,7 +76,7 @@ enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
     status = cli_open(cli);
     test->records = cli_records(cli); /* now with the adapter's own name */
     if (status == EPD_OK)
-        status = epd_test_run(&cli->session, test, &cli->error);
+        status = epd_test_run(&cli->rig->session, test, &cli->error);
     const bool glass_says_pass = test->wants_label && status == EPD_OK;
     /* All else that can fail comes before the records, which then hold the final verdict. */
     status = cli_close(cli, status);
@@ -85,12 +85,12 @@ enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
 
     json_t *record;
     status = epd_records_keep_test(&test->records, test, status, &record, &cli->error);
-    json_object_update_new(cli->result, record);
+    json_object_update_new(cli->out.result, record);
     json_decref(test->calibration);
     test->calibration = NULL;
     struct epd_error cause;
     if (glass_says_pass && status != EPD_OK &&
-        epd_test_withdraw_label(&cli->setup, cli->model, test, &cause) != EPD_OK)
+        epd_test_withdraw_label(&cli->rig->setup, cli->rig->model, test, &cause) != EPD_OK)
         epd_warn(&cli->watcher, "the glass may still say PASS, so test the unit again: %s",
                  cause.message);
     return status;

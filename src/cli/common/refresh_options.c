@@ -13,44 +13,45 @@ enum { DEFAULT_INTERVAL_S = 5, LONGEST_INTERVAL_S = 7 * 24 * 3600 };
 static enum epd_status take_tuning(struct cli *cli, struct epd_update *update, struct epd_lut *lut)
 {
     struct epd_tuning *tuning = &update->tuning;
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     const struct epd_unit unit = cli_unit(cli);
-    tuning->has_celsius = cli->values[OPT_FORCE_TEMP];
+    tuning->has_celsius = cli->args->values[OPT_FORCE_TEMP];
     EPD_TRY(cli_take_quantity(cli, OPT_FORCE_TEMP, EPD_CELSIUS, -128, 127, &tuning->celsius));
-    if (cli->values[OPT_TRY_LUT]) {
+    if (cli->args->values[OPT_TRY_LUT]) {
         if (!chip->lut_layout)
             return cli_fail(cli, EPD_ERR_UNSUPPORTED,
                             "epdctl does not know the waveform layout of the %s; put the table in "
                             "a descriptor of your own",
                             chip->name);
-        const struct epd_script *mode = &cli->model->modes[update->mode].script;
-        EPD_TRY(epd_lut_load(cli->values[OPT_TRY_LUT], cli->values[OPT_ARRAY],
+        const struct epd_script *mode = &cli->rig->model->modes[update->mode].script;
+        EPD_TRY(epd_lut_load(cli->args->values[OPT_TRY_LUT], cli->args->values[OPT_ARRAY],
                              epd_chip_mode_layout(chip, mode), &cli->watcher, lut, &cli->error));
-        tuning->is_forced = cli->values[OPT_FORCE];
+        tuning->is_forced = cli->args->values[OPT_FORCE];
         tuning->lut = lut;
     }
-    tuning->has_vcom = cli->values[OPT_TRY_VCOM];
+    tuning->has_vcom = cli->args->values[OPT_TRY_VCOM];
     if (tuning->has_vcom)
-        EPD_TRY(cli_blame(cli, OPT_TRY_VCOM,
-                          cli_parse_vcom(cli, cli->values[OPT_TRY_VCOM], &tuning->vcom_code)));
+        EPD_TRY(
+            cli_blame(cli, OPT_TRY_VCOM,
+                      cli_parse_vcom(cli, cli->args->values[OPT_TRY_VCOM], &tuning->vcom_code)));
     else
         EPD_TRY(epd_calibration_apply(&unit, chip, tuning, &cli->error));
     if (tuning->has_vcom)
         cli_set(cli, "vcom",
                 cli_json_vcom(chip, tuning->vcom_code,
-                              cli->values[OPT_TRY_VCOM] ? "option" : "calibration"));
+                              cli->args->values[OPT_TRY_VCOM] ? "option" : "calibration"));
     return EPD_OK;
 }
 
 static enum epd_status take_place(struct cli *cli, struct epd_slideshow *show)
 {
     struct epd_update *update = &show->update;
-    const char *cursor = cli->values[OPT_AT];
+    const char *cursor = cli->args->values[OPT_AT];
     update->is_patch = cursor;
     update->patch_rotation = show->options.rotate;
     if (!cursor)
         return EPD_OK;
-    if (cli->values[OPT_FIT] && show->options.fit != EPD_FIT_NONE)
+    if (cli->args->values[OPT_FIT] && show->options.fit != EPD_FIT_NONE)
         return cli_fail(cli, EPD_ERR_INPUT, "the picture keeps its size; leave out --fit");
     EPD_TRY(epd_parse_count(epd_word_next(&cursor).text, 0, EPD_MAX_PANEL_SIDE, "X in X,Y",
                             &update->x, &cli->error));
@@ -59,8 +60,8 @@ static enum epd_status take_place(struct cli *cli, struct epd_slideshow *show)
 
 static enum epd_status take_timing(struct cli *cli, struct epd_slideshow *show)
 {
-    const bool watches = cli->values[OPT_WATCH], loops = cli->values[OPT_LOOP];
-    if (watches && (loops || cli->operand_count > 1))
+    const bool watches = cli->args->values[OPT_WATCH], loops = cli->args->values[OPT_LOOP];
+    if (watches && (loops || cli->args->operand_count > 1))
         return cli_fail(cli, EPD_ERR_INPUT,
                         "--watch follows one file; for several use --loop alone, which reads "
                         "changed files anew too");
@@ -68,7 +69,7 @@ static enum epd_status take_timing(struct cli *cli, struct epd_slideshow *show)
     EPD_TRY(cli_take_quantity(cli, OPT_INTERVAL, EPD_SECONDS, 0, LONGEST_INTERVAL_S, &interval_s));
     show->interval_us = (uint64_t)llround(interval_s * 1e6);
     show->repeat = watches ? EPD_PLAY_WATCH : loops ? EPD_PLAY_LOOP : EPD_PLAY_ONCE;
-    show->update.if_changed = watches || cli->values[OPT_IF_CHANGED];
+    show->update.if_changed = watches || cli->args->values[OPT_IF_CHANGED];
     return EPD_OK;
 }
 
@@ -82,19 +83,19 @@ enum epd_status cli_take_refresh_options(struct cli *cli, struct cli_refresh *re
     EPD_TRY(take_timing(cli, show));
     EPD_TRY(cli_blame(cli, OPT_AT, take_place(cli, show)));
     EPD_TRY(cli_take_mode(cli, &update->mode));
-    show->model = cli->model;
+    show->model = cli->rig->model;
     show->watcher = &cli->watcher;
     update->full_every =
-        cli->values[OPT_FULL_EVERY] ? (int)full_every : EPD_FULL_EVERY_AS_DESCRIBED;
-    update->serial = cli->values[OPT_SERIAL];
+        cli->args->values[OPT_FULL_EVERY] ? (int)full_every : EPD_FULL_EVERY_AS_DESCRIBED;
+    update->serial = cli->args->values[OPT_SERIAL];
     EPD_TRY(take_tuning(cli, update, &refresh->lut));
-    if (cli->values[OPT_PREVIOUS]) {
+    if (cli->args->values[OPT_PREVIOUS]) {
         struct epd_picture_options unlayered = show->options;
         unlayered.array_is_hint = true;
         memset(unlayered.layers, 0, sizeof unlayered.layers);
         EPD_TRY(cli_blame(cli, OPT_PREVIOUS,
-                          epd_picture_load(cli->values[OPT_PREVIOUS],
-                                           &cli->model->modes[update->mode].layout, &unlayered,
+                          epd_picture_load(cli->args->values[OPT_PREVIOUS],
+                                           &cli->rig->model->modes[update->mode].layout, &unlayered,
                                            &refresh->previous, &cli->error)));
         update->previous = &refresh->previous;
     }

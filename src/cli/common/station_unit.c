@@ -12,22 +12,25 @@ static enum epd_status adopt(struct cli *cli, const struct epd_fixture_list *fix
                              const struct epd_fixture *fixture)
 {
     static struct epd_buffer faults;
+    static struct cli_arguments args;
     static char junit_path[EPD_PATH_SIZE];
-    const char *junit_place = cli->values[OPT_JUNIT];
-    cli->fixture = cli->fixtures.size ? fixture->name : NULL;
-    cli->setup.device = fixture->device;
-    cli->values[OPT_SERIAL] = fixture->serial;
-    cli->values[OPT_JUNIT] = NULL;
+    const char *junit_place = cli->args->values[OPT_JUNIT];
+    args = *cli->args;
+    cli->args = &args;
+    cli->rig->fixture = args.values[OPT_FIXTURE] ? fixture->name : NULL;
+    cli->rig->setup.device = fixture->device;
+    args.values[OPT_SERIAL] = fixture->serial;
+    args.values[OPT_JUNIT] = NULL;
     cli->watcher.on_wait = NULL;
-    json_object_clear(cli->result);
-    json_array_clear(cli->warnings);
-    if (cli->setup.faults) {
-        epd_fixture_pick_faults(fixtures, fixture, cli->setup.faults, &faults);
-        cli->setup.faults = epd_buffer_text(&faults);
+    json_object_clear(cli->out.result);
+    json_array_clear(cli->out.warnings);
+    if (cli->rig->setup.faults) {
+        epd_fixture_pick_faults(fixtures, fixture, cli->rig->setup.faults, &faults);
+        cli->rig->setup.faults = epd_buffer_text(&faults);
     }
     if (junit_place) {
         EPD_TRY(epd_station_junit_path(junit_place, fixture->serial, junit_path, &cli->error));
-        cli->values[OPT_JUNIT] = junit_path;
+        args.values[OPT_JUNIT] = junit_path;
     }
     return epd_buffer_check(&faults, &cli->error);
 }
@@ -37,7 +40,7 @@ static enum epd_status tidy_up(struct cli *cli, const char *loss)
 {
     enum epd_status status = cli_open(cli);
     if (status == EPD_OK)
-        status = epd_controller_wake(&cli->session.controller, &cli->error);
+        status = epd_controller_wake(&cli->rig->session.controller, &cli->error);
     if (cli_close(cli, status) != EPD_OK)
         epd_warn(&cli->watcher, "the panel may still be powered, so cut its supply: %s",
                  cli->error.message);
@@ -56,8 +59,8 @@ void cli_run_station_unit(struct cli *cli, struct epd_test *test,
     } else {
         status = status == EPD_OK ? cli_test_unit(cli, test) : cli_test_refuse(cli, test, status);
     }
-    cli_set(cli, "warnings", json_incref(cli->warnings));
-    epd_station_send_result(status, &cli->error, cli->result);
+    cli_set(cli, "warnings", json_incref(cli->out.warnings));
+    epd_station_send_result(status, &cli->error, cli->out.result);
     _exit(EXIT_SUCCESS);
 }
 
@@ -67,7 +70,7 @@ json_t *cli_record_untested_unit(struct cli *cli, const struct epd_test *test,
     char junit_path[EPD_PATH_SIZE];
     struct epd_records records = cli_records(cli);
     records.origin.serial = fixture->serial;
-    records.origin.fixture = cli->fixtures.size ? fixture->name : NULL;
+    records.origin.fixture = cli->args->values[OPT_FIXTURE] ? fixture->name : NULL;
     records.origin.adapter = fixture->device;
     const bool has_report =
         records.junit_path &&

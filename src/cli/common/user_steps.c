@@ -9,9 +9,9 @@
 enum epd_status cli_check_steps(struct cli *cli, const struct epd_script *script)
 {
     EPD_TRY(epd_script_check(script, &cli->error));
-    EPD_TRY(epd_chip_check_reads(&cli->model->chip, script, &cli->error));
-    epd_chip_warn_of_steps(&cli->model->chip, script, &cli->watcher);
-    return cli_guard_step(cli, epd_chip_find_burn(&cli->model->chip, script));
+    EPD_TRY(epd_chip_check_reads(&cli->rig->model->chip, script, &cli->error));
+    epd_chip_warn_of_steps(&cli->rig->model->chip, script, &cli->watcher);
+    return cli_guard_step(cli, epd_chip_find_burn(&cli->rig->model->chip, script));
 }
 
 static void report_read(void *ctx, uint8_t opcode, const struct epd_buffer *reply)
@@ -24,13 +24,13 @@ enum epd_status cli_open_for_steps(struct cli *cli)
     EPD_TRY(cli_open(cli));
     cli->watcher.on_read = report_read;
     /* Any `wait` may follow a refresh, as in a trace. */
-    cli->session.controller.runner.busy.timeout_ms = epd_model_longest_ms(cli->model);
+    cli->rig->session.controller.runner.busy.timeout_ms = epd_model_longest_ms(cli->rig->model);
     return EPD_OK;
 }
 
 json_t *cli_report_register(struct cli *cli, uint8_t opcode, const struct epd_buffer *data)
 {
-    const struct epd_register *known = cli->model->chip.registers.by_opcode[opcode];
+    const struct epd_register *known = cli->rig->model->chip.registers.by_opcode[opcode];
     struct epd_buffer hex = { 0 };
     epd_buffer_hex(&hex, data->bytes, data->size, " ");
     cli_say(cli, "%02x%s%s: %s", opcode, known ? " " : "", known ? known->name : "",
@@ -70,7 +70,7 @@ static json_t *describe_field(struct cli *cli, const struct epd_field *field, bo
 
 json_t *cli_describe_register(struct cli *cli, const struct epd_register *known, bool with_fields)
 {
-    const bool burns = cli->model->chip.burns[known->opcode];
+    const bool burns = cli->rig->model->chip.burns[known->opcode];
     const char *access = known->is_read ? "read" : "write";
     char size[16] = "*";
     if (!known->has_any_size)

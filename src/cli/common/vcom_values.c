@@ -6,7 +6,7 @@
 
 enum epd_status cli_parse_vcom(struct cli *cli, const char *text, uint8_t *code)
 {
-    const struct epd_chip *chip = &cli->model->chip;
+    const struct epd_chip *chip = &cli->rig->model->chip;
     double wanted;
     EPD_TRY(epd_vcom_parse(text, &wanted, &cli->error));
     EPD_TRY(epd_chip_vcom_code(chip, wanted, code, &cli->error));

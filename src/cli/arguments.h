@@ -1,0 +1,39 @@
+/* What was asked for. Constant once parsed: code that needs other values makes a copy. */
+#ifndef EPD_CLI_ARGUMENTS_H
+#define EPD_CLI_ARGUMENTS_H
+
+#include "options.h"
+
+#include "epd/host_state.h"
+
+struct cli_command;
+
+/* Starts zeroed, and borrows the words that it was parsed from. */
+struct cli_arguments {
+    const struct cli_command *command;
+    const char *values[OPT_COUNT]; /* the last of each: NULL if not given, "" for a switch */
+    const char **operands;
+    size_t operand_count;
+
+    struct cli_given {
+        enum cli_option_id id;
+        const char *value;
+    } * given; /* every option, in order */
+    size_t given_count;
+    char serial[EPD_LABEL_SIZE], station[EPD_LABEL_SIZE]; /* those two values, once trimmed */
+};
+
+/* Reads on after a mistake, so that --json and --device hold for its report. */
+enum epd_status cli_parse(int argc, char **argv, struct cli_arguments *args, struct epd_error *err);
+void cli_arguments_free(struct cli_arguments *args);
+
+/* Each value of a repeated option in turn, and then NULL. `position` starts at 0. */
+const char *cli_next_value(const struct cli_arguments *args, enum cli_option_id id,
+                           size_t *position);
+/* Appends them all, with commas between them. */
+void cli_join_values(const struct cli_arguments *args, enum cli_option_id id,
+                     struct epd_buffer *out);
+/* Appends the operands from `first` on, with blanks between them. */
+void cli_join_operands(const struct cli_arguments *args, size_t first, struct epd_buffer *out);
+
+#endif

@@ -1,0 +1,139 @@
+/* Loads the panel, opens the adapter, and brings both to an end. */
+#include "burn_consent.h"
+#include "command_table.h"
+#include "output.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+
+static enum epd_status read_numbers(struct cli *cli)
+{
+    struct epd_setup *setup = &cli->rig->setup;
+    size_t is_four_wire = true, vpp = EPD_VPP_INTERNAL;
+    double hertz = 0, seconds = 0;
+    EPD_TRY(cli_take_choice(cli, OPT_WIRES, &is_four_wire));
+    EPD_TRY(cli_take_choice(cli, OPT_VPP, &vpp));
+    EPD_TRY(
+        cli_take_quantity(cli, OPT_SPEED, EPD_HERTZ, EPD_MIN_CLOCK_HZ, EPD_MAX_CLOCK_HZ, &hertz));
+    EPD_TRY(cli_take_quantity(cli, OPT_TIMEOUT, EPD_SECONDS, 0.001, EPD_MAX_WAIT_S, &seconds));
+    setup->speed_hz = (unsigned)lround(hertz);
+    setup->timeout_ms = (unsigned)lround(seconds * 1000);
+    setup->has_outside_vpp = vpp == EPD_VPP_EXTERNAL;
+    return cli_blame(
+        cli, OPT_PINS,
+        epd_wiring_parse(cli->args->values[OPT_PINS], !is_four_wire, &setup->wiring, &cli->error));
+}
+
+enum epd_status cli_read_setup(struct cli *cli)
+{
+    const struct cli_arguments *args = cli->args;
+    struct epd_setup *setup = &cli->rig->setup;
+    const bool has_fixtures = args->values[OPT_FIXTURE];
+    if (setup->device && strcmp(setup->device, "all") == 0 && !args->command->runs_on_all &&
+        !args->command->is_offline && !has_fixtures)
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "-d all is for show, clear, pattern and label; name one adapter, or give "
+                        "\"epdctl station\" a --fixture for each");
+    if (args->values[OPT_SIM_FAULT] && !epd_device_is_simulated(setup->device) && !has_fixtures)
+        return cli_fail(cli, EPD_ERR_INPUT, "--sim-fault is for the simulator; add -d sim");
+    cli_join_values(args, OPT_SIM_FAULT, &cli->rig->faults);
+    setup->faults =
+        cli->rig->faults.size ? epd_buffer_text(&cli->rig->faults) : getenv("EPDCTL_SIM_FAULTS");
+    setup->trace_path = args->values[OPT_TRACE];
+    return read_numbers(cli);
+}
+
+enum epd_status cli_load_named_panel(struct cli *cli, const char *name)
+{
+    if (!name)
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "no panel is named; give -p NAME or set EPDCTL_PANEL. \"epdctl panels\" "
+                        "lists the names");
+    EPD_TRY(epd_model_load(name, &cli->rig->model, &cli->error));
+    cli_set(cli, "panel", epd_json_text(cli->rig->model->name));
+    for (size_t i = 0; i < cli->rig->model->file_count; i++)
+        cli_detail(cli, "%s %s", i ? "inherits" : "descriptor", cli->rig->model->files[i].file);
+    return EPD_OK;
+}
+
+enum epd_status cli_load_panel(struct cli *cli)
+{
+    return cli->rig->model ? EPD_OK : cli_load_named_panel(cli, cli->args->values[OPT_PANEL]);
+}
+
+enum epd_status cli_require(struct cli *cli, enum epd_feature feature)
+{
+    EPD_TRY(cli_load_panel(cli));
+    return epd_chip_require(&cli->rig->model->chip, feature, &cli->error);
+}
+
+enum epd_status cli_open_bare(struct cli *cli)
+{
+    EPD_TRY(epd_session_open(&cli->rig->session, &cli->rig->setup, cli->rig->model, &cli->watcher,
+                             &cli->error));
+    memcpy(cli->rig->adapter, cli->rig->session.link.name, sizeof cli->rig->adapter);
+    cli_set(cli, "adapter", epd_json_text(cli->rig->session.link.name));
+    cli_detail(cli, "adapter %s, %d-wire SPI", cli->rig->session.link.name,
+               cli->rig->setup.wiring.three_wire ? 3 : 4);
+    return EPD_OK;
+}
+
+enum epd_status cli_open(struct cli *cli)
+{
+    if (cli->rig->session.link.ops)
+        return EPD_OK;
+    EPD_TRY(cli_load_panel(cli));
+    EPD_TRY(cli_guard_step(cli, epd_model_find_burn(cli->rig->model)));
+    EPD_TRY(cli_open_bare(cli));
+    const unsigned limit_hz =
+        cli->rig->setup.speed_hz ? cli->rig->setup.speed_hz : cli->rig->model->chip.spi.write_hz;
+    cli_detail(cli, "writing at %g MHz", epd_clock_actual_hz(limit_hz) / 1e6);
+    return EPD_OK;
+}
+
+enum epd_status cli_rest(struct cli *cli, enum epd_status status)
+{
+    return epd_session_rest(&cli->rig->session, status, &cli->error);
+}
+
+void cli_say_violations(struct cli *cli)
+{
+    if (!cli->rig->session.link.sim)
+        return;
+    const struct epd_sim_report report = epd_sim_report(cli->rig->session.link.sim);
+    while (cli->rig->violations_said < report.violation_count)
+        cli_remark(cli, COLOR_RED, "simulated violation", "%s",
+                   report.violations[cli->rig->violations_said++]);
+}
+
+static void report_simulation(struct cli *cli)
+{
+    cli_say_violations(cli);
+    const struct epd_sim_report report = epd_sim_report(cli->rig->session.link.sim);
+    json_t *simulation = epd_sim_report_json(cli->rig->session.link.sim);
+    cli_set(cli, "violations", json_incref(json_object_get(simulation, "violations")));
+    cli_set(cli, "simulation", simulation);
+    cli_detail(cli, "simulated time: %.1f ms, of which the panel was busy for %.1f ms",
+               (double)report.elapsed_us / 1000, (double)report.busy_us / 1000);
+}
+
+enum epd_status cli_close(struct cli *cli, enum epd_status status)
+{
+    status = cli_rest(cli, status);
+    if (cli->rig->session.link.sim)
+        report_simulation(cli);
+    return epd_session_close(&cli->rig->session, status, &cli->error);
+}
+
+void cli_rig_free(struct cli_rig *rig)
+{
+    epd_model_free(rig->model);
+    epd_buffer_free(&rig->faults);
+}
+
+struct epd_unit cli_unit(const struct cli *cli)
+{
+    return (struct epd_unit){ cli->rig->setup.device, cli->rig->model->name,
+                              cli->args->values[OPT_SERIAL], &cli->watcher };
+}
