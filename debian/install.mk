@@ -13,7 +13,7 @@ keep_path = $(foreach file,$(wildcard $(1)),$(file):$(patsubst $(2)%,$(3)%,$(fil
 INSTALLED_PROGRAMS = $(BUILD)/epdctl:bin/epdctl \
 	$(call keep_path,docs/examples/*.sh,docs,share/doc/epdctl)
 INSTALLED_DATA = \
-	$(call keep_path,panels/*.panel panels/controllers/*.controller,panels,share/epdctl/panels) \
+	$(call keep_path,panels/*.panel panels/*/*,panels,share/epdctl/panels) \
 	$(call keep_path,man/*.1,man,share/man/man1) \
 	$(call keep_path,man/*.5,man,share/man/man5) \
 	$(call keep_path,docs/*.md docs/images/*.png docs/images/*.svg,docs,share/doc/epdctl) \

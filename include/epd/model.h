@@ -9,7 +9,7 @@
 enum {
     EPD_DESCRIPTOR_FORMAT = 1,
     EPD_MAX_DESCRIPTOR_BYTES = 256 << 10,
-    EPD_MAX_DESCRIPTOR_DEPTH = 8,
+    EPD_MAX_DESCRIPTOR_DEPTH = 32,
     EPD_MAX_PANEL_SIDE = 4096,
     EPD_MAX_SECTIONS = 64,
     EPD_MAX_NAMED_PLANES = 24,
@@ -67,9 +67,10 @@ struct epd_model {
     /* For a user's script; it has no planes. */
     struct epd_vocabulary vocabulary;
 
-    /* What the members above borrow from. The first file is the panel's own. */
+    /* What the members above borrow from. The first file is the panel's own. Each is followed by
+     * its film, if it names one, and then by its parent. */
     size_t file_count, plane_count;
-    struct epd_text files[EPD_MAX_DESCRIPTOR_DEPTH];
+    struct epd_text files[2 * EPD_MAX_DESCRIPTOR_DEPTH];
     struct epd_sequence sections[EPD_MAX_SECTIONS];
     struct epd_plane planes[EPD_MAX_NAMED_PLANES];
 };

@@ -39,8 +39,8 @@ def inherited(name, setting):
 
 @functools.cache
 def text_of(name):
-    panel = ROOT / "panels" / f"{name}.panel"
-    return (panel if panel.exists() else ROOT / "panels/controllers" / f"{name}.controller").read_text()
+    places = (ROOT / "panels" / place.format(name) for place in ("{}.panel", "controllers/{}.controller", "glass/{}.glass"))
+    return next(path for path in places if path.exists()).read_text()
 
 
 def area_of(panel):
@@ -99,6 +99,26 @@ def test_every_recorded_driver_has_a_panel_with_names_of_its_own(epdctl):
     assert len({panel["title"] for panel in panels}) == len(panels)
     for panel in panels:
         assert f"source {panel['source']}" in text_of(panel["name"]).splitlines()
+
+
+def test_no_panel_inherits_from_another_makers_product_or_restates_a_film():
+    for panel in PANELS:
+        products = [name for name in inherited(panel, "inherit") if name in PANELS]
+        assert {name.split("-")[0] for name in products} <= {panel.split("-")[0]}, panel
+        assert not inherited(panel, "ink-color"), panel
+
+
+def test_a_chain_may_have_32_files_and_their_films(epdctl):
+    parent = "waveshare-2in13bc"
+    for depth in range(len(inherited(parent, "inherit")) + 2, 34):
+        (epdctl.home / f"{depth}.panel").write_text(f"format 1\ninherit {parent}\nfilm mine\n")
+        parent = f"{depth}.panel"
+    film = epdctl.home / "mine.film"
+    film.write_text("format 1\ninks black white yellow\n")
+    assert epdctl.json("panels", "show", "32.panel")["inks"] == ["black", "white", "yellow"]
+    assert "limit of 32 files" in epdctl("panels", "show", "33.panel", code=2).stderr
+    film.write_text("format 1\nsize 8x8\n")
+    assert "mine.film:2:" in epdctl("panels", "show", "32.panel", code=2).stderr
 
 
 def test_no_panel_draws_a_warning(epdctl):
@@ -182,9 +202,10 @@ def test_claimed_reads_work(epdctl, panel):
                            code=1)["verdict"] == "fail"
 
 
+@pytest.mark.parametrize("line", ["film yellow", "inks black white yellow"])
 @pytest.mark.parametrize("panel", [panel for panel in PANELS if panel.endswith("bc")])
-def test_the_yellow_variant_needs_one_line(epdctl, panel):
-    descriptor = f"format 1\ninherit {panel}\ninks black white yellow\n"
+def test_the_yellow_variant_needs_one_line(epdctl, panel, line):
+    descriptor = f"format 1\ninherit {panel}\n{line}\n"
     (epdctl.home / "yellow.panel").write_text(descriptor)
     desk = Desk(epdctl, "yellow.panel")
     desk.show(desk.random_picture())

@@ -11,21 +11,23 @@ static bool is_heading(const struct epd_line *line)
     return line->text[0] == '[';
 }
 
-static enum epd_status find_inherit(const struct epd_text *text, const struct epd_line **found,
-                                    struct epd_word *name, struct epd_error *err)
+/* The one line, if any, with which a file names its parent or its film. */
+static enum epd_status find_link(const struct epd_text *text, const char *setting,
+                                 const struct epd_line **found, struct epd_word *name,
+                                 struct epd_error *err)
 {
     *found = NULL;
     for (size_t i = 0; i < text->count && !is_heading(&text->lines[i]); i++) {
         const struct epd_line *line = &text->lines[i];
         const char *cursor = line->text;
         const struct epd_word key = epd_word_key(&cursor);
-        if (!epd_word_is(&key, "inherit"))
+        if (!epd_word_is(&key, setting))
             continue;
         if (*found)
             return epd_line_blame(
                 line,
                 epd_fail(err, EPD_ERR_INPUT,
-                         "a descriptor can inherit from only one file; keep one inherit line"),
+                         "a descriptor can name only one such file; keep one %s line", setting),
                 err);
         *found = line;
         *name = epd_word_next(&cursor);
@@ -34,28 +36,59 @@ static enum epd_status find_inherit(const struct epd_text *text, const struct ep
     return EPD_OK;
 }
 
-static enum epd_status load_parent(struct epd_model *model, const char *name, struct epd_error *err)
+static enum epd_status add_file(struct epd_model *model, const char *path, struct epd_error *err)
 {
-    char path[EPD_PATH_SIZE];
-    EPD_TRY(epd_lookup_parent(name, model, path, err));
-    if (model->file_count == EPD_MAX_DESCRIPTOR_DEPTH)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "the inheritance is deeper than the limit of %d files; merge some of them",
-                        EPD_MAX_DESCRIPTOR_DEPTH);
     return epd_text_load(path, EPD_MAX_DESCRIPTOR_BYTES, &model->files[model->file_count++], err);
+}
+
+static enum epd_status check_film(const struct epd_text *film, struct epd_error *err)
+{
+    static const char *const settings[] = { "inks", "ink-color", "contrast", "rated", NULL };
+    EPD_TRY(epd_text_check_format(film, EPD_DESCRIPTOR_FORMAT, err));
+    for (size_t i = 1, index; i < film->count; i++) {
+        const char *cursor = film->lines[i].text;
+        const enum epd_status status =
+            epd_name_choose(epd_word_key(&cursor).text, settings, "setting of a film", &index, err);
+        EPD_TRY(epd_line_blame(&film->lines[i], status == EPD_OK ? EPD_OK : EPD_ERR_INPUT, err));
+    }
+    return EPD_OK;
+}
+
+static enum epd_status load_film(struct epd_model *model, const struct epd_text *child,
+                                 struct epd_error *err)
+{
+    const struct epd_line *line;
+    struct epd_word name;
+    char path[EPD_PATH_SIZE];
+    EPD_TRY(find_link(child, "film", &line, &name, err));
+    if (!line)
+        return EPD_OK;
+    EPD_TRY(epd_line_blame(line, epd_lookup_film(name.text, child, path, err), err));
+    EPD_TRY(epd_line_blame(line, add_file(model, path, err), err));
+    return check_film(&model->files[model->file_count - 1], err);
 }
 
 static enum epd_status load_ancestors(struct epd_model *model, struct epd_error *err)
 {
-    for (;;) {
+    for (unsigned depth = 1;; depth++) {
         const struct epd_text *child = &model->files[model->file_count - 1];
         const struct epd_line *line;
         struct epd_word name;
+        char path[EPD_PATH_SIZE];
         EPD_TRY(epd_text_check_format(child, EPD_DESCRIPTOR_FORMAT, err));
-        EPD_TRY(find_inherit(child, &line, &name, err));
+        EPD_TRY(load_film(model, child, err));
+        EPD_TRY(find_link(child, "inherit", &line, &name, err));
         if (!line)
             return EPD_OK;
-        EPD_TRY(epd_line_blame(line, load_parent(model, name.text, err), err));
+        EPD_TRY(epd_line_blame(line, epd_lookup_parent(name.text, child, model, path, err), err));
+        if (depth == EPD_MAX_DESCRIPTOR_DEPTH)
+            return epd_line_blame(
+                line,
+                epd_fail(err, EPD_ERR_INPUT,
+                         "the inheritance is deeper than the limit of %d files; merge some of them",
+                         EPD_MAX_DESCRIPTOR_DEPTH),
+                err);
+        EPD_TRY(epd_line_blame(line, add_file(model, path, err), err));
     }
 }
 

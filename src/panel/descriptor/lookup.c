@@ -61,67 +61,94 @@ static bool is_loaded(const struct epd_model *model, const char *path)
     return false;
 }
 
-/* Sets `is_cycle` if it passes over a file. */
-static bool find_named_in(const char *folder, const char *name, const struct epd_model *model,
-                          char *path, bool *is_cycle)
+/* A folder below one of descriptors, and the ending of the files there. NULL ends a list. */
+struct place {
+    const char *folder, *extension;
+};
+
+struct hunt {
+    const struct place *places;
+    const struct epd_model *model; /* whose files are passed over, or NULL */
+    bool is_cycle;                 /* one was */
+};
+
+static bool find_named_in(const char *folder, const char *name, struct hunt *hunt, char *path)
 {
-    static const char *const places[][2] = { { "controllers/", EPD_CONTROLLER_EXTENSION },
-                                             { "", EPD_CONTROLLER_EXTENSION },
-                                             { "", EPD_PANEL_EXTENSION } };
-    for (size_t i = 0; i < EPD_COUNT(places); i++) {
-        if (epd_path_format(path, NULL, "%s/%s%s%s", folder, places[i][0], name, places[i][1]) !=
-                EPD_OK ||
+    for (const struct place *place = hunt->places; place->folder; place++) {
+        if (epd_path_format(path, NULL, "%s/%s%s%s", folder, place->folder, name,
+                            place->extension) != EPD_OK ||
             !epd_file_exists(path))
             continue;
-        if (!is_loaded(model, path))
+        if (!hunt->model || !is_loaded(hunt->model, path))
             return true;
-        *is_cycle = true;
+        hunt->is_cycle = true;
     }
     return false;
 }
 
-/* As it is written, or in lower case. */
-static bool find_parent_in(const char *folder, const char *name, const struct epd_model *model,
-                           char *path, bool *is_cycle)
+/* As it is written or in lower case, beside the child and then in the folders of descriptors. */
+static bool find_named(const char *name, const struct epd_text *child, struct hunt *hunt,
+                       char *path)
 {
-    const char *cursor = name;
-    const struct epd_word lower = epd_word_key(&cursor);
-    return find_named_in(folder, name, model, path, is_cycle) ||
-           (!*cursor && find_named_in(folder, lower.text, model, path, is_cycle));
-}
-
-static bool find_parent(const char *home, const char *name, const struct epd_model *model,
-                        char *path, bool *is_cycle)
-{
+    char home[EPD_PATH_SIZE];
+    epd_path_folder(child->file, home);
     struct epd_buffer folders = { 0 };
     epd_buffer_append(&folders, home, strlen(home) + 1);
     epd_folders_list(&folders);
+    const char *rest = name;
+    const struct epd_word lower = epd_word_key(&rest);
     bool found = false;
     for (const char *folder = NULL; !found && (folder = epd_folders_next(&folders, folder));)
-        found = find_parent_in(folder, name, model, path, is_cycle);
+        found = find_named_in(folder, name, hunt, path) ||
+                (!*rest && find_named_in(folder, lower.text, hunt, path));
     epd_buffer_free(&folders);
     return found;
 }
 
-enum epd_status epd_lookup_parent(const char *name, const struct epd_model *model, char *path,
-                                  struct epd_error *err)
+static enum epd_status place_beside(const struct epd_text *child, const char *name, char *path,
+                                    struct epd_error *err)
 {
     char home[EPD_PATH_SIZE];
-    bool is_cycle = false;
-    epd_path_folder(model->files[model->file_count - 1].file, home);
+    epd_path_folder(child->file, home);
+    return *name == '/' ? epd_path_format(path, err, "%s", name)
+                        : epd_path_format(path, err, "%s/%s", home, name);
+}
+
+enum epd_status epd_lookup_parent(const char *name, const struct epd_text *child,
+                                  const struct epd_model *model, char *path, struct epd_error *err)
+{
+    static const struct place places[] = { { "controllers/", EPD_CONTROLLER_EXTENSION },
+                                           { "", EPD_CONTROLLER_EXTENSION },
+                                           { "", EPD_PANEL_EXTENSION },
+                                           { "glass/", ".glass" },
+                                           { 0 } };
+    struct hunt hunt = { .places = places, .model = model };
     if (is_path(name))
-        EPD_TRY(epd_path_format(path, err, "%s%s%s", *name == '/' ? "" : home,
-                                *name == '/' ? "" : "/", name));
-    else if (find_parent(home, name, model, path, &is_cycle))
+        EPD_TRY(place_beside(child, name, path, err));
+    else if (find_named(name, child, &hunt, path))
         return EPD_OK;
-    else if (!is_cycle && epd_lookup_loosely(name, path, NULL) != EPD_OK)
+    else if (!hunt.is_cycle && epd_lookup_loosely(name, path, NULL) != EPD_OK)
         return epd_fail(err, EPD_ERR_INPUT,
                         "there is no controller or panel \"%.100s\" to inherit from; name one such "
                         "as ssd1680 or uc8151, a panel from \"epdctl panels\", or a file",
                         name);
-    if (is_cycle || is_loaded(model, path))
+    if (hunt.is_cycle || is_loaded(model, path))
         return epd_fail(err, EPD_ERR_INPUT,
                         "inheriting from %.100s makes a cycle; inherit from a controller instead",
                         name);
     return EPD_OK;
+}
+
+enum epd_status epd_lookup_film(const char *name, const struct epd_text *child, char *path,
+                                struct epd_error *err)
+{
+    static const struct place places[] = { { "films/", ".film" }, { "", ".film" }, { 0 } };
+    if (is_path(name) || epd_path_has_extension(name, ".film"))
+        return place_beside(child, name, path, err);
+    if (find_named(name, child, &(struct hunt){ .places = places }, path))
+        return EPD_OK;
+    return epd_fail(err, EPD_ERR_INPUT,
+                    "there is no film \"%.100s\"; name one such as red or yellow, as listed in "
+                    "epdctl-panel(5), or a file",
+                    name);
 }

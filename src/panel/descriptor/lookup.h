@@ -16,9 +16,11 @@ const char *epd_folders_next(const struct epd_buffer *folders, const char *folde
 enum epd_status epd_lookup_loosely(const char *name, char *path, struct epd_error *err);
 enum epd_status epd_lookup_panel(const char *name, char *path, struct epd_error *err);
 enum epd_status epd_lookup_controller(const char *name, char *path, struct epd_error *err);
-/* For the last of the model's files. Passes over those that it has where another has that name, so
- * that a user's descriptor can build on the shipped one that it hides. */
-enum epd_status epd_lookup_parent(const char *name, const struct epd_model *model, char *path,
-                                  struct epd_error *err);
+/* Passes over the files that the model has where another has that name, so that a user's descriptor
+ * can build on the shipped one that it hides. */
+enum epd_status epd_lookup_parent(const char *name, const struct epd_text *child,
+                                  const struct epd_model *model, char *path, struct epd_error *err);
+enum epd_status epd_lookup_film(const char *name, const struct epd_text *child, char *path,
+                                struct epd_error *err);
 
 #endif

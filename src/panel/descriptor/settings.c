@@ -2,8 +2,7 @@
  * one. */
 #include "draft.h"
 
-static enum epd_status set_inherit(struct epd_draft *draft, const char *value,
-                                   struct epd_error *err)
+static enum epd_status set_link(struct epd_draft *draft, const char *value, struct epd_error *err)
 {
     (void)draft, (void)value, (void)err; /* followed before any setting is read */
     return EPD_OK;
@@ -16,7 +15,8 @@ static const struct setting {
     { "register", "2f status read 1 Status bits", epd_draft_set_register },
     { "field", "busy 0 2 The chip is at work", epd_draft_set_field },
     { "legal", "04 vsh1 0 7:0 23..4b 8e..ce", epd_draft_set_legal },
-    { "inherit", "ssd1680", set_inherit },
+    { "inherit", "ssd1680", set_link },
+    { "film", "red", set_link },
     { "title", "Acme 2.13 inch", epd_draft_set_title },
     { "source", "Acme's datasheet, rev 1.1", epd_draft_set_source },
     { "alias", "epd2in13", epd_draft_set_alias },

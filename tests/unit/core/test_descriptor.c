@@ -22,6 +22,9 @@ Test(descriptor, a_mistake_gets_file_line_and_remedy)
         { "format 1\ninherit ssd1680\n", "mine.panel:1:", "\"size\"" },
         { "format 1\n\ninherit nothing\n", "mine.panel:3:", "epdctl panels" },
         { PARENT "inherit uc8151", "mine.panel:3:", "keep one" },
+        { PARENT "film mauve", "mine.panel:3:", "no film" },
+        { PARENT "film red\nfilm yellow", "mine.panel:4:", "keep one film line" },
+        { PARENT "film /dev/null", "/dev/null:1:", "format 1" },
         { PARENT "sise 10x10", "mine.panel:3:", "did you mean \"size\"" },
         { PARENT "size", "mine.panel:3:", "size 122x250" },
         { PARENT "size 0x250", "mine.panel:3:", "1 to 4096" },
@@ -117,6 +120,17 @@ Test(descriptor, a_child_removes_a_mode_but_never_a_guard)
               epd_model_has_mode(model, EPD_MODE_PARTIAL));
     cr_expect(model->chip.burns[0x77] && model->chip.burns[0x2a]);
     cr_expect_eq(model->alias_count, 0);
+    epd_model_free(model);
+}
+
+Test(descriptor, a_film_overrides_the_parent_and_yields_to_the_file_that_names_it)
+{
+    struct epd_model *model =
+        rig_model("format 1\ninherit waveshare-2in9bc\nink-color white 010203\nfilm yellow\n");
+    const struct epd_palette *palette = &model->glass.pigments;
+    cr_expect(epd_palette_has(palette, EPD_INK_YELLOW) && !epd_palette_has(palette, EPD_INK_RED));
+    cr_expect_eq(palette->measured[EPD_INK_BLACK].r, 0x0a);
+    cr_expect_eq(palette->measured[EPD_INK_WHITE].b, 3);
     epd_model_free(model);
 }
 
