@@ -7,9 +7,11 @@ import pytest
 from sim import Sim
 
 
-@pytest.fixture(params=sorted((Path(__file__).parents[1] / "formats").iterdir()), ids=lambda path: path.name)
-def sim(request, epdctl):
-    shutil.copytree(request.param, ".", dirs_exist_ok=True)
+@pytest.fixture
+def sim(epdctl):
+    """Each release's folder holds only the formats that it added."""
+    for release in (Path(__file__).parents[1] / "formats").iterdir():
+        shutil.copytree(release, ".", dirs_exist_ok=True)
     return Sim(epdctl, "tiny.panel", folder="bench")
 
 

@@ -125,7 +125,7 @@ def test_the_json_keys_are_in_the_manual(epdctl, command):
 
 def test_every_variable_is_in_the_manual():
     sources = "".join(path.read_text() for path in ROOT.glob("src/**/*.c"))
-    variables = set(re.findall(r'(?:getenv|option_or_variable)\([^")]*"(\w+)"', sources))
+    variables = set(re.findall(r'(?:getenv|take_variable)\([^")]*"(\w+)"', sources))
     assert variables - {"HOME"} == set(re.findall(r"Ev (\w+)", " ".join(entries("epdctl.1", "ENVIRONMENT"))))
 
 
