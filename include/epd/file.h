@@ -56,6 +56,8 @@ enum epd_status epd_path_format(char *path, struct epd_error *err, const char *f
 /* Fills EPD_PATH_SIZE bytes with the folder that holds `path`. */
 void epd_path_folder(const char *path, char *folder);
 const char *epd_path_name(const char *path);
+/* For messages about an input: "-" is "standard input". */
+const char *epd_path_shown(const char *path);
 /* Whether both lead to one regular file, or would once it is written. */
 bool epd_path_same_file(const char *one, const char *other);
 /* `extension` includes its dot; letter case is ignored. */

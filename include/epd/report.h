@@ -6,8 +6,6 @@
 #include "epd/text.h"
 #include "epd/watcher.h"
 
-#include <stdio.h>
-
 /* Times are seconds since 1970, in UTC. */
 struct epd_report_filter {
     uint32_t since;
@@ -29,8 +27,6 @@ void epd_report_free(struct epd_report *report);
  * is EPD_ERR_INPUT. */
 enum epd_status epd_report_add_file(struct epd_report *report, const char *path,
                                     struct epd_error *err);
-enum epd_status epd_report_add_stream(struct epd_report *report, FILE *stream, const char *name,
-                                      struct epd_error *err);
 /* The figures, as --json prints them. The caller owns the result, which is NULL if memory is short.
  */
 json_t *epd_report_summarise(const struct epd_report *report);

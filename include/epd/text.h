@@ -31,8 +31,6 @@ enum epd_status epd_text_parse(const char *file, const uint8_t *bytes, size_t si
 enum epd_status epd_text_decode(const char *file, const uint8_t *bytes, size_t size,
                                 struct epd_buffer *utf8, struct epd_error *err);
 void epd_text_free(struct epd_text *text);
-/* The name of the form of UTF-16 or UTF-32 that a file begins in, or NULL. */
-const char *epd_text_wide_encoding(const uint8_t *bytes, size_t size);
 /* Finds the part between surrounding white space, of ASCII or of pasted text. */
 const char *epd_text_trim(const char *text, size_t *length);
 bool epd_text_equal_trimmed(const char *one, const char *other);

@@ -15,8 +15,10 @@ struct epd_watcher {
     void (*on_warning)(void *ctx, const char *message);
 };
 
-/* Both accept a NULL watcher. */
+/* These accept a NULL watcher. */
 bool epd_should_stop(const struct epd_watcher *watcher);
+/* EPD_ERR_STOPPED if so. */
+enum epd_status epd_check_stop(const struct epd_watcher *watcher, struct epd_error *err);
 void epd_warn(const struct epd_watcher *watcher, const char *format, ...) EPD_PRINTF(2, 3);
 
 /* For tidying up after work that ended in `status`. A `later` failure, with its `cause`, is

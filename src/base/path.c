@@ -68,3 +68,8 @@ bool epd_path_xdg(const char *value, const char *below_home, char *path)
         return epd_path_format(path, NULL, "%s", value) == EPD_OK;
     return home && *home && epd_path_format(path, NULL, "%s/%s", home, below_home) == EPD_OK;
 }
+
+const char *epd_path_shown(const char *path)
+{
+    return strcmp(path, "-") == 0 ? "standard input" : path;
+}

@@ -2,44 +2,11 @@
 #include "epd/text.h"
 
 #include "epd/file.h"
+#include "epd/lines.h"
 
 #include <ctype.h>
-#include <iconv.h>
 #include <stdlib.h>
 #include <string.h>
-
-const char *epd_text_wide_encoding(const uint8_t *bytes, size_t size)
-{
-    if (size < 2)
-        return NULL;
-    if (size >= 4 &&
-        (memcmp(bytes, "\xff\xfe\0\0", 4) == 0 || memcmp(bytes, "\0\0\xfe\xff", 4) == 0))
-        return "UTF-32";
-    /* Without a mark, the zero half of the first letter gives UTF-16 away. */
-    if (memcmp(bytes, "\xff\xfe", 2) == 0 || (bytes[0] && !bytes[1]))
-        return "UTF-16LE";
-    if (memcmp(bytes, "\xfe\xff", 2) == 0 || (!bytes[0] && bytes[1]))
-        return "UTF-16BE";
-    return NULL;
-}
-
-static bool to_utf8(const char *encoding, const uint8_t *bytes, size_t size, struct epd_buffer *out)
-{
-    iconv_t converter = iconv_open("UTF-8", encoding);
-    if ((intptr_t)converter == -1)
-        return false;
-    char *from = (char *)bytes;
-    size_t produced = 1;
-    while (size && produced) {
-        char chunk[4096], *to = chunk;
-        size_t room = sizeof chunk;
-        iconv(converter, &from, &size, &to, &room);
-        produced = sizeof chunk - room;
-        epd_buffer_append(out, chunk, produced);
-    }
-    iconv_close(converter);
-    return size == 0;
-}
 
 /* Word processors and web pages leave these behind. A byte-order mark counts as one. */
 static const char *const invisible[] = { "\xef\xbb\xbf", "\xc2\xa0",     "\xe2\x80\xaf",
@@ -100,16 +67,14 @@ static char *trim(char *line)
     return line;
 }
 
-static enum epd_status split_lines(struct epd_text *text, struct epd_error *err)
+static enum epd_status split_lines(struct epd_lines *source, struct epd_text *text,
+                                   struct epd_error *err)
 {
     struct epd_buffer lines = { 0 };
-    char *next = (char *)text->content.bytes;
     const size_t limit = EPD_MAX_TEXT_LINES * sizeof *text->lines;
-    for (unsigned number = 1; *next && lines.size <= limit; number++) {
-        char *start = next, *end = start + strcspn(start, "\r\n");
-        next = end + (end[0] == '\r' && end[1] == '\n' ? 2 : *end != '\0');
-        *end = '\0';
-        const struct epd_line line = { text->file, number, trim(start) };
+    char *next;
+    while (lines.size <= limit && epd_lines_next(source, &next, NULL) == EPD_OK && next) {
+        const struct epd_line line = { text->file, (unsigned)source->number, trim(next) };
         if (*line.text)
             epd_buffer_append(&lines, &line, sizeof line);
     }
@@ -123,28 +88,36 @@ static enum epd_status split_lines(struct epd_text *text, struct epd_error *err)
     return epd_buffer_check(&lines, err);
 }
 
+/* With a `text`, it also fills in its lines. */
+static enum epd_status decode(const char *file, const uint8_t *bytes, size_t size,
+                              struct epd_buffer *utf8, struct epd_text *text, struct epd_error *err)
+{
+    struct epd_lines source;
+    enum epd_status status = epd_lines_open_bytes(&source, bytes, size, err);
+    if (status == EPD_OK && strlen(epd_buffer_text(&source.text)) != source.text.size)
+        status = epd_fail(err, EPD_ERR_INPUT,
+                          "%s is not a text file; save it as plain text, in UTF-8 or UTF-16", file);
+    if (status == EPD_OK)
+        blank_invisible_characters((char *)source.text.bytes);
+    if (status == EPD_OK && text)
+        status = split_lines(&source, text, err);
+    *utf8 = source.text;
+    source.text = (struct epd_buffer){ 0 };
+    epd_lines_close(&source);
+    return status;
+}
+
 enum epd_status epd_text_decode(const char *file, const uint8_t *bytes, size_t size,
                                 struct epd_buffer *utf8, struct epd_error *err)
 {
-    const char *encoding = epd_text_wide_encoding(bytes, size);
-    epd_buffer_append(utf8, bytes, encoding ? 0 : size);
-    const bool decoded = !encoding || to_utf8(encoding, bytes, size, utf8);
-    EPD_TRY(epd_buffer_check(utf8, err));
-    if (!decoded || strlen(epd_buffer_text(utf8)) != utf8->size)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "%s is not a text file; save it as plain text, in UTF-8 or UTF-16", file);
-    blank_invisible_characters((char *)utf8->bytes);
-    return EPD_OK;
+    return decode(file, bytes, size, utf8, NULL, err);
 }
 
 enum epd_status epd_text_parse(const char *file, const uint8_t *bytes, size_t size,
                                struct epd_text *text, struct epd_error *err)
 {
     text->file = strdup(file);
-    if (!text->file)
-        return epd_fail_memory(err);
-    EPD_TRY(epd_text_decode(file, bytes, size, &text->content, err));
-    return split_lines(text, err);
+    return text->file ? decode(file, bytes, size, &text->content, text, err) : epd_fail_memory(err);
 }
 
 enum epd_status epd_text_load(const char *path, size_t limit, struct epd_text *text,

@@ -8,6 +8,12 @@ bool epd_should_stop(const struct epd_watcher *watcher)
     return watcher && watcher->should_stop && watcher->should_stop(watcher->ctx);
 }
 
+enum epd_status epd_check_stop(const struct epd_watcher *watcher, struct epd_error *err)
+{
+    return epd_should_stop(watcher) ? epd_fail(err, EPD_ERR_STOPPED, "stopped by a signal")
+                                    : EPD_OK;
+}
+
 void epd_warn(const struct epd_watcher *watcher, const char *format, ...)
 {
     struct epd_error warning;

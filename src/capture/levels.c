@@ -1,7 +1,5 @@
 #include "levels.h"
 
-#include "formats/line_reader.h"
-
 #include <stdio.h>
 
 static const size_t most_bytes = (size_t)EPD_MAX_EDGE_MIB << 20;
@@ -54,7 +52,7 @@ enum epd_status epd_levels_check(const struct epd_levels *levels, struct epd_err
                         "the edges take more than the limit of %d MiB; save only the part around "
                         "one refresh, or name all six --channels so that no other is kept",
                         EPD_MAX_EDGE_MIB);
-    return epd_capture_check_stop(levels->options->watcher, err);
+    return epd_check_stop(levels->options->watcher, err);
 }
 
 void epd_levels_free(struct epd_levels *levels)

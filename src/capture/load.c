@@ -2,6 +2,7 @@
 #include "formats/csv.h"
 #include "spi/spi.h"
 
+#include "epd/file.h"
 #include "epd/source_code.h"
 
 #include <string.h>
@@ -27,9 +28,9 @@ static bool starts_with_step(const char *text)
     return false;
 }
 
-static enum form tell_form(const char *path, const struct epd_line_reader *reader)
+static enum form tell_form(const char *path, const struct epd_lines *reader)
 {
-    const char *text = epd_buffer_text(&reader->text) + reader->at;
+    const char *text = epd_buffer_text(&reader->text);
     if (epd_path_has_extension(path, ".sal") || epd_path_has_extension(path, ".logicdata") ||
         strncmp(text, "<SALEAE>", 8) == 0)
         return FORM_SALEAE;
@@ -39,8 +40,10 @@ static enum form tell_form(const char *path, const struct epd_line_reader *reade
         return FORM_DESCRIPTOR;
     if (strncmp(text, "PK\3\4", 4) == 0 || strncmp(text, "PK\5\6", 4) == 0)
         return FORM_ZIP;
-    if (!*text || strlen(text) < reader->text.size - reader->at)
+    if (!*text || strlen(text) < reader->text.size)
         return FORM_OTHER;
+    size_t length;
+    text = epd_text_trim(text, &length);
     /* sigrok-cli may print a line of its own first. */
     if (strncmp(text, "META ", 5) == 0)
         text += strcspn(text, "\n");
@@ -98,25 +101,28 @@ static enum epd_status read_script(const char *path, const struct epd_buffer *co
     return parse_steps(&words, capture, err);
 }
 
-static enum epd_status read_table(struct epd_line_reader *reader, struct epd_levels *levels,
+static enum epd_status read_table(struct epd_lines *reader, struct epd_levels *levels,
                                   struct epd_transfers *transfers, struct epd_capture *capture,
                                   struct epd_error *err)
 {
     struct epd_table table = { .reader = reader };
+    enum epd_status status;
     /* A row of one cell is a title. */
     do
-        EPD_TRY(epd_table_next_row(&table, err));
-    while (table.count == 1);
+        status = epd_table_next_row(&table, err);
+    while (status == EPD_OK && table.row.count == 1);
     const bool has_words = epd_csv_has_words(&table);
     capture->format = has_words ? "csv-words" : "csv-levels";
-    return has_words ? epd_csv_read_words(&table, levels, transfers, capture, err)
-                     : epd_csv_read_levels(&table, levels, err);
+    if (status == EPD_OK)
+        status = has_words ? epd_csv_read_words(&table, levels, transfers, capture, err)
+                           : epd_csv_read_levels(&table, levels, err);
+    epd_csv_free(&table.row);
+    return status;
 }
 
-static enum epd_status read_recording(const char *path, enum form form,
-                                      struct epd_line_reader *reader, struct epd_levels *levels,
-                                      struct epd_transfers *transfers, struct epd_capture *capture,
-                                      struct epd_error *err)
+static enum epd_status read_recording(const char *path, enum form form, struct epd_lines *reader,
+                                      struct epd_levels *levels, struct epd_transfers *transfers,
+                                      struct epd_capture *capture, struct epd_error *err)
 {
     switch (form) {
     case FORM_ZIP:
@@ -148,15 +154,18 @@ static enum epd_status read_recording(const char *path, enum form form,
 enum epd_status epd_capture_load(const char *path, const struct epd_capture_options *options,
                                  struct epd_capture *capture, struct epd_error *err)
 {
-    const char *name = strcmp(path, "-") == 0 ? "standard input" : path;
-    struct epd_line_reader reader;
+    const char *name = epd_path_shown(path);
+    struct epd_lines reader;
     struct epd_levels levels = { .options = options };
     struct epd_transfers transfers = { 0 };
     *capture = (struct epd_capture){ 0 };
-    enum epd_status status = epd_line_reader_open(&reader, path, options->watcher, err);
+    enum epd_status status =
+        epd_lines_open(&reader, path, (uint64_t)EPD_MAX_CAPTURE_GIB << 30, options->watcher, err);
     const enum form form = tell_form(path, &reader);
+    if (form == FORM_SCRIPT)
+        reader.most_bytes = EPD_MAX_SCRIPT_BYTES;
     if (status == EPD_OK && form == FORM_SCRIPT)
-        status = epd_line_reader_take_all(&reader, EPD_MAX_SCRIPT_BYTES, err);
+        status = epd_lines_take_all(&reader, err);
     else if (status == EPD_OK)
         status = read_recording(path, form, &reader, &levels, &transfers, capture, err);
     if (status == EPD_OK && form != FORM_SCRIPT)
@@ -168,7 +177,7 @@ enum epd_status epd_capture_load(const char *path, const struct epd_capture_opti
         status = read_script(name, &reader.text, options, capture, err);
     epd_transfers_free(&transfers);
     epd_levels_free(&levels);
-    epd_line_reader_close(&reader);
+    epd_lines_close(&reader);
     return status;
 }
 

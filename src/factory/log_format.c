@@ -1,5 +1,6 @@
 #include "log_format.h"
 
+#include "epd/csv.h"
 #include "epd/escape.h"
 
 #include <string.h>
@@ -57,20 +58,15 @@ void epd_log_write_row(const json_t *record, struct epd_buffer *out)
 }
 
 /* A spreadsheet may have added quotes, and a person more columns. */
-static bool is_header(const char *line, size_t length, char separator)
+static bool is_header(const struct epd_csv *row)
 {
-    struct epd_buffer found = { 0 }, wanted = { 0 };
-    for (size_t i = 0; i < length; i++)
-        if (line[i] != '"')
-            epd_buffer_append(&found, line[i] == separator ? "," : &line[i], 1);
-    epd_buffer_printf(&found, ",");
-    epd_log_write_header(&wanted);
-    epd_buffer_printf(&wanted, ",");
-    const bool matches =
-        strncmp(epd_buffer_text(&found), epd_buffer_text(&wanted), wanted.size) == 0;
-    epd_buffer_free(&found);
-    epd_buffer_free(&wanted);
-    return matches;
+    size_t place = 0;
+    bool matches = true;
+    for (size_t i = 0; i < EPD_COUNT(record_columns); i++)
+        matches &= strcmp(epd_csv_cell(row, place++), record_columns[i]) == 0;
+    for (size_t i = 0; i < EPD_COUNT(step_columns); i++)
+        matches &= strcmp(epd_csv_cell(row, place++), step_columns[i]) == 0;
+    return matches && strcmp(epd_csv_cell(row, place), "details") == 0;
 }
 
 static enum epd_status fail_foreign(const char *path, const char *form, struct epd_error *err)
@@ -87,20 +83,18 @@ static enum epd_status fail_resaved(const char *path, const char *how, struct ep
                     path, how);
 }
 
-static enum epd_status recognise_csv(const char *path, const char *text, struct epd_error *err)
+static enum epd_status recognise_csv(const char *path, const struct epd_csv *row,
+                                     struct epd_error *err)
 {
-    if (strncmp(text, "sep=", 4) == 0) {
-        text += strcspn(text, "\r\n");
-        text += strspn(text, "\r\n");
-    }
-    const size_t length = strcspn(text, "\r\n");
-    if (is_header(text, length, ','))
+    if (is_header(row) && row->separator == ',')
         return EPD_OK;
-    if (is_header(text, length, ';'))
-        return fail_resaved(path, "with semicolons as its separator", err);
-    if (is_header(text, length, '\t'))
-        return fail_resaved(path, "with tabs as its separator", err);
-    if (strncmp(text + (*text == '"'), record_columns[0], strlen(record_columns[0])) == 0)
+    if (is_header(row))
+        return fail_resaved(path,
+                            row->separator == ';'    ? "with semicolons as its separator"
+                            : row->separator == '\t' ? "with tabs as its separator"
+                                                     : "with another separator",
+                            err);
+    if (strcmp(epd_csv_cell(row, 0), record_columns[0]) == 0)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the header of %s lacks columns of an epdctl log, or has them in another "
                         "order; name a new file",
@@ -108,9 +102,9 @@ static enum epd_status recognise_csv(const char *path, const char *text, struct 
     return fail_foreign(path, "CSV", err);
 }
 
-static bool is_record(const char *line, size_t length, json_int_t *format)
+static bool is_record(const char *line, json_int_t *format)
 {
-    json_t *record = json_loadb(line, length, 0, NULL);
+    json_t *record = json_loads(line, 0, NULL);
     const bool has_keys = json_unpack(record, "{sI}", "format", format) == 0 &&
                           *epd_json_string(record, "kind") && *epd_json_string(record, "verdict");
     json_decref(record);
@@ -118,19 +112,20 @@ static bool is_record(const char *line, size_t length, json_int_t *format)
 }
 
 /* Its first lines may have been torn by a power cut. */
-static enum epd_status recognise_json(const char *path, const char *text, struct epd_error *err)
+static enum epd_status recognise_json(const char *path, struct epd_lines *lines,
+                                      struct epd_error *err)
 {
     static const char opening[] = "{\"format\":1,\"time\":\"";
-    for (size_t length; *text; text += length + strspn(text + length, "\r\n")) {
+    char *line;
+    while (epd_lines_next(lines, &line, NULL) == EPD_OK && line) {
         json_int_t format;
-        length = strcspn(text, "\r\n");
-        if (is_record(text, length, &format))
+        if (is_record(line, &format))
             return format <= EPD_LOG_FORMAT
                        ? EPD_OK
                        : epd_fail(err, EPD_ERR_INPUT,
                                   "%s is the log of a newer epdctl; upgrade, or name a new file",
                                   path);
-        if (strncmp(text, opening, length < strlen(opening) ? length : strlen(opening)) != 0)
+        if (strncmp(line, opening, strnlen(line, strlen(opening))) != 0)
             return fail_foreign(path, "JSON Lines", err);
     }
     return EPD_OK;
@@ -139,7 +134,7 @@ static enum epd_status recognise_json(const char *path, const char *text, struct
 enum epd_status epd_log_recognise(const char *path, bool is_csv, const struct epd_buffer *start,
                                   bool *is_blank, struct epd_error *err)
 {
-    const char *encoding = epd_text_wide_encoding(start->bytes, start->size);
+    const char *encoding = epd_wide_encoding(start->bytes, start->size);
     if (encoding)
         return fail_resaved(path, strstr(encoding, "32") ? "as UTF-32" : "as UTF-16", err);
     size_t length;
@@ -147,5 +142,14 @@ enum epd_status epd_log_recognise(const char *path, bool is_csv, const struct ep
     *is_blank = !length && strlen(epd_buffer_text(start)) == start->size;
     if (!length)
         return *is_blank ? EPD_OK : fail_foreign(path, is_csv ? "CSV" : "JSON Lines", err);
-    return is_csv ? recognise_csv(path, text, err) : recognise_json(path, text, err);
+    struct epd_lines lines;
+    struct epd_csv header = { 0 };
+    enum epd_status status = epd_lines_open_bytes(&lines, text, length, err);
+    if (status == EPD_OK && is_csv)
+        (void)epd_csv_next(&header, &lines, NULL);
+    if (status == EPD_OK)
+        status = is_csv ? recognise_csv(path, &header, err) : recognise_json(path, &lines, err);
+    epd_csv_free(&header);
+    epd_lines_close(&lines);
+    return status;
 }

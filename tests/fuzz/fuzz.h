@@ -4,7 +4,10 @@
 
 #include "epd/model.h"
 
+#include <stdio.h>
 #include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -14,6 +17,16 @@ static inline bool is_accepted(enum epd_status status, const struct epd_error *e
     if (status != EPD_OK && (status != EPD_ERR_INPUT || !err->message[0]))
         abort();
     return status == EPD_OK;
+}
+
+/* For readers that take a file by its name, which fills 32 bytes. The caller closes the result. */
+static inline int as_file(const uint8_t *data, size_t size, char *path)
+{
+    const int fd = memfd_create("input", 0);
+    if (fd < 0 || write(fd, data, size) != (ssize_t)size)
+        abort();
+    snprintf(path, 32, "/proc/self/fd/%d", fd);
+    return fd;
 }
 
 /* Loaded once and kept. */

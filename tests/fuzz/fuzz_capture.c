@@ -3,18 +3,10 @@
 
 #include "epd/traffic.h"
 
-#include <stdio.h>
-#include <sys/mman.h>
-#include <unistd.h>
-
-/* The readers take a file by its name. */
 static bool load(const uint8_t *data, size_t size, struct epd_capture *capture)
 {
-    const int fd = memfd_create("capture", 0);
-    if (fd < 0 || write(fd, data, size) != (ssize_t)size)
-        abort();
     char path[32];
-    snprintf(path, sizeof path, "/proc/self/fd/%d", fd);
+    const int fd = as_file(data, size, path);
     struct epd_error err = { "" };
     const enum epd_status status =
         epd_capture_load(path, &(struct epd_capture_options){ 0 }, capture, &err);

@@ -29,14 +29,14 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     static const struct epd_report_filter filter = { .takes_simulated = true };
     struct epd_error err = { "" };
     struct epd_report *report = epd_report_create(&filter, NULL);
-    FILE *stream = size ? fmemopen((void *)data, size, "r") : NULL;
-    if (stream && is_accepted(epd_report_add_stream(report, stream, "log", &err), &err)) {
+    char path[32];
+    const int fd = as_file(data, size, path);
+    if (is_accepted(epd_report_add_file(report, path, &err), &err)) {
         json_t *summary = epd_report_summarise(report);
         check(summary);
         json_decref(summary);
     }
-    if (stream)
-        fclose(stream);
+    close(fd);
     epd_report_free(report);
     return 0;
 }

@@ -209,7 +209,9 @@ WORD_TABLES = [
     ("Time [s], Analyzer Name, Decoded Protocol Result", "{time:.6f},SPI,MOSI: 0x{byte:02X};  MISO: 0x{dc:02X}", 4),
     ("Time [s],Packet ID,MOSI,MISO", "{time:.6f},0,{nine},", 3),
     ('name,type,start_time,duration,"mosi","miso"',
-     '"SPI","enable",{time:.6f},0.000001,,\n"SPI","result",{time:.6f},0.000001,0x{byte:02X},0x{dc:02X}', 4)]
+     '"SPI","enable",{time:.6f},0.000001,,\n"SPI","result",{time:.6f},0.000001,0x{byte:02X},0x{dc:02X}', 4),
+    ('name,type,start_time,duration,"mosi","miso"',
+     '"the ""panel""\nbus","result",{time:.6f},0.000001,0x{byte:02X},0x{dc:02X}', 4)]
 
 
 def write_words(heading, row, steps):

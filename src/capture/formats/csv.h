@@ -4,14 +4,11 @@
 
 #include "formats.h"
 
-enum { EPD_MAX_CELLS = 2 * EPD_MAX_CAPTURE_CHANNELS };
+#include "epd/csv.h"
 
 struct epd_table {
-    struct epd_line_reader *reader;
-    char separator;
-    /* The row at hand; none at the end. */
-    size_t count;
-    const char *cells[EPD_MAX_CELLS];
+    struct epd_lines *reader;
+    struct epd_csv row; /* without cells at the end */
 
     /* From the comments of sigrok and DSView. */
     double sample_hz;
@@ -26,9 +23,7 @@ struct epd_table {
 
 /* Passes over comments and empty rows. */
 enum epd_status epd_table_next_row(struct epd_table *table, struct epd_error *err);
-/* Empty past the end of the row. */
-const char *epd_table_cell(const struct epd_table *table, size_t column);
-/* The column whose cell begins with this, in any letter case; or EPD_MAX_CELLS. */
+/* The column whose cell begins with this, in any letter case; or SIZE_MAX. */
 size_t epd_table_find(const struct epd_table *table, const char *start);
 /* Sets `time` to the cell's distance from the first row's, times `scale`. */
 enum epd_status epd_table_take_time(struct epd_table *table, size_t column, double scale,

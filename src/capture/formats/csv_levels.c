@@ -8,12 +8,14 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { MOST_COLUMNS = 2 * EPD_MAX_CAPTURE_CHANNELS };
+
 struct columns {
     bool has_time;
     size_t time;
     double scale; /* from the time column to ticks */
     size_t count;
-    char names[EPD_MAX_CELLS][EPD_CHANNEL_NAME_SIZE];
+    char names[MOST_COLUMNS][EPD_CHANNEL_NAME_SIZE];
     size_t of_channel[EPD_MAX_CAPTURE_CHANNELS];
 };
 
@@ -70,7 +72,7 @@ static void take_time_scale(const struct epd_table *table, struct columns *colum
         return;
     if (is_sigroks) {
         columns->scale = 1 / sigrok_units_per_sample(table->sample_hz);
-    } else if (unit_s || strpbrk(epd_table_cell(table, columns->time), ".,")) {
+    } else if (unit_s || strpbrk(epd_csv_cell(&table->row, columns->time), ".,")) {
         levels->tick_s = unit_s ? fmin(unit_s, 1e-9) : 1e-9;
         columns->scale = (unit_s ? unit_s : 1) / levels->tick_s;
     }
@@ -92,21 +94,27 @@ static void take_listed_names(struct epd_table *table, struct columns *columns)
     }
 }
 
-/* Leaves the first row of levels at hand. Only that row tells the digital columns. */
+/* Leaves the first row of levels at hand. */
 static enum epd_status read_heading(struct epd_table *table, struct columns *columns,
-                                    struct epd_levels *levels, struct epd_error *err)
+                                    struct epd_error *err)
 {
-    columns->count = table->count;
-    const char *first = epd_table_cell(table, 0);
-    if (!isdigit((uint8_t)first[*first == '-'])) {
-        for (size_t i = 0; i < table->count; i++)
-            snprintf(columns->names[i], sizeof columns->names[i], "%s", table->cells[i]);
-        EPD_TRY(epd_table_next_row(table, err));
-    }
+    columns->count = table->row.count < MOST_COLUMNS ? table->row.count : MOST_COLUMNS;
+    const char *first = epd_csv_cell(&table->row, 0);
+    if (isdigit((uint8_t)first[*first == '-']))
+        return EPD_OK;
+    for (size_t i = 0; i < columns->count; i++)
+        snprintf(columns->names[i], sizeof columns->names[i], "%s", epd_csv_cell(&table->row, i));
+    return epd_table_next_row(table, err);
+}
+
+/* Only that row tells the digital columns. */
+static enum epd_status find_channels(struct epd_table *table, struct columns *columns,
+                                     struct epd_levels *levels, struct epd_error *err)
+{
     take_listed_names(table, columns);
     take_time_scale(table, columns, levels);
     for (size_t i = 0; i < columns->count; i++) {
-        if (!is_level(epd_table_cell(table, i)) || (columns->has_time && i == columns->time))
+        if (!is_level(epd_csv_cell(&table->row, i)) || (columns->has_time && i == columns->time))
             continue;
         EPD_TRY(epd_levels_add_channel(levels, columns->names[i], err));
         columns->of_channel[levels->count - 1] = i;
@@ -122,13 +130,13 @@ static enum epd_status take_row(struct epd_table *table, const struct columns *c
                                 struct epd_levels *levels, struct epd_error *err)
 {
     /* A file that was cut short ends inside a row. */
-    if (table->count < columns->count && epd_line_reader_is_at_end(table->reader))
+    if (table->row.count < columns->count && epd_lines_at_end(table->reader))
         return EPD_OK;
     if (columns->has_time)
         EPD_TRY(epd_table_take_time(table, columns->time, columns->scale, err));
     levels->end = columns->has_time ? table->time : table->time++;
     for (size_t i = 0; i < levels->count; i++) {
-        const char *cell = epd_table_cell(table, columns->of_channel[i]);
+        const char *cell = epd_csv_cell(&table->row, columns->of_channel[i]);
         if (!is_level(cell) && levels->wanted >> i & 1)
             return epd_fail(err, EPD_ERR_INPUT,
                             "%s is \"%.30s\", not 0 or 1; export only the digital channels",
@@ -142,11 +150,12 @@ enum epd_status epd_csv_read_levels(struct epd_table *table, struct epd_levels *
                                     struct epd_error *err)
 {
     struct columns columns = { 0 };
-    EPD_TRY(epd_line_reader_blame(table->reader, read_heading(table, &columns, levels, err), err));
+    EPD_TRY(read_heading(table, &columns, err));
+    EPD_TRY(epd_lines_blame(table->reader, find_channels(table, &columns, levels, err), err));
     EPD_TRY(epd_roles_assign(levels, err));
     size_t rows = 0;
-    for (; table->count; rows++) {
-        EPD_TRY(epd_line_reader_blame(table->reader, take_row(table, &columns, levels, err), err));
+    for (; table->row.count; rows++) {
+        EPD_TRY(epd_lines_blame(table->reader, take_row(table, &columns, levels, err), err));
         EPD_TRY(epd_table_next_row(table, err));
     }
     /* sigrok-cli writes such a table when it converts a VCD. */

@@ -16,67 +16,37 @@ static void take_comment(struct epd_table *table, const char *line)
         snprintf(table->channel_list, sizeof table->channel_list, "%s", colon + 1);
 }
 
-static char *find_separator(char *text, const char *separators)
-{
-    for (bool is_quoted = false; *text && (is_quoted || !strchr(separators, *text)); text++)
-        is_quoted ^= *text == '"';
-    return text;
-}
-
-/* Without its blanks and quotes. */
-static const char *bare(char *start, char *end)
-{
-    while (start < end && (*start == ' ' || *start == '"'))
-        start++;
-    while (end > start && (end[-1] == ' ' || end[-1] == '"'))
-        end--;
-    *end = '\0';
-    return start;
-}
-
-static void split(struct epd_table *table, char *line)
-{
-    const char separators[] = { table->separator, '\0' };
-    size_t filled = 0;
-    for (size_t i = 0; line && i < EPD_MAX_CELLS; i++) {
-        char *end = find_separator(line, separators), *next = *end ? end + 1 : NULL;
-        table->cells[i] = bare(line, end);
-        filled = *table->cells[i] ? i + 1 : filled;
-        line = next;
-    }
-    table->count = filled;
-}
-
 enum epd_status epd_table_next_row(struct epd_table *table, struct epd_error *err)
 {
-    for (table->count = 0; !table->count;) {
+    struct epd_csv *row = &table->row;
+    for (row->count = 0; !row->count;) {
         char *line;
-        EPD_TRY(epd_line_reader_next(table->reader, &line, err));
+        EPD_TRY(epd_lines_blame(table->reader, epd_lines_next(table->reader, &line, err), err));
         if (!line)
             break;
-        if (*line == ';' || (*line == '#' && !table->separator) || strncmp(line, "META ", 5) == 0) {
+        /* That was a title. */
+        if (row->separator == EPD_CSV_ONE_COLUMN)
+            row->separator = '\0';
+        if (*line == ';' || (*line == '#' && !row->separator) || strncmp(line, "META ", 5) == 0) {
             take_comment(table, line);
             continue;
         }
-        if (!table->separator && strncasecmp(line, "sep=", 4) != 0)
-            table->separator = *find_separator(line, ",;\t|");
-        if (table->separator)
-            split(table, line);
+        const enum epd_status status = epd_csv_take_row(row, table->reader, line, err);
+        /* A file that was cut short may end inside quotes. */
+        if (status == EPD_ERR_INPUT && row->is_open && row->line == table->reader->number)
+            row->count = 0;
+        else
+            EPD_TRY(status);
     }
     return EPD_OK;
 }
 
-const char *epd_table_cell(const struct epd_table *table, size_t column)
-{
-    return column < table->count ? table->cells[column] : "";
-}
-
 size_t epd_table_find(const struct epd_table *table, const char *start)
 {
-    for (size_t column = 0; column < table->count; column++)
-        if (strncasecmp(table->cells[column], start, strlen(start)) == 0)
+    for (size_t column = 0; column < table->row.count; column++)
+        if (strncasecmp(epd_csv_cell(&table->row, column), start, strlen(start)) == 0)
             return column;
-    return EPD_MAX_CELLS;
+    return SIZE_MAX;
 }
 
 /* A number, or a date and time as Saleae's Logic 2 can write it. */
@@ -97,7 +67,7 @@ static bool parse_time(const char *text, double *whole, double *rest)
 enum epd_status epd_table_take_time(struct epd_table *table, size_t column, double scale,
                                     struct epd_error *err)
 {
-    const char *text = epd_table_cell(table, column);
+    const char *text = epd_csv_cell(&table->row, column);
     double whole, rest;
     if (!parse_time(text, &whole, &rest))
         return epd_fail(err, EPD_ERR_INPUT, "\"%.40s\" is not a time; export the recording again",

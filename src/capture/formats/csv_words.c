@@ -20,9 +20,9 @@ struct words {
 
 bool epd_csv_has_words(const struct epd_table *table)
 {
-    return epd_table_find(table, "Decoded Protocol Result") < table->count ||
-           epd_table_find(table, "Packet ID") < table->count ||
-           epd_table_find(table, "start_time") < table->count;
+    return epd_table_find(table, "Decoded Protocol Result") < table->row.count ||
+           epd_table_find(table, "Packet ID") < table->row.count ||
+           epd_table_find(table, "start_time") < table->row.count;
 }
 
 /* Hex, decimal, or binary in groups. Returns -1 for anything else. */
@@ -46,15 +46,15 @@ static const char *find_word(const struct epd_table *table, const struct words *
                              size_t column, const char *label)
 {
     /* A spreadsheet may have split the result at its semicolon. */
-    for (size_t i = words->result; i < table->count; i++)
-        if (strstr(table->cells[i], label))
-            return strstr(table->cells[i], label) + strlen(label);
-    return epd_table_cell(table, column);
+    for (size_t i = words->result; i < table->row.count; i++)
+        if (strstr(epd_csv_cell(&table->row, i), label))
+            return strstr(epd_csv_cell(&table->row, i), label) + strlen(label);
+    return epd_csv_cell(&table->row, column);
 }
 
 static enum epd_status take_row(struct epd_table *table, struct words *words, struct epd_error *err)
 {
-    const char *type = epd_table_cell(table, words->type);
+    const char *type = epd_csv_cell(&table->row, words->type);
     const char *text = find_word(table, words, words->mosi, "MOSI:");
     if (epd_name_equal(type, "enable") || epd_name_equal(type, "disable"))
         return EPD_OK;
@@ -86,9 +86,9 @@ static enum epd_status read_rows(struct epd_table *table, struct words *words,
 {
     for (;;) {
         EPD_TRY(epd_table_next_row(table, err));
-        if (!table->count)
+        if (!table->row.count)
             break;
-        EPD_TRY(epd_line_reader_blame(table->reader, take_row(table, words, err), err));
+        EPD_TRY(epd_lines_blame(table->reader, take_row(table, words, err), err));
     }
     if (words->has_ninth_bit ||
         (words->has_miso_low && words->has_miso_high && !words->miso_is_data))
@@ -108,7 +108,7 @@ enum epd_status epd_csv_read_words(struct epd_table *table, struct epd_levels *l
                            .mosi = epd_table_find(table, "MOSI"),
                            .miso = epd_table_find(table, "MISO"),
                            .type = epd_table_find(table, "type") };
-    if (words.time >= table->count)
+    if (words.time >= table->row.count)
         words.time = epd_table_find(table, "Time");
     if (levels->options->channels)
         epd_warn(levels->options->watcher, "--channels does nothing for a table of decoded words");

@@ -11,7 +11,7 @@
 enum { CODE_SIZE = 16, LONGEST_SECTION_BYTES = 4096 };
 
 struct dump {
-    struct epd_line_reader *reader;
+    struct epd_lines *reader;
     struct epd_levels *levels;
     char *rest; /* of the line */
     char codes[EPD_MAX_CAPTURE_CHANNELS][CODE_SIZE];
@@ -24,7 +24,7 @@ static enum epd_status next_word(struct dump *dump, char **word, struct epd_erro
 {
     for (*word = NULL; !*word || !**word; *word = strsep(&dump->rest, " \t")) {
         if (!dump->rest)
-            EPD_TRY(epd_line_reader_next(dump->reader, &dump->rest, err));
+            EPD_TRY(epd_lines_next(dump->reader, &dump->rest, err));
         if (!dump->rest) {
             *word = NULL;
             break;
@@ -123,7 +123,7 @@ static enum epd_status take_time(struct dump *dump, const char *digits, struct e
         return epd_levels_check(dump->levels, err);
     }
     /* A file that was cut short may end inside a number. */
-    if (epd_line_reader_is_at_end(dump->reader) && !dump->rest)
+    if (epd_lines_at_end(dump->reader) && !dump->rest)
         return EPD_OK;
     return epd_fail(err, EPD_ERR_INPUT,
                     "#%.30s is no time, or earlier than the one before; export the dump again",
@@ -171,12 +171,12 @@ static enum epd_status read_changes(struct dump *dump, struct epd_error *err)
     }
 }
 
-enum epd_status epd_vcd_read(struct epd_line_reader *reader, struct epd_levels *levels,
+enum epd_status epd_vcd_read(struct epd_lines *reader, struct epd_levels *levels,
                              struct epd_capture *capture, struct epd_error *err)
 {
     struct dump dump = { .reader = reader, .levels = levels };
     capture->format = "vcd";
-    EPD_TRY(epd_line_reader_blame(reader, read_definitions(&dump, err), err));
+    EPD_TRY(epd_lines_blame(reader, read_definitions(&dump, err), err));
     EPD_TRY(epd_roles_assign(levels, err));
-    return epd_line_reader_blame(reader, read_changes(&dump, err), err);
+    return epd_lines_blame(reader, read_changes(&dump, err), err);
 }

@@ -53,7 +53,10 @@ static enum epd_status check_expanded_size(zip_t *zip, struct epd_error *err)
         if (zip_stat_index(zip, (zip_uint64_t)i, 0, &info) != 0)
             return fail_damaged(zip_strerror(zip), err);
         if (info.size > room)
-            return epd_capture_fail_size(err);
+            return epd_fail(err, EPD_ERR_INPUT,
+                            "the recording comes to more than the limit of %d GiB; save only the "
+                            "part around one refresh",
+                            EPD_MAX_CAPTURE_GIB);
         room -= info.size;
     }
     return EPD_OK;

@@ -1,12 +1,12 @@
 #include "log_reader.h"
 
-#include "csv.h"
-#include "lines.h"
+#include "csv_log.h"
 
 #include <string.h>
 
 /* A file is given up on if this much of it holds no header and no record. */
 enum { MOST_FOREIGN_LINES = 100, MOST_FOREIGN_BYTES = 1 << 20 };
+enum { LONGEST_LINE_BYTES = 256 << 10 };
 
 struct damage {
     size_t line;
@@ -17,16 +17,12 @@ struct reader {
     const char *name;
     const struct epd_log_visitor *visitor;
     struct epd_lines lines;
-    struct epd_record_parser parser;
-    struct epd_csv csv;
-    /* A CSV row whose quotes are still open, and the line that it began on. */
-    struct epd_buffer row;
-    size_t row_line;
+    struct epd_csv_log csv;
     size_t damaged_line;
     bool is_log, has_warned_of_numbers;
     /* Damage is held back until the file is known to be a log. */
     struct damage early[MOST_FOREIGN_LINES];
-    size_t early_count, early_bytes;
+    size_t early_count;
 };
 
 static void note_damage(struct reader *reader, size_t line, const char *flaw)
@@ -83,7 +79,7 @@ static enum epd_status take_json(struct reader *reader, const char *text, struct
 {
     if (begins_json_record(text))
         recognise(reader);
-    json_t *record = epd_record_parse(&reader->parser, text);
+    json_t *record = json_loads(text, 0, NULL);
     enum epd_status status = EPD_OK;
     if (record)
         status = take_record(reader, record, reader->lines.number, err);
@@ -93,11 +89,12 @@ static enum epd_status take_json(struct reader *reader, const char *text, struct
     return status;
 }
 
-static enum epd_status check_serial(struct reader *reader, enum epd_serial_state state,
-                                    const char *serial, struct epd_error *err)
+static enum epd_status check_serial(struct reader *reader, const char *serial,
+                                    struct epd_error *err)
 {
+    const enum epd_serial_state state = epd_csv_log_judge_serial(&reader->csv);
     if (state == EPD_SERIAL_ROUNDED)
-        return blame(reader, reader->row_line,
+        return blame(reader, reader->csv.row.line,
                      epd_fail(err, EPD_ERR_INPUT,
                               "a spreadsheet has rounded the serial to %.40s, so units cannot be "
                               "told apart; use the log as epdctl wrote it",
@@ -115,71 +112,58 @@ static enum epd_status check_serial(struct reader *reader, enum epd_serial_state
 
 static enum epd_status finish_row(struct reader *reader, struct epd_error *err)
 {
-    EPD_TRY(epd_buffer_check(&reader->row, err));
-    enum epd_serial_state state;
     const char *flaw;
-    json_t *record = epd_csv_record(&reader->csv, epd_buffer_text(&reader->row), &state, &flaw);
-    epd_buffer_clear(&reader->row);
+    json_t *record = epd_csv_log_record(&reader->csv, &flaw);
     if (!record) {
-        note_damage(reader, reader->row_line, flaw);
+        note_damage(reader, reader->csv.row.line, flaw);
         return EPD_OK;
     }
-    enum epd_status status = check_serial(reader, state, epd_json_string(record, "serial"), err);
+    enum epd_status status = check_serial(reader, epd_json_string(record, "serial"), err);
     if (status == EPD_OK)
-        status = take_record(reader, record, reader->row_line, err);
+        status = take_record(reader, record, reader->csv.row.line, err);
     json_decref(record);
     return status;
 }
 
 static void abandon_row(struct reader *reader)
 {
-    if (reader->row.size)
-        note_damage(reader, reader->row_line, "it is cut short");
-    epd_buffer_clear(&reader->row);
-}
-
-static bool has_odd_quotes(const char *text)
-{
-    bool is_odd = false;
-    for (; *text; text++)
-        is_odd ^= *text == '"';
-    return is_odd;
+    if (reader->csv.row.is_open)
+        note_damage(reader, reader->csv.row.line, "it is cut short");
+    reader->csv.row.is_open = false;
 }
 
 /* A message may hold a line end, but a torn row must not swallow the rows after it. */
 static enum epd_status take_csv(struct reader *reader, const char *text, struct epd_error *err)
 {
-    if (reader->row.size &&
-        (reader->row.size > EPD_MAX_LOG_LINE_BYTES || epd_csv_begins_row(&reader->csv, text)))
+    struct epd_csv *row = &reader->csv.row;
+    if (row->is_open &&
+        (row->texts.size > LONGEST_LINE_BYTES || epd_csv_log_begins_row(&reader->csv, text)))
         abandon_row(reader);
-    const bool was_open = reader->row.size;
-    if (was_open)
-        epd_buffer_append(&reader->row, "\n", 1);
-    else
-        reader->row_line = reader->lines.number;
-    epd_buffer_append(&reader->row, text, strlen(text));
-    return was_open == has_odd_quotes(text) ? finish_row(reader, err) : EPD_OK;
+    if (!row->is_open)
+        row->line = reader->lines.number;
+    epd_csv_add_line(row, text);
+    EPD_TRY(epd_buffer_check(&row->texts, err));
+    return row->is_open ? EPD_OK : finish_row(reader, err);
 }
 
 /* A spreadsheet writes an empty row as its separators, and Excel may begin with "sep=;". */
 static bool is_filler(const char *text)
 {
-    return !text[strspn(text, " \t,;|\x1a")] || strncmp(text, "sep=", 4) == 0;
+    return !text[strspn(text, " \t,;|")] || strncmp(text, "sep=", 4) == 0;
 }
 
-static enum epd_status take_line(struct reader *reader, struct epd_error *err)
+static enum epd_status take_line(struct reader *reader, const char *text, struct epd_error *err)
 {
-    const struct epd_lines *lines = &reader->lines;
-    const char *text = epd_buffer_text(&lines->line), *missing;
-    if (lines->is_cut || lines->number == reader->damaged_line || strlen(text) < lines->line.size) {
+    const struct epd_csv *row = &reader->csv.row;
+    const char *missing;
+    if (reader->lines.flaw) {
         abandon_row(reader);
-        note_damage(reader, lines->number,
-                    lines->is_cut ? "it is longer than 256 KiB" : "it holds zero bytes");
+        note_damage(reader, reader->lines.number, reader->lines.flaw);
         return EPD_OK;
     }
-    if (!reader->row.size && is_filler(text))
+    if (!row->is_open && is_filler(text))
         return EPD_OK;
-    if (epd_csv_take_header(&reader->csv, text, &missing)) {
+    if (epd_csv_log_take_header(&reader->csv, text, &missing)) {
         abandon_row(reader);
         if (missing)
             return epd_fail(err, EPD_ERR_INPUT,
@@ -188,8 +172,8 @@ static enum epd_status take_line(struct reader *reader, struct epd_error *err)
         recognise(reader);
         return EPD_OK;
     }
-    const bool is_json = reader->row.size ? begins_json_record(text) : *text == '{';
-    if (reader->csv.separator && !is_json)
+    const bool is_json = row->is_open ? begins_json_record(text) : *text == '{';
+    if (row->separator && !is_json)
         return take_csv(reader, text, err);
     abandon_row(reader);
     return take_json(reader, text, err);
@@ -204,34 +188,43 @@ static enum epd_status fail_foreign(const struct reader *reader, struct epd_erro
                                 "header line");
 }
 
+static enum epd_status name_file(const struct reader *reader, enum epd_status status,
+                                 struct epd_error *err)
+{
+    if (status == EPD_ERR_INPUT)
+        epd_error_prefix(err, "%s: ", reader->name);
+    return status;
+}
+
 static enum epd_status read_lines(struct reader *reader, struct epd_error *err)
 {
-    while (!epd_should_stop(reader->visitor->watcher) && epd_lines_next(&reader->lines)) {
-        EPD_TRY(take_line(reader, err));
-        reader->early_bytes += reader->is_log ? 0 : reader->lines.line.size + 1;
+    struct epd_lines *lines = &reader->lines;
+    for (;;) {
+        char *line;
+        const enum epd_status status = epd_lines_next(lines, &line, err);
+        if (!lines->flaw)
+            EPD_TRY(name_file(reader, status, err));
+        if (!line)
+            break;
+        EPD_TRY(take_line(reader, line, err));
         if (!reader->is_log &&
-            (reader->early_count == MOST_FOREIGN_LINES || reader->early_bytes > MOST_FOREIGN_BYTES))
+            (reader->early_count == MOST_FOREIGN_LINES || lines->total > MOST_FOREIGN_BYTES))
             return fail_foreign(reader, err);
     }
-    if (epd_should_stop(reader->visitor->watcher))
-        return epd_fail(err, EPD_ERR_STOPPED, "stopped");
-    if (reader->lines.cause)
-        return epd_fail(err, EPD_ERR_INPUT, "cannot read %s: %s; name a readable file",
-                        reader->name, strerror(reader->lines.cause));
-    if (reader->csv.texts.failed || reader->csv.cells.failed)
-        return epd_fail_memory(err);
     abandon_row(reader);
     return reader->early_count ? fail_foreign(reader, err) : EPD_OK;
 }
 
-enum epd_status epd_log_read(FILE *stream, const char *name, const struct epd_log_visitor *visitor,
+enum epd_status epd_log_read(const char *path, const struct epd_log_visitor *visitor,
                              struct epd_error *err)
 {
-    struct reader reader = { .name = name, .visitor = visitor, .lines = { .stream = stream } };
-    const enum epd_status status = read_lines(&reader, err);
-    epd_lines_free(&reader.lines);
-    epd_record_parser_free(&reader.parser);
-    epd_csv_free(&reader.csv);
-    epd_buffer_free(&reader.row);
+    struct reader reader = { .name = epd_path_shown(path), .visitor = visitor };
+    enum epd_status status = name_file(
+        &reader, epd_lines_open(&reader.lines, path, UINT64_MAX, visitor->watcher, err), err);
+    reader.lines.longest_line = LONGEST_LINE_BYTES;
+    if (status == EPD_OK)
+        status = read_lines(&reader, err);
+    epd_lines_close(&reader.lines);
+    epd_csv_free(&reader.csv.row);
     return status;
 }

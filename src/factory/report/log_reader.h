@@ -4,8 +4,6 @@
 
 #include "entry.h"
 
-#include <stdio.h>
-
 struct epd_log_visitor {
     void *ctx;
     enum epd_status (*on_entry)(void *ctx, const struct epd_entry *entry, struct epd_error *err);
@@ -13,7 +11,8 @@ struct epd_log_visitor {
     const struct epd_watcher *watcher; /* may be NULL */
 };
 
-enum epd_status epd_log_read(FILE *stream, const char *name, const struct epd_log_visitor *visitor,
+/* "-" is stdin. */
+enum epd_status epd_log_read(const char *path, const struct epd_log_visitor *visitor,
                              struct epd_error *err);
 
 #endif

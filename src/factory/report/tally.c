@@ -2,7 +2,7 @@
 
 #include "log_reader.h"
 
-#include <errno.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -184,20 +184,12 @@ static void count_damage(void *ctx, const char *file, size_t line, const char *f
                  EPD_MOST_LISTED);
 }
 
-enum epd_status epd_report_add_stream(struct epd_report *report, FILE *stream, const char *name,
-                                      struct epd_error *err)
-{
-    const struct epd_log_visitor visitor = { report, count_entry, count_damage, report->watcher };
-    json_array_append_new(report->logs, epd_json_text(name));
-    return epd_log_read(stream, name, &visitor, err);
-}
-
 /* Two patterns that match one log would make a duplicate of every serial in it. */
-static bool was_read(struct epd_report *report, FILE *stream)
+static bool was_read(struct epd_report *report, const char *path)
 {
     struct stat info;
     char identity[48];
-    if (fstat(fileno(stream), &info) != 0 || !S_ISREG(info.st_mode))
+    if (stat(path, &info) != 0 || !S_ISREG(info.st_mode))
         return false;
     snprintf(identity, sizeof identity, "%jx:%jx", (uintmax_t)info.st_dev, (uintmax_t)info.st_ino);
     const bool is_known = epd_index_find(&report->files, identity);
@@ -208,17 +200,11 @@ static bool was_read(struct epd_report *report, FILE *stream)
 enum epd_status epd_report_add_file(struct epd_report *report, const char *path,
                                     struct epd_error *err)
 {
-    if (strcmp(path, "-") == 0)
-        return epd_report_add_stream(report, stdin, "standard input", err);
-    FILE *stream = fopen(path, "re");
-    if (!stream)
-        return epd_fail(err, EPD_ERR_INPUT, "cannot open %s: %s; check the name and permissions",
-                        path, strerror(errno));
-    enum epd_status status = EPD_OK;
-    if (was_read(report, stream))
+    const struct epd_log_visitor visitor = { report, count_entry, count_damage, report->watcher };
+    if (was_read(report, path)) {
         epd_warn(report->watcher, "%s was named twice, and counts once", path);
-    else
-        status = epd_report_add_stream(report, stream, path, err);
-    fclose(stream);
-    return status;
+        return EPD_OK;
+    }
+    json_array_append_new(report->logs, epd_json_text(epd_path_shown(path)));
+    return epd_log_read(path, &visitor, err);
 }

@@ -2,8 +2,6 @@
 
 #include "factory/report/log_reader.h"
 
-#include <errno.h>
-#include <string.h>
 #include <sys/stat.h>
 
 struct row {
@@ -61,14 +59,9 @@ enum epd_status epd_ledger_recall(struct epd_ledger *ledger, const char *log_pat
     /* A pipe or a terminal has no past. */
     if (stat(log_path, &info) != 0 || !S_ISREG(info.st_mode))
         return EPD_OK;
-    FILE *stream = fopen(log_path, "rbe");
-    if (!stream)
-        return epd_fail(err, EPD_ERR_INPUT, "cannot read the log %s: %s; check its permissions",
-                        log_path, strerror(errno));
     struct recall recall = { ledger, simulated, 0 };
     const struct epd_log_visitor visitor = { &recall, on_entry, on_damage, watcher };
-    const enum epd_status status = epd_log_read(stream, log_path, &visitor, err);
-    fclose(stream);
+    const enum epd_status status = epd_log_read(log_path, &visitor, err);
     if (recall.damaged)
         epd_warn(watcher,
                  "%s has damaged lines (%zu), whose units could be tested twice; \"epdctl report\" "
