@@ -1,10 +1,10 @@
-/* Commands, reads, pins and delays in; batched MPSSE bytes out. Knows no panel.
+/* Commands, reads, pins and delays, on any transport. Knows no panel.
  * Writes are queued. They leave with the next read, sample or long delay. */
 #ifndef EPD_BUS_H
 #define EPD_BUS_H
 
-#include "epd/file.h"
-#include "epd/link.h"
+#include "epd/devices.h"
+#include "epd/wiring.h"
 
 enum { EPD_MIN_CLOCK_HZ = 10000, EPD_MAX_CLOCK_HZ = 30000000 };
 
@@ -28,19 +28,40 @@ struct epd_spi {
     bool needs_cs2;     /* counts only when the bus is opened */
 };
 
-/* The fastest clock that the adapter can make without exceeding the limit. */
+/* The fastest clock that an FT232H can make without exceeding the limit. */
 unsigned epd_clock_actual_hz(unsigned limit_hz);
+
+/* A way to the panel. Starts zeroed, and must not move while open. */
+struct epd_transport {
+    const struct epd_transport_ops *ops; /* NULL until it is open */
+    void *ctx;
+    char name[EPD_LINK_NAME_SIZE]; /* tells it from every other device */
+    struct epd_sim *sim;           /* NULL for hardware */
+    /* What it cannot do, as the reason and the remedy; NULL where it can. */
+    const char *why_no_reads, *why_no_burns;
+    enum epd_status status; /* of the first failure */
+    struct epd_error error;
+};
+
+/* `glass`, which may be NULL, is what the simulator stands in for; hardware ignores it. */
+enum epd_status epd_transport_open(const struct epd_setup *setup, const struct epd_glass *glass,
+                                   struct epd_transport *transport, struct epd_error *err);
+/* Accepts one that was never opened. */
+enum epd_status epd_transport_close(struct epd_transport *transport, struct epd_error *err);
 
 struct epd_bus;
 
-/* Borrows `link` until closed, and `vcd`, which unless NULL receives the pins' waveforms. */
-enum epd_status epd_bus_open(struct epd_link *link, const struct epd_wiring *wiring,
+/* Borrows `transport` until closed, and `vcd`, which unless NULL receives the pins' waveforms. */
+enum epd_status epd_bus_open(struct epd_transport *transport, const struct epd_wiring *wiring,
                              const struct epd_spi *spi, struct epd_stream *vcd,
                              struct epd_bus **opened, struct epd_error *err);
 /* Accepts NULL. Sends nothing. */
 void epd_bus_close(struct epd_bus *bus);
 struct epd_spi epd_bus_spi(const struct epd_bus *bus);
 void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi);
+unsigned epd_bus_write_hz(const struct epd_bus *bus);
+/* EPD_ERR_UNSUPPORTED, with the reason, if the transport cannot. */
+enum epd_status epd_bus_require_reads(const struct epd_bus *bus, struct epd_error *err);
 const struct epd_wiring *epd_bus_wiring(const struct epd_bus *bus);
 
 /* After a failed transfer nothing more is sent, and nothing is ever sent twice, until
@@ -60,7 +81,8 @@ enum epd_status epd_bus_read(struct epd_bus *bus, const uint8_t *opcode, uint8_t
 enum epd_status epd_bus_set_reset(struct epd_bus *bus, bool high, struct epd_error *err);
 /* Does nothing without a vpp pin. */
 enum epd_status epd_bus_set_vpp(struct epd_bus *bus, bool on, struct epd_error *err);
-/* At least this long. While RST is low the adapter times it, so the host cannot stretch it. */
+/* At least this long. While RST is low an adapter that can times it, so the host cannot stretch it.
+ */
 enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct epd_error *err);
 /* Returns when all that was queued has left the pins. */
 enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_error *err);

@@ -1,9 +1,40 @@
-/* Names of adapters, for commands that use several at once. */
+/* The names that -d takes, and the adapters that are attached. */
 #ifndef EPD_DEVICES_H
 #define EPD_DEVICES_H
 
 #include "epd/file.h"
-#include "epd/link.h"
+
+enum { EPD_LINK_NAME_SIZE = 320 };
+
+/* NULL stands for the default adapter in both. */
+bool epd_device_is_simulated(const char *device);
+/* The DIR of "sim:DIR", or NULL. */
+const char *epd_device_folder(const char *device);
+
+/* A vendor and a product, as lsusb writes them. */
+#define EPD_USB_ID_FORMAT "%04x:%04x"
+
+struct epd_adapter {
+    const char *chip;
+    char serial[256]; /* empty if it has none or may not be opened */
+    char port[40];
+    char usb_id[sizeof "0403:6014"];
+    bool has_custom_id; /* not the one that FTDI gives this chip */
+    bool accessible;
+};
+
+/* Says how to get permission to open it. */
+void epd_adapter_explain_access(const struct epd_adapter *adapter, struct epd_error *remedy);
+
+enum { EPD_MAX_ADAPTERS = 128 };
+
+struct epd_adapters {
+    size_t count;
+    struct epd_adapter items[EPD_MAX_ADAPTERS];
+};
+
+/* A machine without USB has none. */
+void epd_adapters_list(struct epd_adapters *adapters);
 
 /* Whether epdctl would take it without being told its name. */
 bool epd_adapter_is_default(const struct epd_adapter *adapter);

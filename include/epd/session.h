@@ -9,7 +9,7 @@
 struct epd_session {
     const struct epd_model *model;
     const struct epd_setup *setup;
-    struct epd_link link;
+    struct epd_transport transport;
     struct epd_controller controller;
     struct epd_stream trace;
     char last_frame_path[EPD_PATH_SIZE]; /* empty where nothing is remembered */

@@ -1,6 +1,6 @@
 #include "vcd.h"
 
-#include "opcodes.h"
+#include "mpsse/opcodes.h"
 
 #include <inttypes.h>
 #include <stdlib.h>

@@ -72,23 +72,22 @@ enum epd_status cli_open_bare(struct cli *cli)
 {
     EPD_TRY(epd_session_open(&cli->rig->session, &cli->rig->setup, cli->rig->model, &cli->watcher,
                              &cli->error));
-    memcpy(cli->rig->adapter, cli->rig->session.link.name, sizeof cli->rig->adapter);
-    cli_set(cli, "adapter", epd_json_text(cli->rig->session.link.name));
-    cli_detail(cli, "adapter %s, %d-wire SPI", cli->rig->session.link.name,
+    memcpy(cli->rig->adapter, cli->rig->session.transport.name, sizeof cli->rig->adapter);
+    cli_set(cli, "adapter", epd_json_text(cli->rig->session.transport.name));
+    cli_detail(cli, "adapter %s, %d-wire SPI", cli->rig->session.transport.name,
                cli->rig->setup.wiring.three_wire ? 3 : 4);
     return EPD_OK;
 }
 
 enum epd_status cli_open(struct cli *cli)
 {
-    if (cli->rig->session.link.ops)
+    if (cli->rig->session.transport.ops)
         return EPD_OK;
     EPD_TRY(cli_load_panel(cli));
     EPD_TRY(cli_guard_step(cli, epd_model_find_burn(cli->rig->model)));
     EPD_TRY(cli_open_bare(cli));
-    const unsigned limit_hz =
-        cli->rig->setup.speed_hz ? cli->rig->setup.speed_hz : cli->rig->model->chip.spi.write_hz;
-    cli_detail(cli, "writing at %g MHz", epd_clock_actual_hz(limit_hz) / 1e6);
+    cli_detail(cli, "writing at %g MHz",
+               epd_bus_write_hz(cli->rig->session.controller.runner.bus) / 1e6);
     return EPD_OK;
 }
 
@@ -99,9 +98,9 @@ enum epd_status cli_rest(struct cli *cli, enum epd_status status)
 
 void cli_say_violations(struct cli *cli)
 {
-    if (!cli->rig->session.link.sim)
+    if (!cli->rig->session.transport.sim)
         return;
-    const struct epd_sim_report report = epd_sim_report(cli->rig->session.link.sim);
+    const struct epd_sim_report report = epd_sim_report(cli->rig->session.transport.sim);
     while (cli->rig->violations_said < report.violation_count)
         cli_remark(cli, COLOR_RED, "simulated violation", "%s",
                    report.violations[cli->rig->violations_said++]);
@@ -110,8 +109,8 @@ void cli_say_violations(struct cli *cli)
 static void report_simulation(struct cli *cli)
 {
     cli_say_violations(cli);
-    const struct epd_sim_report report = epd_sim_report(cli->rig->session.link.sim);
-    json_t *simulation = epd_sim_report_json(cli->rig->session.link.sim);
+    const struct epd_sim_report report = epd_sim_report(cli->rig->session.transport.sim);
+    json_t *simulation = epd_sim_report_json(cli->rig->session.transport.sim);
     cli_set(cli, "violations", json_incref(json_object_get(simulation, "violations")));
     cli_set(cli, "simulation", simulation);
     cli_detail(cli, "simulated time: %.1f ms, of which the panel was busy for %.1f ms",
@@ -121,7 +120,7 @@ static void report_simulation(struct cli *cli)
 enum epd_status cli_close(struct cli *cli, enum epd_status status)
 {
     status = cli_rest(cli, status);
-    if (cli->rig->session.link.sim)
+    if (cli->rig->session.transport.sim)
         report_simulation(cli);
     return epd_session_close(&cli->rig->session, status, &cli->error);
 }

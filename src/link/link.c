@@ -32,10 +32,3 @@ enum epd_status epd_link_open(const struct epd_setup *setup, const struct epd_gl
     EPD_TRY(epd_selector_parse(device, &selector, err));
     return epd_ftdi_link_open(&selector, link, err);
 }
-
-enum epd_status epd_link_close(struct epd_link *link, struct epd_error *err)
-{
-    const enum epd_status status = link->ops ? link->ops->close(link->ctx, err) : EPD_OK;
-    *link = (struct epd_link){ 0 };
-    return status;
-}

@@ -9,17 +9,13 @@ static bool wants_waveforms(const struct epd_setup *setup)
     return setup->trace_path && epd_path_has_extension(setup->trace_path, ".vcd");
 }
 
-static struct epd_spi choose_spi(const struct epd_setup *setup, const struct epd_model *model,
-                                 const struct epd_watcher *watcher)
+static struct epd_spi choose_spi(const struct epd_setup *setup, const struct epd_model *model)
 {
     if (!model)
         return (struct epd_spi){ .write_hz = EPD_MIN_CLOCK_HZ, .read_hz = EPD_MIN_CLOCK_HZ };
     struct epd_spi spi = model->chip.spi;
     if (!setup->speed_hz)
         return spi;
-    if (epd_clock_actual_hz(setup->speed_hz) > spi.write_hz)
-        epd_warn(watcher, "--speed is above the %g MHz that the %s allows; bytes may arrive wrong",
-                 spi.write_hz / 1e6, model->chip.name);
     spi.write_hz = setup->speed_hz;
     spi.read_hz = spi.read_hz < setup->speed_hz ? spi.read_hz : setup->speed_hz;
     return spi;
@@ -32,10 +28,10 @@ static void start_trace(struct epd_session *session)
     epd_runner_note(runner,
                     "Traffic recorded by epdctl " EPD_VERSION "; \"epdctl run\" replays it.");
     struct epd_buffer heading = { 0 };
-    epd_buffer_printf(&heading, "panel %s, %d-wire SPI, %s%s",
-                      session->model ? session->model->name : "unknown",
-                      session->setup->wiring.three_wire ? 3 : 4,
-                      session->link.sim ? "simulated adapter " : "adapter ", session->link.name);
+    epd_buffer_printf(
+        &heading, "panel %s, %d-wire SPI, %s%s", session->model ? session->model->name : "unknown",
+        session->setup->wiring.three_wire ? 3 : 4,
+        session->transport.sim ? "simulated adapter " : "adapter ", session->transport.name);
     epd_runner_note(runner, epd_buffer_text(&heading));
     epd_buffer_free(&heading);
     epd_buffer_printf(&session->trace.pending, "format %d\n", EPD_SCRIPT_FORMAT);
@@ -77,15 +73,18 @@ enum epd_status epd_session_open(struct epd_session *session, const struct epd_s
     if (setup->trace_path)
         EPD_TRY(epd_file_check_writable(setup->trace_path, err));
 
-    const struct epd_spi spi = choose_spi(setup, model, watcher);
-    EPD_TRY(epd_link_open(setup, model ? &model->glass : NULL, &session->link, err));
+    const struct epd_spi spi = choose_spi(setup, model);
+    EPD_TRY(epd_transport_open(setup, model ? &model->glass : NULL, &session->transport, err));
     if (setup->trace_path && !wants_waveforms(setup))
         start_trace(session);
-    EPD_TRY(epd_bus_open(&session->link, &setup->wiring, &spi,
+    EPD_TRY(epd_bus_open(&session->transport, &setup->wiring, &spi,
                          wants_waveforms(setup) ? &session->trace : NULL, &runner->bus, err));
-    epd_last_frame_locate(setup->device, &session->link, session->last_frame_path);
+    epd_last_frame_locate(setup->device, &session->transport, session->last_frame_path);
     if (!model)
         return EPD_OK;
+    if (epd_bus_write_hz(runner->bus) > model->chip.spi.write_hz)
+        epd_warn(watcher, "--speed is above the %g MHz that the %s allows; bytes may arrive wrong",
+                 model->chip.spi.write_hz / 1e6, model->chip.name);
     session->controller.must_warn_of_pair = model->glass.pairing != EPD_UNPAIRED;
     runner->busy = model->chip.busy;
     /* Any command of a script may start the longest refresh. */
@@ -129,8 +128,8 @@ enum epd_status epd_session_close(struct epd_session *session, enum epd_status s
     struct epd_error cause;
     status = epd_keep_first_failure(status, epd_stream_close(&session->trace, &cause), &cause,
                                     watcher, err);
-    status = epd_keep_first_failure(status, epd_link_close(&session->link, &cause), &cause, watcher,
-                                    err);
+    status = epd_keep_first_failure(status, epd_transport_close(&session->transport, &cause),
+                                    &cause, watcher, err);
     epd_buffer_free(&session->controller.runner.reply);
     *session = (struct epd_session){ 0 };
     return status;

@@ -89,7 +89,7 @@ static enum epd_status play_round(struct player *player, struct epd_error *err)
 /* Waits for other programs, whose time is real even where the simulator's is not. */
 static enum epd_status wait_for_files(struct player *player, struct epd_error *err)
 {
-    if (player->session->link.sim)
+    if (player->session->transport.sim)
         nanosleep(&(struct timespec){ .tv_nsec = POLL_US * 1000L }, NULL);
     return epd_runner_pause(&player->session->controller.runner, POLL_US, err);
 }

@@ -29,7 +29,7 @@ def calls():
 
 def test_calls_run_down_the_layers_and_never_in_a_circle():
     graph = calls()
-    assert "bus/mpsse.c" in graph["bus/bus.c"]
+    assert "bus/mpsse/queue.c" in graph["bus/mpsse/mpsse.c"]
     for caller, callees in graph.items():
         for callee in callees:
             assert LAYERS.index(caller.split("/")[0]) <= LAYERS.index(callee.split("/")[0]), (caller, callee)

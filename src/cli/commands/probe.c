@@ -88,8 +88,8 @@ static enum epd_status list_candidates(struct cli *cli, const struct epd_probe *
 
 static enum epd_status conclude(struct cli *cli, const struct epd_probe *probe)
 {
-    if (!probe->family && cli->out.is_simulated && !epd_sim_glass(cli->rig->session.link.sim) &&
-        !cli->rig->model)
+    if (!probe->family && cli->out.is_simulated &&
+        !epd_sim_glass(cli->rig->session.transport.sim) && !cli->rig->model)
         return cli_fail(cli, EPD_ERR_PANEL,
                         "the simulator has no panel yet; name one with -p NAME");
     if (!probe->family)

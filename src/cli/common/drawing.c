@@ -68,8 +68,8 @@ static void on_pause(void *ctx)
     struct cli *cli = report->cli;
     struct epd_error cause;
     /* Otherwise glass.png would appear only at the end. */
-    if (report->is_endless && cli->rig->session.link.sim &&
-        epd_sim_save(cli->rig->session.link.sim, &cause) != EPD_OK)
+    if (report->is_endless && cli->rig->session.transport.sim &&
+        epd_sim_save(cli->rig->session.transport.sim, &cause) != EPD_OK)
         epd_warn(&cli->watcher, "%s", cause.message);
     keep_latest(report, cli->out.warnings);
     cli_flush(cli);

@@ -14,15 +14,15 @@
 
 enum { LONGEST_MARK_BYTES = 64 };
 
-void epd_last_frame_locate(const char *device, const struct epd_link *link, char *path)
+void epd_last_frame_locate(const char *device, const struct epd_transport *transport, char *path)
 {
     char folder[EPD_PATH_SIZE];
     struct epd_buffer name = { 0 };
-    epd_buffer_printf(&name, link->sim ? "last-frame" : "frames/");
-    if (!link->sim)
-        epd_escape_file_name(&name, link->name);
+    epd_buffer_printf(&name, transport->sim ? "last-frame" : "frames/");
+    if (!transport->sim)
+        epd_escape_file_name(&name, transport->name);
     /* Without a folder, the simulator's glass is new in every run. */
-    if ((link->sim && !epd_device_folder(device)) || name.failed ||
+    if ((transport->sim && !epd_device_folder(device)) || name.failed ||
         epd_state_folder(device, folder, NULL) != EPD_OK ||
         epd_path_format(path, NULL, "%s/%s.json", folder, epd_buffer_text(&name)) != EPD_OK)
         *path = '\0';

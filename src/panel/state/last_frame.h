@@ -6,7 +6,7 @@
 #include "epd/update.h"
 
 /* Fills EPD_PATH_SIZE bytes, with "" if this adapter has nowhere to keep it. */
-void epd_last_frame_locate(const char *device, const struct epd_link *link, char *path);
+void epd_last_frame_locate(const char *device, const struct epd_transport *transport, char *path);
 /* Takes `cs_pin` from the caller. Never fails: what cannot be trusted leaves the frame empty, with
  * the reason. */
 void epd_last_frame_load(const char *path, const struct epd_model *model, const char *serial,

@@ -1,7 +1,7 @@
 #include "state_file.h"
 
+#include "epd/devices.h"
 #include "epd/escape.h"
-#include "epd/link.h"
 #include "epd/text.h"
 
 #include <stdio.h>

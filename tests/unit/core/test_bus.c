@@ -1,13 +1,17 @@
 /* The MPSSE bytes themselves, against FTDI's AN_108. */
 #include "rig.h"
 
+#include "bus/transport.h"
+#include "epd/link.h"
+
 /* What the link was sent. */
 static struct {
     struct epd_buffer sent;
     size_t writes;
+    struct epd_transport transport;
+    struct epd_bus *bus;
 } tape;
 
-static struct rig rig;
 static const struct epd_link_ops *real_ops;
 
 static enum epd_status tap(void *ctx, const uint8_t *mpsse, size_t size, struct epd_error *err)
@@ -20,18 +24,25 @@ static enum epd_status tap(void *ctx, const uint8_t *mpsse, size_t size, struct 
 static struct epd_bus *start(bool three_wire)
 {
     static struct epd_link_ops ops;
-    rig_up(&rig, "format 1\ninherit dke-depg0213bn", three_wire, NULL);
-    real_ops = rig.session.link.ops;
+    const struct epd_spi spi = { 1000000, 1000000, .burst_write = true, .burst_write_3wire = true };
+    struct epd_setup setup = { .device = "sim" };
+    struct epd_link link;
+    cr_assert_eq(epd_wiring_parse(NULL, three_wire, &setup.wiring, NULL), EPD_OK);
+    cr_assert_eq(epd_link_open(&setup, NULL, &link, NULL), EPD_OK);
+    real_ops = link.ops;
     ops = *real_ops;
+    link.ops = &ops;
+    cr_assert_eq(epd_mpsse_open(&link, &tape.transport, NULL), EPD_OK);
+    cr_assert_eq(epd_bus_open(&tape.transport, &setup.wiring, &spi, NULL, &tape.bus, NULL), EPD_OK);
     ops.write = tap;
-    rig.session.link.ops = &ops;
-    return rig.session.controller.runner.bus;
+    return tape.bus;
 }
 
 static void stop(void)
 {
     epd_buffer_free(&tape.sent);
-    rig_down(&rig);
+    epd_bus_close(tape.bus);
+    cr_expect_eq(epd_transport_close(&tape.transport, NULL), EPD_OK);
 }
 
 static void expect_in_one_write(struct epd_bus *bus, const char *bytes, size_t size)

@@ -22,9 +22,9 @@ static const char *try_mode(struct rig *rig, enum epd_mode_kind mode, struct epd
     const enum epd_status status =
         epd_update_run(&rig->session, &update, memory, &outcome, &rig->error);
     const bool is_equal =
-        memcmp(epd_sim_glass(rig->session.link.sim)->inks, picture.frame.inks, size) == 0;
+        memcmp(epd_sim_glass(rig->session.transport.sim)->inks, picture.frame.inks, size) == 0;
     epd_frame_free(&picture.frame);
-    const struct epd_sim_report report = epd_sim_report(rig->session.link.sim);
+    const struct epd_sim_report report = epd_sim_report(rig->session.transport.sim);
     cr_expect(!report.high_voltage_on && report.reset_high, "%s is not at rest", rig->model->title);
     return status != EPD_OK         ? rig->error.message
            : report.violation_count ? report.violations[0]
@@ -103,6 +103,6 @@ Test(show, a_burning_step_is_refused_below_the_command_line_too)
     struct epd_last_frame memory = { 0 };
     rig_up(&rig, "format 1\ninherit dke-depg0213bn\n[home]\ncmd 36\n", false, NULL);
     EXPECT_TEXT(try_mode(&rig, EPD_MODE_FULL, &memory), "no burn was confirmed");
-    cr_expect_eq(epd_sim_report(rig.session.link.sim).violation_count, 0);
+    cr_expect_eq(epd_sim_report(rig.session.transport.sim).violation_count, 0);
     rig_down(&rig);
 }

@@ -1,6 +1,6 @@
-#include "mpsse.h"
+#include "queue.h"
 
-#include "vcd.h"
+#include "bus/vcd.h"
 
 #include <string.h>
 
@@ -53,9 +53,9 @@ static enum epd_status send_queue(struct epd_mpsse *mpsse, uint8_t *reply, size_
     EPD_TRY(epd_buffer_check(&mpsse->queue, err));
     if (!mpsse->queue.size)
         return EPD_OK;
-    const uint64_t start_us = mpsse->link->ops->now_us(mpsse->link->ctx);
+    const uint64_t start_us = mpsse->link.ops->now_us(mpsse->link.ctx);
     size_t received;
-    EPD_TRY(transfer(mpsse->link, mpsse->queue.bytes, mpsse->queue.size, reply, size,
+    EPD_TRY(transfer(&mpsse->link, mpsse->queue.bytes, mpsse->queue.size, reply, size,
                      REPLY_TIMEOUT_US, &received, err));
     if (received < size)
         return epd_fail(err, EPD_ERR_ADAPTER,
@@ -67,21 +67,12 @@ static enum epd_status send_queue(struct epd_mpsse *mpsse, uint8_t *reply, size_
     return EPD_OK;
 }
 
-enum epd_status epd_mpsse_check(const struct epd_mpsse *mpsse, struct epd_error *err)
+void epd_mpsse_exchange(struct epd_mpsse *mpsse, uint8_t *reply, size_t size)
 {
-    if (mpsse->status != EPD_OK && err)
-        *err = mpsse->error;
-    return mpsse->status;
-}
-
-enum epd_status epd_mpsse_exchange(struct epd_mpsse *mpsse, uint8_t *reply, size_t size,
-                                   struct epd_error *err)
-{
-    if (mpsse->status == EPD_OK)
-        mpsse->status = send_queue(mpsse, reply, size, &mpsse->error);
+    if (mpsse->transport->status == EPD_OK)
+        mpsse->transport->status = send_queue(mpsse, reply, size, &mpsse->transport->error);
     epd_buffer_clear(&mpsse->queue);
     mpsse->queued_us = 0;
-    return epd_mpsse_check(mpsse, err);
 }
 
 static void queue_opcode(struct epd_mpsse *mpsse, uint8_t opcode, size_t argument)
@@ -95,7 +86,7 @@ static void account(struct epd_mpsse *mpsse, size_t clocks)
 {
     mpsse->queued_us += (uint64_t)clocks * 1000000 / mpsse->clock_hz;
     if (mpsse->queued_us >= MAX_QUEUED_US || mpsse->queue.size >= MAX_QUEUED_BYTES)
-        (void)epd_mpsse_exchange(mpsse, NULL, 0, NULL);
+        epd_mpsse_exchange(mpsse, NULL, 0);
 }
 
 void epd_mpsse_set_clock(struct epd_mpsse *mpsse, unsigned limit_hz)
@@ -157,7 +148,7 @@ void epd_mpsse_get_pin(struct epd_mpsse *mpsse, int pin)
     epd_buffer_repeat(&mpsse->queue, pin < 8 ? MPSSE_GET_D_PINS : MPSSE_GET_C_PINS, 1);
 }
 
-void epd_mpsse_pause(struct epd_mpsse *mpsse, uint64_t duration_us)
+void epd_mpsse_pause(void *mpsse, uint64_t duration_us)
 {
     if (!duration_us)
         return;
@@ -197,18 +188,17 @@ static enum epd_status find_engine(struct epd_link *link, struct epd_error *err)
     return EPD_OK;
 }
 
-enum epd_status epd_mpsse_start(struct epd_mpsse *mpsse, struct epd_error *err)
+void epd_mpsse_start(struct epd_mpsse *mpsse)
 {
     static const uint8_t plain_spi[] = { MPSSE_DIVIDE_BY_5_OFF, MPSSE_ADAPTIVE_OFF,
                                          MPSSE_THREE_PHASE_OFF, MPSSE_LOOPBACK_OFF };
     epd_buffer_clear(&mpsse->queue);
     mpsse->clock_hz = 0;
-    mpsse->status = find_engine(mpsse->link, &mpsse->error);
+    mpsse->transport->status = find_engine(&mpsse->link, &mpsse->transport->error);
     queue_pins(mpsse, 0);
     if (mpsse->outputs >> 8)
         queue_pins(mpsse, 8);
     epd_buffer_append(&mpsse->queue, plain_spi, sizeof plain_spi);
-    if (mpsse->link->has_open_drain)
+    if (mpsse->link.has_open_drain)
         queue_opcode(mpsse, MPSSE_OPEN_DRAIN, 0);
-    return epd_mpsse_check(mpsse, err);
 }

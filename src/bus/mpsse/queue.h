@@ -1,30 +1,30 @@
 /* The adapter's command engine (FTDI AN_108): a queue of opcodes, and the replies to them. */
-#ifndef EPD_BUS_MPSSE_H
-#define EPD_BUS_MPSSE_H
+#ifndef EPD_BUS_MPSSE_QUEUE_H
+#define EPD_BUS_MPSSE_QUEUE_H
 
 #include "opcodes.h"
+
+#include "bus/transport.h"
+#include "epd/link.h"
 
 /* More unread replies than one USB packet holds can stall the engine. */
 enum { MPSSE_MAX_REPLY = 510 };
 
-struct epd_vcd;
-
 struct epd_mpsse {
-    struct epd_link *link;
+    struct epd_transport *transport; /* while it has failed, the queue is dropped, not sent */
+    struct epd_link link;
+    const struct epd_wiring *wiring;
     struct epd_vcd *vcd; /* may be NULL */
     struct epd_buffer queue;
     uint64_t queued_us;
     uint16_t levels, outputs;
     unsigned clock_hz;
-    /* The first failure. While it stands, the queue is dropped instead of sent. */
-    enum epd_status status;
-    struct epd_error error;
 };
 
 /* Finds the engine, restarting it only if it does not answer, and applies levels and outputs. */
-enum epd_status epd_mpsse_start(struct epd_mpsse *mpsse, struct epd_error *err);
+void epd_mpsse_start(struct epd_mpsse *mpsse);
 
-/* These queue, and send a full queue. A failure shows in epd_mpsse_check. */
+/* These queue, and send a full queue. */
 void epd_mpsse_set_clock(struct epd_mpsse *mpsse, unsigned limit_hz);
 /* Holds the new state for at least `hold_ns`. */
 void epd_mpsse_set_pin(struct epd_mpsse *mpsse, int pin, bool high, unsigned hold_ns);
@@ -34,11 +34,9 @@ void epd_mpsse_read(struct epd_mpsse *mpsse, size_t size);
 /* Asks for the byte of eight pins that holds `pin`. */
 void epd_mpsse_get_pin(struct epd_mpsse *mpsse, int pin);
 /* SCK toggles meanwhile, so CS must be high. */
-void epd_mpsse_pause(struct epd_mpsse *mpsse, uint64_t duration_us);
+void epd_mpsse_pause(void *mpsse, uint64_t duration_us);
 
-enum epd_status epd_mpsse_check(const struct epd_mpsse *mpsse, struct epd_error *err);
 /* Sends the queue and collects the `size` bytes that it asks for. */
-enum epd_status epd_mpsse_exchange(struct epd_mpsse *mpsse, uint8_t *reply, size_t size,
-                                   struct epd_error *err);
+void epd_mpsse_exchange(struct epd_mpsse *mpsse, uint8_t *reply, size_t size);
 
 #endif
