@@ -3,9 +3,13 @@ import json
 import os
 import signal
 import subprocess
+import zlib
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
+
+pytest.register_assert_rewrite("departures", "replay")
 
 ROOT = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("EPDCTL_BUILD", ROOT / "build")).resolve()
@@ -59,10 +63,18 @@ def pytest_configure(config):
         signal.signal(signal.SIGHUP, lambda *_: None)
     config.addinivalue_line("markers", "outside_data: run by make conformance")
     config.addinivalue_line("markers", "slow: left out of make test, and run by make test-sanitized")
+    config.addinivalue_line("markers", "sweep(count): all but so many of its cases are slow")
 
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    sweeps = defaultdict(list)
     for item in items:
         if "reference_data" in item.fixturenames:
             item.add_marker("outside_data")
+        if sweep := item.get_closest_marker("sweep"):
+            sweeps[item.function, sweep.args[0]].append(item)
+    # By a hash of the name, which mixes the parameters and is the same in every run.
+    for (_, count), cases in sweeps.items():
+        for item in sorted(cases, key=lambda case: zlib.crc32(case.name.encode()))[count:]:
+            item.add_marker("slow")

@@ -12,6 +12,7 @@ from pathlib import Path
 
 FOLDERS = ("captures-more", "captures-gxepd2")
 KEPT_REGISTERS = Path(__file__).with_name("recorded_registers.json")
+VENDOR_FACTS = Path(__file__).with_name("vendor_facts.json")
 # GxEPD2's drivers for glass whose descriptor follows another source. They are only replayed.
 DRIVEN_OTHERWISE = {"dke-depg0213bn": "dke-depg0213bn", "waveshare-3inch4color": "waveshare-3in0g",
                     "waveshare-437inch4color": "waveshare-4in37g", "waveshare-acep565": "waveshare-5in65f",
@@ -53,8 +54,8 @@ def read_script(path):
     return text
 
 
-def list_recordings(data):
-    for folder in sorted(path for name in FOLDERS for path in (data / name).iterdir() if path.is_dir()):
+def list_recordings(data, folders=FOLDERS):
+    for folder in sorted(path for name in folders for path in (data / name).iterdir() if path.is_dir()):
         modes = {"bus": "fast" if (folder / "slow.txt").exists() else "full", "slow": "full"}
         for path in sorted(folder.glob("*.txt")):
             text = read_script(path)

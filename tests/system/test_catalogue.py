@@ -9,13 +9,13 @@ import pytest
 from PIL import Image
 
 from conftest import ROOT
-from departures import departures_of, expected_registers
-from deviations import expected_facts, read_vendor_facts
+import recordings
+from departures import departures_of, expected, expected_facts
 from recordings import KEPT_REGISTERS, read_refreshes
 from traffic import INKS, describe, read_glass, read_update, recolour, unpack
 
 PANELS = sorted(path.stem for path in (ROOT / "panels").glob("*.panel"))
-VENDOR_FACTS = read_vendor_facts()
+VENDOR_FACTS = json.loads(recordings.VENDOR_FACTS.read_text())
 DATASHEET_PANELS = {"winstar-waa0213a2", "dke-depg0213bn", "waveshare-2in13-v1", "waveshare-2in13d",
                     "waveshare-1in54b-v1"}
 RECORDED = json.loads(KEPT_REGISTERS.read_text())
@@ -131,7 +131,11 @@ def test_a_vendors_module_name_selects_its_panel(epdctl, alias):
     assert epdctl.json("panels", "show", alias)["name"] == "waveshare-7in5-v2"
 
 
-@pytest.mark.parametrize("panel", PANELS)
+def is_quick(panel):
+    return panel in DATASHEET_PANELS or panel in ONE_OF_EACH_CHIP and area_of(panel) <= 800 * 480
+
+
+@pytest.mark.parametrize("panel", [pytest.param(each, marks=() if is_quick(each) else pytest.mark.slow) for each in PANELS])
 def test_every_mode_reaches_the_glass_by_the_vendors_traffic(epdctl, panel):
     desk = Desk(epdctl, panel)
     recorded = {mode: registers for mode, registers in RECORDED.get(panel, {}).items()
@@ -145,7 +149,7 @@ def test_every_mode_reaches_the_glass_by_the_vendors_traffic(epdctl, panel):
         assert (result["mode"], result["warnings"]) == (mode, [])
         if mode in recorded:
             sent = read_refreshes((epdctl.home / "trace.txt").read_text())[-1].registers
-            assert sent == expected_registers(panel, mode, recorded[mode]), mode
+            assert sent == expected(panel, mode, "register", recorded[mode]), mode
         elif mode == "full" and panel in VENDOR_FACTS:
             if desk.about["inks"] == ["black", "white", "yellow"]:
                 pixels = recolour(pixels, "yellow", "red")
@@ -154,12 +158,14 @@ def test_every_mode_reaches_the_glass_by_the_vendors_traffic(epdctl, panel):
 
 
 @pytest.mark.parametrize("panel", ONE_OF_EACH_CHIP)
+@pytest.mark.sweep(6)
 def test_pictures_reach_the_glass_on_three_wires(epdctl, panel):
     desk = Desk(epdctl, panel)
     desk.show(desk.random_picture(), "--wires", 3)
 
 
 @pytest.mark.parametrize("panel", ["waveshare-2in13-v3", "waveshare-2in9", "gooddisplay-gdew029t5", "gooddisplay-gdey0154d67"])
+@pytest.mark.sweep(1)
 def test_partial_refreshes_follow_one_another_until_a_full_one_is_due(epdctl, panel):
     desk = Desk(epdctl, panel)
     full_ms = desk.show(desk.random_picture())["refresh_ms"]
@@ -170,6 +176,7 @@ def test_partial_refreshes_follow_one_another_until_a_full_one_is_due(epdctl, pa
 
 
 @pytest.mark.parametrize("panel", sorted(set(one_of_each_kind("chip", "can", "cannot", "pair")) - DATASHEET_PANELS))
+@pytest.mark.sweep(8)
 def test_claimed_reads_work(epdctl, panel):
     desk = Desk(epdctl, panel)
     can = set(desk.about["can"])
@@ -204,6 +211,7 @@ def test_claimed_reads_work(epdctl, panel):
 
 @pytest.mark.parametrize("line", ["film yellow", "inks black white yellow"])
 @pytest.mark.parametrize("panel", [panel for panel in PANELS if panel.endswith("bc")])
+@pytest.mark.sweep(3)
 def test_the_yellow_variant_needs_one_line(epdctl, panel, line):
     descriptor = f"format 1\ninherit {panel}\n{line}\n"
     (epdctl.home / "yellow.panel").write_text(descriptor)

@@ -7,9 +7,10 @@ import numpy
 import pytest
 from PIL import Image
 
-from departures import DEPARTURES, departures_of, expected_registers
+from departures import DEPARTURES, departures_of, expected
 from recordings import DRIVEN_OTHERWISE, KEPT_REGISTERS, derive_registers, list_recordings, read_refreshes
-from traffic import read_glass, read_pixels, recolour
+from replay import check_replay, pixels_of
+from traffic import read_glass
 
 DATA = os.environ.get("EPDCTL_TEST_DATA")
 RECORDINGS = list(list_recordings(Path(DATA))) if DATA else []
@@ -17,12 +18,6 @@ RECORDINGS = list(list_recordings(Path(DATA))) if DATA else []
 
 def each_of(recordings):
     return pytest.mark.parametrize("recording", recordings, ids=[f"{each.name}:{each.mode}" for each in recordings])
-
-
-def pixels_of(epdctl, recording, picture):
-    """Some recordings use red for a third ink that is yellow."""
-    inks = epdctl.json("panels", "show", recording.panel)["inks"]
-    return read_pixels(picture) if "red" in inks else recolour(read_pixels(picture), "red", "yellow")
 
 
 def is_same_plane(ours, theirs):
@@ -47,7 +42,7 @@ def test_show_sends_what_the_driver_sends(epdctl, reference_data, recording):
     result = epdctl.json(*show, "picture.ppm", "--mode", mode, "--trace", "trace.txt", "--sim-fault", "lose-ram")
     ours, theirs = read_refreshes(Path("trace.txt").read_text())[-1], read_refreshes(recording.text)[0]
 
-    assert ours.registers == expected_registers(panel, mode, theirs.registers)
+    assert ours.registers == expected(panel, mode, "register", theirs.registers)
     # Every run starts from a reset, so a partial refresh also sends the old picture.
     rams = theirs.planes.keys() | (() if mode == "partial" else ours.planes.keys())
     differing = {ram for ram in rams if not is_same_plane(ours.planes.get(ram, b""), theirs.planes.get(ram, b""))}
@@ -58,26 +53,7 @@ def test_show_sends_what_the_driver_sends(epdctl, reference_data, recording):
 
 @each_of(RECORDINGS)
 def test_the_recording_replays_to_its_picture(epdctl, reference_data, recording):
-    picture = pixels_of(epdctl, recording, recording.picture)
-    violations = []
-
-    def shows_picture(text, folder):
-        Path("script.txt").write_text(text)
-        result = epdctl.json("-p", recording.panel, "-d", f"sim:{folder}", "run", "script.txt", code=None)
-        print(result.get("error"))
-        violations[:] = result["violations"]
-        return result["ok"] and numpy.array_equal(read_glass(epdctl.home / folder), picture)
-
-    mends = departures_of(recording.name, recording.mode, "replay")
-    has_fault = mends or departures_of(recording.name, recording.mode, "no replay")
-    assert shows_picture(recording.text, "as-recorded") == (not has_fault)
-    text = recording.text
-    for mend in mends:
-        assert mend.driver in text, mend
-        text = text.replace(mend.driver, mend.ours)
-    assert not mends or shows_picture(text, "mended")
-    known = {each.key for each in departures_of(recording.name, recording.mode, "violation")}
-    assert {next((words for words in known if words in each), each) for each in violations} == known
+    check_replay(epdctl, recording)
 
 
 def test_the_kept_registers_are_those_of_the_recordings(reference_data):
@@ -85,7 +61,7 @@ def test_the_kept_registers_are_those_of_the_recordings(reference_data):
 
 
 def test_every_departure_names_a_recording_and_a_reason(reference_data):
-    used = {each for recording in RECORDINGS
-            for part in ("register", "plane", "replay", "no replay", "no mode", "violation")
+    used = {each for recording in RECORDINGS + list(list_recordings(reference_data, ["captures"]))
+            for part in ("register", "power down", "plane", "replay", "glass", "violation", "no mode")
             for each in departures_of(recording.name, recording.mode, part)}
     assert used == set(DEPARTURES) and all(each.reason for each in DEPARTURES)

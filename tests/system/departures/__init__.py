@@ -4,18 +4,19 @@ Each module has a list DEPARTURES of rows (panels, modes, part, key, driver, our
 and modes are words, with the wildcards of file names. The parts are:
 
     register   `key` has the value `ours` at our refresh, and `driver` at theirs; None is "not set"
-    plane      the RAM `key` gets other bytes; `driver` and `ours` say what, in words
+    power down the same for a command after the refresh
+    plane      the RAM `key` gets other bytes; `driver` and `ours` say what
     replay     the recording shows its picture only with the text `driver` replaced by `ours`
-    no replay  the recording cannot show its picture, for a fault of the driver
-    violation  the replay, once mended, has violations with the words `key`
+    glass      the replay shows what the function `driver` of wrong_pictures.py makes of the pictures
+    violation  the replay, once mended, has violations or an error with the words `key`
     no mode    the descriptor does not offer this mode
 
 A row must be true of every recording that it names, so none outlives its cause.
 """
 from fnmatch import fnmatch
-from typing import NamedTuple, Optional
+from typing import Callable, NamedTuple, Optional, Union
 
-from . import colour, pairs, solomon, ultrachip, violations
+from . import colour, first_pictures, pairs, solomon, ultrachip, violations
 
 
 class Departure(NamedTuple):
@@ -23,12 +24,12 @@ class Departure(NamedTuple):
     modes: str
     part: str
     key: Optional[str]
-    driver: Optional[str]
+    driver: Union[str, Callable, None]
     ours: Optional[str]
     reason: str
 
 
-DEPARTURES = [Departure(*row) for module in (solomon, ultrachip, colour, pairs, violations)
+DEPARTURES = [Departure(*row) for module in (first_pictures, solomon, ultrachip, colour, pairs, violations)
               for row in module.DEPARTURES]
 
 
@@ -39,10 +40,17 @@ def departures_of(panel, mode, part):
     return [each for each in DEPARTURES if each.part == part and names(each.panels, panel) and names(each.modes, mode)]
 
 
-def expected_registers(panel, mode, recorded):
-    registers = dict(recorded)
-    for departure in departures_of(panel, mode, "register"):
-        assert registers.pop(departure.key, None) == departure.driver != departure.ours, departure
+def expected(panel, mode, part, recorded):
+    """The recorded values of that part, as ours must be."""
+    values = dict(recorded)
+    for departure in departures_of(panel, mode, part):
+        assert values.pop(departure.key, None) == departure.driver != departure.ours, departure
         if departure.ours is not None:
-            registers[departure.key] = departure.ours
-    return registers
+            values[departure.key] = departure.ours
+    return values
+
+
+def expected_facts(panel, facts):
+    """The same for what traffic.describe makes of a full refresh."""
+    parts = {"registers": "register", "planes": "plane", "power down": "power down"}
+    return facts | {key: expected(panel, "full", part, facts[key]) for key, part in parts.items()}

@@ -1,4 +1,6 @@
 """Panels with two controllers."""
+from . import wrong_pictures
+
 DEPARTURES = [
     *(("gooddisplay-gdem1085t51", "full", "plane", f"{chip}:10", "nothing", "white",
        "The driver's old plane is still white from its clearing refresh, which we do not make.")
@@ -16,6 +18,6 @@ DEPARTURES = [
      "The driver sends the second chip's old plane as its panel setting."),
     ("waveshare-10in85", "partial", "register", "1:61", "02 a0 01 e0", "02 a8 01 e0",
      "The driver makes the second chip 8 pixels too narrow for the rows that it sends."),
-    ("waveshare-10in85", "partial", "no replay", None, None, None,
+    ("waveshare-10in85", "partial", "glass", None, wrong_pictures.left_half_over_white, None,
      "The driver sends a white old plane as the second chip's panel setting, and neither chip the old picture."),
 ]

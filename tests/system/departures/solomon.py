@@ -1,4 +1,6 @@
 """Panels on one Solomon-style controller."""
+from . import wrong_pictures
+
 BEFORE_RESET = "the driver counts on its full refresh having set this; every run of ours starts anew"
 PING_PONG = "ping-pong keeps the old picture in the chip; we send it"
 BOOSTER_APART = "the driver starts the booster with an activation of its own"
@@ -75,13 +77,14 @@ WAVESHARE = [
 
     *registers("waveshare-13in3k", "partial", CUT_WINDOW,
                {"44": ("00 00 b8 01", "00 00 bf 03"), "45": ("00 00 a7 00", "00 00 a7 02")}),
-    ("waveshare-13in3k", "partial", "replay", None, "cmd 44 00 00 b8 01", "cmd 44 00 00 bf 03", CUT_WINDOW),
-    ("waveshare-13in3k", "partial", "replay", None, "cmd 45 00 00 a7 00", "cmd 45 00 00 a7 02", CUT_WINDOW),
+    ("waveshare-13in3[bk]", "partial", "replay", None, "cmd 44 00 00 b8 01", "cmd 44 00 00 bf 03", CUT_WINDOW),
+    ("waveshare-13in3[bk]", "partial", "replay", None, "cmd 45 00 00 a7 00", "cmd 45 00 00 a7 02", CUT_WINDOW),
     ("waveshare-13in3b waveshare-2in9b-v4", "partial", "no mode", None, None, None,
      "it is black and white only, and cannot take red away"),
-    ("waveshare-13in3b", "partial", "no replay", None, None, None, CUT_WINDOW + ", and the first picture's red stays"),
-    ("waveshare-2in9b-v4", "partial", "no replay", None, None, None,
-     "the driver's old picture is not the one on the glass, and the first picture's red stays"),
+    ("waveshare-13in3b", "partial", "glass", None, wrong_pictures.over_red_as_white, None,
+     "red counts as white, so it stays where the second picture is white"),
+    ("waveshare-2in9b-v4", "partial", "glass", None, wrong_pictures.over_the_red_plane, None,
+     "the driver gives the red plane as the old picture"),
 
     *registers("waveshare-1in54", "partial", "the driver's window is one too long each way",
                {"44": ("00 19", "00 18"), "45": ("00 00 c8 00", "00 00 c7 00")}),
@@ -98,7 +101,7 @@ WAVESHARE = [
     ("waveshare-2in13-v2", "partial", "plane", "24", "shifted by a column", "in place", ONE_COLUMN),
     ("waveshare-2in13-v2", "partial", "plane", "26", "the new picture inverted", "the old picture",
      "the driver drives every pixel again, changed or not"),
-    ("waveshare-2in13-v2", "partial", "no replay", None, None, None, ONE_COLUMN),
+    ("waveshare-2in13-v2", "partial", "glass", None, wrong_pictures.shifted_left, None, ONE_COLUMN),
 
     ("waveshare-2in13-v3 waveshare-2in13-v4", "partial", "replay", None, "rst high\ncmd", "rst high\ndelay 1ms\ncmd",
      "the driver does not wait after its reset, and counts on a slow host"),
@@ -116,12 +119,13 @@ WAVESHARE = [
     *registers("waveshare-2in7-v2", "partial", "it is the reset value", {"44": ("00 15", None)}),
 
     *registers("waveshare-3in7", "*", "it fills a RAM that the picture then overwrites", {"46": ("f7", None), "47": ("f7", None)}),
-    ("waveshare-3in7", "partial", "no replay", None, None, None,
+    ("waveshare-3in7", "partial", "glass", None, wrong_pictures.over_white, None,
      "the driver takes the glass for white, so its clearing refresh drives nothing and the first picture stays"),
 
     ("waveshare-3in97 waveshare-4in26", "*", "replay", None, "cmd 4f 00 00", "cmd 4f df 01", FALLING_Y),
-    ("waveshare-5in0", "full fast", "replay", None, "cmd 4f 00 00", "cmd 4f 27 02", FALLING_Y),
-    ("waveshare-5in0", "partial", "no replay", None, None, None, "the driver never writes the old picture, and " + FALLING_Y),
+    ("waveshare-5in0", "*", "replay", None, "cmd 4f 00 00", "cmd 4f 27 02", FALLING_Y),
+    ("waveshare-5in0", "partial", "replay", None, "cmd 22 f7", 'cmd 26 @"{folder}/19-24.bin"\ncmd 22 f7',
+     "the driver never writes the old picture"),
     *registers("waveshare-3in97", "partial", "Y still falls, but the driver's window rises",
                {"45": ("00 00 df 01", "df 01 00 00")}),
     ("waveshare-3in97", "partial", "replay", None, "cmd 45 00 00 df 01", "cmd 45 df 01 00 00",

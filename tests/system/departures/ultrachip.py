@@ -3,6 +3,9 @@ import json
 
 from recordings import KEPT_REGISTERS
 
+from . import wrong_pictures
+from .violations import NO_MONO_WAVEFORM
+
 RECORDED = json.loads(KEPT_REGISTERS.read_text())
 
 
@@ -52,7 +55,9 @@ DEPARTURES = [
     ("waveshare-2in13d waveshare-2in9d", "partial", "plane", "10", "the new picture", "the old one", NOT_THE_OLD_PICTURE),
     ("waveshare-2in13d waveshare-2in9d", "partial", "plane", "13", "its inverse", "the new picture", NOT_THE_OLD_PICTURE),
     ("waveshare-4in2", "partial", "plane", "10", "white", "the old picture", NOT_THE_OLD_PICTURE),
-    ("waveshare-2in9d waveshare-4in2 waveshare-7in5b-v2", "partial", "no replay", None, None, None,
-     NOT_THE_OLD_PICTURE),
+    ("waveshare-2in9d", "partial", "glass", None, wrong_pictures.inverted, None,
+     "the driver sends the picture as the old one, and its inverse as the new"),
+    ("waveshare-4in2", "partial", "glass", None, wrong_pictures.over_white, None, NOT_THE_OLD_PICTURE),
+    ("waveshare-7in5b-v2", "partial", "glass", None, wrong_pictures.unchanged, None, NO_MONO_WAVEFORM),
     ("waveshare-7in5b-v2", "partial", "no mode", None, None, None, "it is black and white only, on glass with red"),
 ]
