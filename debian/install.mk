@@ -13,7 +13,6 @@ keep_path = $(foreach file,$(wildcard $(1)),$(file):$(patsubst $(2)%,$(3)%,$(fil
 INSTALLED_PROGRAMS = $(BUILD)/epdctl:bin/epdctl \
 	$(call keep_path,docs/examples/*.sh,docs,share/doc/epdctl)
 INSTALLED_DATA = \
-	$(call keep_path,panels/*.panel panels/*/*,panels,share/epdctl/panels) \
 	$(call keep_path,man/*.1,man,share/man/man1) \
 	$(call keep_path,man/*.5,man,share/man/man5) \
 	$(call keep_path,docs/*.md docs/images/*.png docs/images/*.svg,docs,share/doc/epdctl) \
@@ -23,6 +22,8 @@ INSTALLED_DATA = \
 	completions/epdctl.fish:share/fish/vendor_completions.d/epdctl.fish \
 	udev/70-epdctl.rules:lib/udev/rules.d/70-epdctl.rules
 ZSH_FOLDER ?= site-functions
+# Too many for a process each. They keep their paths under share/epdctl.
+DESCRIPTORS = panels/*.panel panels/controllers/*.controller panels/glass/*.glass panels/films/*.film
 
 install_each = for pair in $(2); do \
 	install -D -m $(1) "$${pair%:*}" "$$INSTALL_ROOT/$${pair\#\#*:}" || exit; done
@@ -30,12 +31,15 @@ install_each = for pair in $(2); do \
 install: $(BUILD)/epdctl
 	@$(call install_each,755,$(INSTALLED_PROGRAMS))
 	@$(call install_each,644,$(INSTALLED_DATA))
+	@for files in $(DESCRIPTORS:%='%'); do \
+		install -D -m 644 -t "$$INSTALL_ROOT/share/epdctl/$${files%/*}" $$files || exit; done
 	@printf 'Installed epdctl under %s\n' "$$INSTALL_ROOT"
 
 # Folders that other programs share stay, and so does any file that someone else put in ours.
 uninstall:
 	@for pair in $(INSTALLED_PROGRAMS) $(INSTALLED_DATA); do \
 		rm -f "$$INSTALL_ROOT/$${pair##*:}" || exit; done
+	@[ ! -d "$$INSTALL_ROOT/share/epdctl" ] || (cd "$$INSTALL_ROOT/share/epdctl" && rm -f $(wildcard $(DESCRIPTORS)))
 	@for folder in "$$INSTALL_ROOT/share/epdctl" "$$INSTALL_ROOT/share/doc/epdctl"; do \
 		[ ! -d "$$folder" ] || find "$$folder" -type d -empty -delete || exit; done
 	@printf 'Removed epdctl from %s\n' "$$INSTALL_ROOT"

@@ -93,6 +93,7 @@ CUSTOM = {"vendor": 0x1234, "product": 0xabcd}
 
 @pytest.mark.parametrize("release, chip", [(0x0900, "FT232H"), (0x0700, "FT2232H"), (0x0800, "FT4232H")])
 @pytest.mark.parametrize("vendor, product", [(0x1234, 0xabcd), (0x0403, 0x8a98), (0x1234, 0x6014)])
+@pytest.mark.sweep(3)
 def test_a_custom_id_is_listed_and_used_only_when_named(epdctl, desk, release, chip, vendor, product):
     adapter = desk.plug(glass=SSD1680_GLASS, vendor=vendor, product=product, release=release, serial="C1")
     usb_id, env = f"{vendor:04x}:{product:04x}", desk.env()
@@ -203,6 +204,7 @@ def test_a_simulated_calibration_never_reaches_an_adapter(epdctl, desk):
 
 
 @pytest.mark.parametrize("command", [["clear"], ["vcom", "program", "-1.5", *BURN]], ids=str)
+@pytest.mark.sweep(1)
 def test_a_failing_transfer_gives_everything_back_to_libusb(epdctl, tmp_path, command):
     for transfer in [*range(1, 24), *range(24, 110, 7)]:
         desk = StandIn(tmp_path / str(transfer))

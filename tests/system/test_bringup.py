@@ -51,6 +51,7 @@ def test_a_missing_external_sensor_is_no_temperature(epdctl, panel):
 
 @pytest.mark.parametrize("fault", ["sda-unwired", "sda-high", "sda-low", "no-panel", "flip-bits=2"])
 @pytest.mark.parametrize("command", READS)
+@pytest.mark.sweep(10)
 def test_a_missing_read_path_is_exit_4_and_never_a_value(epdctl, command, fault):
     if command == "reg read status" and fault == "flip-bits=2":
         command = "status"  # A raw read is taken as it comes.
@@ -183,6 +184,7 @@ def test_a_dump_says_where_it_came_from(epdctl):
 
 
 @pytest.mark.parametrize("panel", PANELS)
+@pytest.mark.sweep(2)
 def test_a_dump_is_written_in_four_forms_and_can_be_shown(epdctl, panel):
     sim = Sim(epdctl, panel)
     for name in "a.bin", "a.lut", "1 <&> a.h", "a.svg":
@@ -217,6 +219,7 @@ def test_a_long_table_with_an_unknown_frame_rate_is_waited_for(epdctl):
     (WINSTAR, "ssd16xx", "status", IL3895), (IL3895, "ssd16xx", "busy", UC8151),
     (UC8151, "uc81xx", "status", IL0376F), (IL0376F, "uc81xx", "status", UC8151),
     ("waveshare-7in3e", "uc81xx", "busy", IL0376F)])
+@pytest.mark.sweep(5)
 def test_probe_tells_the_family_without_powering_anything(epdctl, panel, family, evidence, other, wires):
     sim = Sim(epdctl, panel, "--wires", wires)
     sim("sleep")

@@ -14,6 +14,7 @@ from sim import BURN, IL0376F, PANELS, UC8151, WINSTAR, Sim, assert_at_rest, com
 @pytest.mark.parametrize("fault", ["busy-high", "busy-low", "busy-inverted", "busy-hangs", "no-panel",
                                    "sda-high", "sda-low"])
 @pytest.mark.parametrize("panel", PANELS)
+@pytest.mark.sweep(14)
 def test_a_panel_that_does_not_answer_is_exit_4(epdctl, panel, fault):
     result = Sim(epdctl, panel)("clear", faults=fault, code=4)
     assert "BUSY (D5)" in result["error"]["message"]
@@ -86,6 +87,7 @@ def test_a_closed_stdout_stops_a_slideshow_at_rest(epdctl):
 
 @pytest.mark.parametrize("fault", ["kill-after=30", "kill-after=2500", "signal=KILL@900"])
 @pytest.mark.parametrize("panel", PANELS)
+@pytest.mark.sweep(5)
 def test_the_run_after_a_kill_recovers_by_itself(epdctl, panel, fault):
     sim = Sim(epdctl, panel)
     mode = "full" if panel == IL0376F else "partial"

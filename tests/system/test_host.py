@@ -229,6 +229,7 @@ def test_no_write_failure_makes_the_records_of_a_test_disagree(workplace, failin
 
 
 @pytest.mark.parametrize("onward", [False, True], ids=["once", "onward"])
+@pytest.mark.sweep(1)
 def test_no_write_failure_lets_a_burn_go_without_a_backup_or_unreported(workplace, failing_writes, onward):
     outcomes = set()
     for code, result in sweep(Sim(workplace), ["vcom", "program", "-1.5", *BURN, "--log", "log", "--trace", "trace"],

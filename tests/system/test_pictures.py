@@ -184,6 +184,7 @@ def test_exif_orientations_apply_unless_declined(convert, kind):
 
 
 @pytest.mark.parametrize("size", [(1, 1), (64, 48), (47, 71), (81, 31), (91, 77)])
+@pytest.mark.sweep(2)
 def test_an_unresized_picture_is_turned_cropped_and_padded_to_the_pixel(convert, color_panel, size):
     picture = speckle(*size, colors=list(NOMINAL.values()))
     for orientation in range(1, 9):
@@ -246,6 +247,7 @@ def test_tone_options_follow_their_formulas(convert, options, level):
 
 
 @pytest.mark.parametrize("kind", ["PNG", "JPEG"])
+@pytest.mark.sweep(1)
 def test_a_large_picture_keeps_its_light_in_every_place(convert, kind):
     picture = photo(4000, 1952)
     got = convert(encode(picture, kind, compress_level=0), "--mode", "gray4", "--tone", "linear")
@@ -384,6 +386,7 @@ def padded(jpeg, filler, before=rb"[^\0\xd8\xff]"):
 @pytest.mark.parametrize("layout", JPEG_LAYOUTS)
 @pytest.mark.parametrize("filler", [b"\0", b"\xff", b" ", b"\x55", b"\xff\0", b"\xde\xad\xbe\xef"],
                          ids=bytes.hex)
+@pytest.mark.sweep(4)
 def test_padding_before_every_marker_changes_nothing(convert, layout, filler):
     jpeg = jpeg_of(photo(150, 100), layout)
     expected = convert(jpeg)
@@ -405,6 +408,7 @@ def test_zeros_may_follow_a_scan_that_is_rightly_all_zeros(convert):
 
 @pytest.mark.parametrize("layout", JPEG_LAYOUTS)
 @pytest.mark.parametrize("filler", [b"\0", b"\xff", b" ", b"\x55"], ids=bytes.hex)
+@pytest.mark.sweep(5)
 def test_filler_in_place_of_pixel_data_is_refused(refusal, layout, filler):
     jpeg = jpeg_of(photo(400, 300), layout)
     for kept in len(jpeg) // 2, len(jpeg) - 300:

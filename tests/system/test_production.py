@@ -33,6 +33,7 @@ def read_log(name):
 
 @pytest.mark.parametrize("wires", [3, 4])
 @pytest.mark.parametrize("panel", PANELS)
+@pytest.mark.sweep(4)
 def test_a_good_unit_passes_its_own_limits_and_is_left_white(epdctl, panel, wires):
     sim = Sim(epdctl, panel, "--wires", wires)
     result = sim("test", "--write-limits", "drafted")
@@ -177,6 +178,7 @@ def test_another_file_is_not_taken_for_a_log(epdctl):
 
 
 @pytest.mark.parametrize("log", ["log.jsonl", "log.csv"])
+@pytest.mark.sweep(1)
 def test_sixteen_fixtures_run_at_once_into_one_log(epdctl, log):
     processes = [
         subprocess.Popen([epdctl.path, "-p", DKE, "-d", f"sim:{number}", "test", "--log", log,

@@ -88,6 +88,7 @@ def desk(tmp_path):
 
 
 @pytest.mark.parametrize("options", [{}, {"short_reads": True}, {"virtual_time": False}], ids=str)
+@pytest.mark.sweep(1)
 def test_a_random_picture_reaches_the_glass(desk, options):
     adapter = desk.plug(glass=SSD1680_GLASS, faults="refresh-ms=200")
     plane = random.Random(1).randbytes(ROW_BYTES * HEIGHT)

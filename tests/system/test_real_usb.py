@@ -44,6 +44,7 @@ def test_adapters_are_listed_and_left_to_their_driver(run, desk):
     assert all(adapter.has_kernel_driver() for adapter in desk.adapters)
 
 
+@pytest.mark.slow
 def test_a_picture_reaches_the_glass(run, desk):
     adapter = desk.plug(port="1-2.3", serial="FT42", glass=SSD1680_GLASS)
     pixels = noise(SIZES[DKE])

@@ -80,6 +80,7 @@ def decode_with_sigrok(wave, line, settings):
 
 @pytest.mark.parametrize("wires", [3, 4])
 @pytest.mark.parametrize("panel", [WINSTAR, UC8151])
+@pytest.mark.sweep(1)
 def test_sigrok_reads_the_same_bytes_from_the_waveforms(epdctl, panel, wires):
     sim = Sim(epdctl, panel, "--wires", wires)
     for name in "trace", "trace.vcd":

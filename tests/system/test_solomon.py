@@ -87,12 +87,14 @@ def test_a_script_keeps_its_vcom_while_the_framing_is_found(epdctl, framing):
 @pytest.mark.parametrize("panel, user_id, chip", [(DKE, REAL_SSD1680_ID, "SSD1680"),
                                                   (SSD1677, REAL_SSD1677_ID, "SSD1677"),
                                                   (DKE, "44000400250001782b0e", None)])
+@pytest.mark.sweep(3)
 def test_probe_names_the_chip_from_a_factory_user_id(epdctl, panel, user_id, chip, wires, framing):
     result = Sim(epdctl, panel, "--wires", wires)("probe", faults=f"user-id={user_id},{framing}", clean=True)
     assert (result["chip"], result["user_id"]) == (chip, user_id)
 
 
 @pytest.mark.parametrize("panel", [IL3897, SSD1675B, SSD1677, SSD1681, SSD1683])
+@pytest.mark.sweep(2)
 def test_status_sensing_and_the_ram_test_work_on_each_chip(epdctl, panel):
     sim = Sim(epdctl, panel)
     assert sim("status")["hv_ready"] and not sim("status", faults="no-hv", code=None)["hv_ready"]

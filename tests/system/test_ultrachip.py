@@ -106,6 +106,7 @@ def test_a_boundary_belongs_to_the_range_below_except_on_the_il91874(epdctl):
 
 
 @pytest.mark.parametrize("panel", WITH_OTP)
+@pytest.mark.sweep(2)
 def test_the_waveform_read_from_otp_draws_as_the_otp_does(epdctl, panel):
     sim = Sim(epdctl, panel)
     read = sim("lut", "dump", "--from", "chip", "-o", "read.lut")
@@ -170,6 +171,7 @@ def test_an_image_that_destroys_the_check_code_needs_force(epdctl):
 @pytest.mark.parametrize("panel, celsius, raw, vcom, code", [
     (UC8175, -25, "e7", -3.0, 0x3A), (IL91874, 49, "3100", -4.0, 0x4E),
     (UC8159, 1.5, "0180", -4.0, 0x50), (UC8179, -1, "ff00", -4.05, 0x4F)])
+@pytest.mark.sweep(4)
 def test_each_chip_senses_on_its_datasheets_scale(epdctl, wires, panel, celsius, raw, vcom, code):
     sim = Sim(epdctl, panel, "--wires", wires)
     status = sim("status")
