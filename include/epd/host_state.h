@@ -6,11 +6,11 @@
 #include "epd/controller.h"
 #include "epd/model.h"
 
-enum { EPD_MAX_SERIAL_BYTES = 256, EPD_LABEL_SIZE = EPD_MAX_SERIAL_BYTES + 1 };
+enum { EPD_MAX_SERIAL_BYTES = 256, EPD_IDENTIFIER_SIZE = EPD_MAX_SERIAL_BYTES + 1 };
 
-/* Fills EPD_LABEL_SIZE bytes with a unit's serial or a station's name, trimmed. */
-enum epd_status epd_label_take(const char *typed, bool allows_controls, char *label,
-                               struct epd_error *err);
+/* Fills EPD_IDENTIFIER_SIZE bytes with a unit's serial or a station's name, trimmed. */
+enum epd_status epd_identifier_take(const char *typed, bool allows_controls, char *identifier,
+                                    struct epd_error *err);
 
 /* Fills EPD_PATH_SIZE bytes: the DIR of sim:DIR, or else a folder under $XDG_STATE_HOME. */
 enum epd_status epd_state_folder(const char *device, char *path, struct epd_error *err);

@@ -2,7 +2,7 @@
 #ifndef EPD_STATION_H
 #define EPD_STATION_H
 
-#include "epd/factory.h"
+#include "epd/yield.h"
 
 #include <time.h>
 
@@ -21,7 +21,7 @@ struct epd_fixture {
     const char *device; /* borrowed; NULL is the default adapter */
 
     enum epd_fixture_state state;
-    char serial[EPD_LABEL_SIZE];
+    char serial[EPD_IDENTIFIER_SIZE];
     char step[32];
     size_t steps_done, step_count;
     bool is_burning;
@@ -53,12 +53,6 @@ enum epd_status epd_station_junit_path(const char *place, const char *serial, ch
                                        struct epd_error *err);
 /* Makes the folder for those reports, and fails as writing one would. */
 enum epd_status epd_station_junit_prepare(const char *place, struct epd_error *err);
-
-/* Of this run alone. A unit is a serial that has passed or failed; errors count against none. */
-struct epd_totals {
-    size_t passed, failed, errors, refused;
-    size_t units, passed_first, passed_last;
-};
 
 struct epd_station;
 
@@ -104,7 +98,7 @@ enum epd_status epd_station_conclude(const struct epd_station *station, struct e
 
 /* What a display needs beside the fixtures. It is valid until the station goes on. */
 struct epd_station_view {
-    struct epd_totals totals;
+    struct epd_yield totals;          /* of this run alone */
     const struct epd_fixture *chosen; /* named by the last line; or NULL */
     const char *typed;                /* the line so far */
     bool is_closing;

@@ -94,22 +94,25 @@ enum epd_status epd_parse_size(const char *text, unsigned max, unsigned *width, 
     return epd_parse_count(second, 1, max, "the height in \"size 122x250\"", height, err);
 }
 
+/* Every kind of time takes the units of EPD_DURATION. */
+/* clang-format off */
 static const struct unit {
     enum epd_quantity kind;
     const char *name;
     double factor;
 } units[] = {
-    { EPD_NUMBER, "", 1 },         { EPD_NUMBER, "%", 0.01 },      { EPD_HERTZ, "", 1 },
-    { EPD_HERTZ, "hz", 1 },        { EPD_HERTZ, "k", 1e3 },        { EPD_HERTZ, "khz", 1e3 },
-    { EPD_HERTZ, "m", 1e6 },       { EPD_HERTZ, "mhz", 1e6 },      { EPD_SECONDS, "", 1 },
-    { EPD_SECONDS, "s", 1 },       { EPD_SECONDS, "ms", 1e-3 },    { EPD_SECONDS, "min", 60 },
-    { EPD_DURATION, "s", 1 },      { EPD_DURATION, "ms", 1e-3 },   { EPD_DURATION, "us", 1e-6 },
-    { EPD_DURATION, "µs", 1e-6 },  { EPD_DURATION, "μs", 1e-6 },   { EPD_MILLISECONDS, "", 1 },
-    { EPD_MILLISECONDS, "ms", 1 }, { EPD_MILLISECONDS, "s", 1e3 }, { EPD_VOLTS, "", 1 },
-    { EPD_VOLTS, "v", 1 },         { EPD_VOLTS, "mv", 1e-3 },      { EPD_CELSIUS, "", 1 },
-    { EPD_CELSIUS, "c", 1 },       { EPD_CELSIUS, "°c", 1 },       { EPD_CELSIUS, "°", 1 },
-    { EPD_CELSIUS, "℃", 1 },       { EPD_SECONDS, "m", 60 },       { EPD_SECONDS, "h", 3600 },
+    { EPD_NUMBER, "", 1 }, { EPD_NUMBER, "%", 0.01 },
+    { EPD_HERTZ, "", 1 }, { EPD_HERTZ, "hz", 1 }, { EPD_HERTZ, "k", 1e3 },
+    { EPD_HERTZ, "khz", 1e3 }, { EPD_HERTZ, "m", 1e6 }, { EPD_HERTZ, "mhz", 1e6 },
+    { EPD_SECONDS, "", 1 }, { EPD_MILLISECONDS, "", 1e-3 },
+    { EPD_DURATION, "us", 1e-6 }, { EPD_DURATION, "µs", 1e-6 }, { EPD_DURATION, "μs", 1e-6 },
+    { EPD_DURATION, "ms", 1e-3 }, { EPD_DURATION, "s", 1 }, { EPD_DURATION, "m", 60 },
+    { EPD_DURATION, "min", 60 }, { EPD_DURATION, "h", 3600 }, { EPD_DURATION, "d", 86400 },
+    { EPD_VOLTS, "", 1 }, { EPD_VOLTS, "v", 1 }, { EPD_VOLTS, "mv", 1e-3 },
+    { EPD_CELSIUS, "", 1 }, { EPD_CELSIUS, "c", 1 }, { EPD_CELSIUS, "°c", 1 },
+    { EPD_CELSIUS, "°", 1 }, { EPD_CELSIUS, "℃", 1 },
 };
+/* clang-format on */
 
 static const struct {
     const char *example, *after_range;
@@ -129,9 +132,10 @@ static const struct unit *find_unit(enum epd_quantity kind, const char *text)
     size_t length = strlen(text);
     while (length && isspace((uint8_t)text[length - 1]))
         length--;
+    const bool is_time = kind == EPD_SECONDS || kind == EPD_MILLISECONDS;
     for (size_t i = 0; i < EPD_COUNT(units); i++)
-        if (units[i].kind == kind && strlen(units[i].name) == length &&
-            strncasecmp(text, units[i].name, length) == 0)
+        if ((units[i].kind == kind || (is_time && units[i].kind == EPD_DURATION)) &&
+            strlen(units[i].name) == length && strncasecmp(text, units[i].name, length) == 0)
             return &units[i];
     return NULL;
 }
@@ -171,7 +175,7 @@ enum epd_status epd_parse_quantity(const char *text, enum epd_quantity kind, dou
         return epd_fail(err, EPD_ERR_INPUT, "cannot read \"%.60s\"; write %s", text,
                         kinds[kind].example);
 
-    *value = sign * number * unit->factor;
+    *value = sign * number * (unit->factor * (kind == EPD_MILLISECONDS ? 1e3 : 1));
     const double as_thousands = *value * 1000;
     if (has_comma && decimals == 3 && number >= 1 && as_thousands >= min && as_thousands <= max)
         return epd_fail(err, EPD_ERR_INPUT,

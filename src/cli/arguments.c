@@ -167,7 +167,8 @@ static enum epd_status trim(struct cli_arguments *args, enum cli_option_id id, c
     if (!typed)
         return EPD_OK;
     args->values[id] =
-        epd_label_take(typed, args->command->takes_any_serial, kept, err) == EPD_OK ? kept : NULL;
+        epd_identifier_take(typed, args->command->takes_any_serial, kept, err) == EPD_OK ? kept
+                                                                                         : NULL;
     if (args->values[id])
         return EPD_OK;
     epd_error_prefix(err, "--%s: ", cli_options[id].name);

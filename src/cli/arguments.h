@@ -20,7 +20,8 @@ struct cli_arguments {
         const char *value;
     } * given; /* every option, in order */
     size_t given_count;
-    char serial[EPD_LABEL_SIZE], station[EPD_LABEL_SIZE]; /* those two values, once trimmed */
+    char serial[EPD_IDENTIFIER_SIZE],
+        station[EPD_IDENTIFIER_SIZE]; /* those two values, once trimmed */
 };
 
 /* Reads on after a mistake, so that --json and --device hold for its report. */

@@ -7,15 +7,15 @@
 json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enum epd_status status,
                           const char *message)
 {
-    char moment[32], host[256] = "";
+    char timestamp[32], host[256] = "";
     const time_t now = time(NULL);
     struct tm utc;
-    strftime(moment, sizeof moment, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+    strftime(timestamp, sizeof timestamp, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
     gethostname(host, sizeof host - 1);
     /* clang-format off */
     return json_pack("{si ss ss so so ss* so so so ss sb ss so}",
         "format", EPD_LOG_FORMAT,
-        "time", moment,
+        "time", timestamp,
         "kind", kind,
         "serial", epd_json_text(origin->serial),
         "station", epd_json_text(origin->station ? origin->station : host),

@@ -148,9 +148,6 @@ def test_a_frame_that_could_not_be_replaced_is_never_trusted(ordinary, tmp_path,
     frame.parent.chmod(0o755)
     assert clear("--mode", "partial")["mode"] == "full"
     assert clear("black", "--mode", "partial")["mode"] == "partial"
-    for folder in "/var/tmp", "/tmp":
-        digest = hashlib.sha256(bytes(frame.resolve())).hexdigest()[:32]
-        Path(folder, f"epdctl-stale-{digest}").unlink(missing_ok=True)
 
 
 @pytest.mark.skipif(os.geteuid() != 0, reason="only root can stand in for sudo")

@@ -241,7 +241,8 @@ def test_filters(report, options, units):
 
 def test_since_takes_an_age(report):
     records = [record(str(hours), time=stamp(time.time() - 3600 * hours)) for hours in (1, 7, 30)]
-    assert [report(records, options=["--since", age])["units"] for age in ("90m", "8h", "2d")] == [1, 2, 3]
+    assert [report(records, options=["--since", age])["units"] for age in ("30min", "90m", "8h", "2d")] \
+        == [0, 1, 2, 3]
 
 
 @pytest.mark.parametrize("since", ["01/02/2026", "2026-02-30", "2026-01-01T24:00", "8", "yesterday"])

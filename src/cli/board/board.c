@@ -45,10 +45,10 @@ void cli_board_beep(void)
     cli_screen_beep();
 }
 
-static void draw_totals(struct cli_area row, const struct epd_totals *totals)
+static void draw_totals(struct cli_area row, const struct epd_yield *totals)
 {
     char text[160];
-    const double yield = totals->units ? (double)totals->passed_last / (double)totals->units : NAN;
+    const double yield = epd_share(totals->passed_last, totals->units);
     const int width =
         snprintf(text, sizeof text, "yield %.6s  pass %zu  fail %zu  error %zu",
                  epd_share_text(yield).text, totals->passed, totals->failed, totals->errors);

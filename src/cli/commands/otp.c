@@ -104,7 +104,7 @@ static enum epd_status take_id_text(struct cli *cli, char *text, struct epd_buff
     if (cli->args->operand_count)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "give the ID as text or as bytes, not both; quote text that has blanks");
-    EPD_TRY(epd_label_take(cli->args->values[OPT_ID_TEXT], false, text, &cli->error));
+    EPD_TRY(epd_identifier_take(cli->args->values[OPT_ID_TEXT], false, text, &cli->error));
     for (const char *next = text; *next; next++)
         if (!isascii((uint8_t)*next))
             return cli_fail(cli, EPD_ERR_INPUT,
@@ -121,7 +121,7 @@ static enum epd_status take_id_text(struct cli *cli, char *text, struct epd_buff
 
 static enum epd_status burn_user_id(struct cli *cli, struct epd_buffer *id)
 {
-    char text[EPD_LABEL_SIZE] = "";
+    char text[EPD_IDENTIFIER_SIZE] = "";
     if (cli->args->values[OPT_ID_TEXT])
         EPD_TRY(cli_blame(cli, OPT_ID_TEXT, take_id_text(cli, text, id)));
     for (size_t i = 0; i < cli->args->operand_count; i++)

@@ -160,14 +160,9 @@ static enum epd_status get_consent(struct shift *shift)
     return cli->rig->setup.may_burn ? EPD_OK : cli_confirm_burn(cli);
 }
 
-static json_t *share(size_t part, size_t whole)
+static void report_totals(struct cli *cli, struct epd_yield totals)
 {
-    return whole ? epd_json_number((double)part / (double)whole) : json_null();
-}
-
-static void report_totals(struct cli *cli, struct epd_totals totals)
-{
-    const size_t tests = totals.passed + totals.failed + totals.errors;
+    const size_t tests = epd_yield_tests(&totals);
     /* clang-format off */
     json_object_update_new(cli->out.result, json_pack("{sI sI sI sI sI sI so so}",
         "tests", (json_int_t)tests,
@@ -176,16 +171,16 @@ static void report_totals(struct cli *cli, struct epd_totals totals)
         "errors", (json_int_t)totals.errors,
         "refused", (json_int_t)totals.refused,
         "units", (json_int_t)totals.units,
-        "first_pass_yield", share(totals.passed_first, totals.units),
-        "final_yield", share(totals.passed_last, totals.units)));
+        "first_pass_yield", epd_share_json(totals.passed_first, totals.units),
+        "final_yield", epd_share_json(totals.passed_last, totals.units)));
     /* clang-format on */
     cli_say(cli, "Total: %zu tested, %zu passed, %zu failed, %zu with an error; %zu refused", tests,
             totals.passed, totals.failed, totals.errors, totals.refused);
     if (totals.units)
         cli_say(cli, "Yield: %s (%zu of %zu), %s at the first try",
-                epd_share_text((double)totals.passed_last / (double)totals.units).text,
+                epd_share_text(epd_share(totals.passed_last, totals.units)).text,
                 totals.passed_last, totals.units,
-                epd_share_text((double)totals.passed_first / (double)totals.units).text);
+                epd_share_text(epd_share(totals.passed_first, totals.units)).text);
 }
 
 static void open_board(struct shift *shift)

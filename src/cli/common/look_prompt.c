@@ -36,8 +36,8 @@ static bool read_line(char *line)
 
 static bool understand(const char *line, enum epd_look *answer)
 {
-    char word[EPD_LABEL_SIZE];
-    return epd_label_take(line, false, word, NULL) == EPD_OK && epd_look_parse(word, answer);
+    char word[EPD_IDENTIFIER_SIZE];
+    return epd_identifier_take(line, false, word, NULL) == EPD_OK && epd_look_parse(word, answer);
 }
 
 enum epd_status cli_ask_look(void *ctx, enum epd_look *answer, struct epd_error *err)

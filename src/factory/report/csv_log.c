@@ -1,6 +1,6 @@
 #include "csv_log.h"
 
-#include "moment.h"
+#include "timestamp.h"
 
 #include "epd/text.h"
 
@@ -56,7 +56,7 @@ bool epd_csv_log_begins_row(const struct epd_csv_log *log, const char *line)
     struct epd_csv row = { .separator = log->row.separator };
     uint32_t time;
     epd_csv_add_line(&row, line);
-    const bool has_time = epd_moment_parse(text_at(&row, log->place_of[TIME]), &time);
+    const bool has_time = epd_timestamp_parse(text_at(&row, log->place_of[TIME]), &time);
     epd_csv_free(&row);
     return has_time;
 }

@@ -1,6 +1,6 @@
 #include "entry.h"
 
-#include "moment.h"
+#include "timestamp.h"
 
 #include <math.h>
 #include <string.h>
@@ -70,7 +70,7 @@ const char *epd_entry_read(const json_t *record, struct epd_entry *entry)
                                  .steps = json_object_get(record, "steps") };
     if (json_number_value(json_object_get(record, "format")) < 1 || !*kind)
         return "it is no epdctl record";
-    if (!epd_moment_parse(epd_json_string(record, "time"), &entry->time))
+    if (!epd_timestamp_parse(epd_json_string(record, "time"), &entry->time))
         return "its time is not written like 2026-01-31T14:05:00Z";
     if (!take_verdict(record, &entry->verdict))
         return "its verdict is not pass, fail or error";

@@ -1,5 +1,7 @@
 #include "fixtures.h"
 
+#include "index.h"
+
 #include "epd/escape.h"
 
 #include <math.h>
@@ -7,43 +9,40 @@
 #include <string.h>
 
 struct fixture {
-    struct epd_verdicts verdicts;
+    struct epd_yield yield;
     uint32_t error_time;
     char *last_error;
 };
 
-void epd_verdicts_add(struct epd_verdicts *verdicts, enum epd_verdict verdict)
+struct epd_fixtures {
+    struct epd_index index;
+    struct epd_yield all;
+    struct epd_buffer key;
+};
+
+static size_t judged(const struct epd_yield *yield)
 {
-    verdicts->passes += verdict == EPD_PASS;
-    verdicts->failures += verdict == EPD_FAIL;
-    verdicts->errors += verdict == EPD_ERROR;
+    return yield->passed + yield->failed;
 }
 
-static uint32_t judged(const struct epd_verdicts *verdicts)
+json_t *epd_verdicts_json(const struct epd_yield *yield)
 {
-    return verdicts->passes + verdicts->failures;
+    return json_pack("{sI sI sI sI}", "tests", (json_int_t)epd_yield_tests(yield), "passes",
+                     (json_int_t)yield->passed, "failures", (json_int_t)yield->failed, "errors",
+                     (json_int_t)yield->errors);
 }
 
-static uint32_t tests(const struct epd_verdicts *verdicts)
+struct epd_fixtures *epd_fixtures_create(void)
 {
-    return judged(verdicts) + verdicts->errors;
+    struct epd_fixtures *fixtures = calloc(1, sizeof *fixtures);
+    if (fixtures)
+        fixtures->index.row_size = sizeof(struct fixture);
+    return fixtures;
 }
 
-json_t *epd_verdicts_json(const struct epd_verdicts *verdicts)
+size_t epd_fixtures_count(const struct epd_fixtures *fixtures)
 {
-    return json_pack("{sI sI sI sI}", "tests", (json_int_t)tests(verdicts), "passes",
-                     (json_int_t)verdicts->passes, "failures", (json_int_t)verdicts->failures,
-                     "errors", (json_int_t)verdicts->errors);
-}
-
-json_t *epd_share_json(size_t part, size_t whole)
-{
-    return whole ? json_real((double)part / (double)whole) : json_null();
-}
-
-void epd_fixtures_init(struct epd_fixtures *fixtures)
-{
-    *fixtures = (struct epd_fixtures){ .index = { .row_size = sizeof(struct fixture) } };
+    return fixtures->index.count;
 }
 
 /* The station, a line end, and the fixture. */
@@ -62,8 +61,8 @@ bool epd_fixtures_add(struct epd_fixtures *fixtures, const struct epd_entry *tes
     struct fixture *fixture = epd_index_get(&fixtures->index, epd_buffer_text(&fixtures->key));
     if (!fixture || fixtures->key.failed)
         return false;
-    epd_verdicts_add(&fixture->verdicts, test->verdict);
-    epd_verdicts_add(&fixtures->all, test->verdict);
+    epd_yield_add_test(&fixture->yield, NULL, test->verdict, test->time);
+    epd_yield_add_test(&fixtures->all, NULL, test->verdict, test->time);
     /* A log with a new adapter on every line must not fill the memory with messages. */
     const bool has_room = fixture->last_error || fixtures->index.count <= EPD_MOST_LISTED;
     if (test->verdict == EPD_ERROR && test->time >= fixture->error_time && has_room) {
@@ -75,20 +74,22 @@ bool epd_fixtures_add(struct epd_fixtures *fixtures, const struct epd_entry *tes
 }
 
 /* At least three cases, at twice the rate of all the others, and three standard errors above it. */
-static bool stands_out(double cases, double trials, double all_cases, double all_trials)
+static bool stands_out(size_t cases, size_t trials, size_t all_cases, size_t all_trials)
 {
     if (cases < 3 || trials == all_trials)
         return false;
-    const double other_trials = all_trials - trials, pooled = all_cases / all_trials;
-    const double rate = cases / trials, other_rate = (all_cases - cases) / other_trials;
+    const size_t other_trials = all_trials - trials;
+    const double rate = epd_share(cases, trials), pooled = epd_share(all_cases, all_trials),
+                 other_rate = epd_share(all_cases - cases, other_trials);
     return rate >= 2 * other_rate &&
-           rate - other_rate > 3 * sqrt(pooled * (1 - pooled) * (1 / trials + 1 / other_trials));
+           rate - other_rate > 3 * sqrt(pooled * (1 - pooled) *
+                                        (epd_share(1, trials) + epd_share(1, other_trials)));
 }
 
 static json_t *describe(const struct epd_fixtures *fixtures, size_t number)
 {
     const struct fixture *fixture = epd_index_row(&fixtures->index, number);
-    const struct epd_verdicts *own = &fixture->verdicts, *all = &fixtures->all;
+    const struct epd_yield *own = &fixture->yield, *all = &fixtures->all;
     const char *key = epd_index_name(&fixtures->index, number);
     const size_t station_length = strcspn(key, "\n");
     json_t *result =
@@ -96,10 +97,10 @@ static json_t *describe(const struct epd_fixtures *fixtures, size_t number)
     json_object_update_new(result, epd_verdicts_json(own));
     /* clang-format off */
     json_object_update_new(result, json_pack("{so so sb so}",
-        "yield", epd_share_json(own->passes, judged(own)),
-        "error_rate", epd_share_json(own->errors, tests(own)),
-        "suspect", stands_out(own->errors, tests(own), all->errors, tests(all)) ||
-                   stands_out(own->failures, judged(own), all->failures, judged(all)),
+        "yield", epd_share_json(own->passed, judged(own)),
+        "error_rate", epd_share_json(own->errors, epd_yield_tests(own)),
+        "suspect", stands_out(own->errors, epd_yield_tests(own), all->errors, epd_yield_tests(all)) ||
+                   stands_out(own->failed, judged(own), all->failed, judged(all)),
         "last_error", epd_json_text(fixture->last_error)));
     /* clang-format on */
     return result;
@@ -108,7 +109,7 @@ static json_t *describe(const struct epd_fixtures *fixtures, size_t number)
 static double pass_rate(const struct epd_index *index, size_t number)
 {
     const struct fixture *fixture = epd_index_row(index, number);
-    return (double)fixture->verdicts.passes / tests(&fixture->verdicts);
+    return epd_share(fixture->yield.passed, epd_yield_tests(&fixture->yield));
 }
 
 static int worst_first(const void *one, const void *other, void *index)
@@ -137,8 +138,11 @@ json_t *epd_fixtures_summarise(const struct epd_fixtures *fixtures)
 
 void epd_fixtures_free(struct epd_fixtures *fixtures)
 {
+    if (!fixtures)
+        return;
     for (size_t i = 0; i < fixtures->index.count; i++)
         free(((struct fixture *)epd_index_row(&fixtures->index, i))->last_error);
     epd_index_free(&fixtures->index);
     epd_buffer_free(&fixtures->key);
+    free(fixtures);
 }

@@ -2,7 +2,7 @@
 #ifndef EPD_REPORT_MEASUREMENT_H
 #define EPD_REPORT_MEASUREMENT_H
 
-#include "moment.h"
+#include "timestamp.h"
 
 /* Starts zeroed. */
 struct epd_measurement {

@@ -1,28 +1,9 @@
 /* From the tally to the figures of a report, as JSON. Text and the page are written from this. */
 #include "tally.h"
 
-struct yield {
-    size_t units, passed_first, passed_last, retested, only_errors, duplicates;
-};
-
 static json_t *count_json(size_t count)
 {
     return json_integer((json_int_t)count);
-}
-
-static struct yield count_units(const struct epd_report *report)
-{
-    struct yield yield = { 0 };
-    for (size_t i = 0; i < report->units.count; i++) {
-        const struct epd_unit_tally *unit = epd_index_row(&report->units, i);
-        yield.units += unit->tests > 0;
-        yield.only_errors += unit->tests == 0;
-        yield.passed_first += unit->passed_first;
-        yield.passed_last += unit->passed_last;
-        yield.retested += unit->tests > 1;
-        yield.duplicates += unit->passes > 1;
-    }
-    return yield;
 }
 
 static json_t *list_duplicates(const struct epd_report *report)
@@ -36,8 +17,8 @@ static json_t *list_duplicates(const struct epd_report *report)
         json_array_append_new(list, json_pack("{ss so so so}",
             "serial", epd_index_name(&report->units, i),
             "passes", count_json(unit->passes),
-            "first", epd_moment_json(unit->first_time),
-            "last", epd_moment_json(unit->last_time)));
+            "first", epd_timestamp_json(unit->first_time),
+            "last", epd_timestamp_json(unit->last_time)));
         /* clang-format on */
     }
     return list;
@@ -94,28 +75,25 @@ static json_t *list_measurements(const struct epd_index *steps, const struct epd
 /* A unit belongs to the period of its first test. */
 static json_t *list_periods(const struct epd_report *report, const struct epd_periods *periods)
 {
-    struct epd_verdicts tests[EPD_MAX_PERIODS] = { 0 };
-    struct yield yields[EPD_MAX_PERIODS] = { 0 };
+    struct epd_yield yields[EPD_MAX_PERIODS] = { 0 };
     const struct epd_test_mark *marks = (const struct epd_test_mark *)report->marks.bytes;
     for (size_t i = 0; i < report->marks.size / sizeof *marks; i++)
-        epd_verdicts_add(&tests[epd_periods_find(periods, marks[i].time)], marks[i].verdict);
+        epd_yield_add_test(&yields[epd_periods_find(periods, marks[i].time)], NULL,
+                           marks[i].verdict, marks[i].time);
     for (size_t i = 0; i < report->units.count; i++) {
         const struct epd_unit_tally *unit = epd_index_row(&report->units, i);
-        if (!unit->tests)
-            continue;
-        struct yield *yield = &yields[epd_periods_find(periods, unit->first_time)];
-        yield->units++;
-        yield->passed_first += unit->passed_first;
+        if (unit->tests)
+            epd_yield_add_unit(&yields[epd_periods_find(periods, unit->first_time)], unit);
     }
     json_t *list = json_array();
     for (uint32_t i = 0; report->records && i < periods->count; i++) {
         /* clang-format off */
         json_t *period = json_pack("{so so so}",
-            "start", epd_moment_json(periods->start + i * periods->length_s),
+            "start", epd_timestamp_json(periods->start + i * periods->length_s),
             "units", count_json(yields[i].units),
             "first_pass_yield", epd_share_json(yields[i].passed_first, yields[i].units));
         /* clang-format on */
-        json_object_update_new(period, epd_verdicts_json(&tests[i]));
+        json_object_update_new(period, epd_verdicts_json(&yields[i]));
         json_array_append_new(list, period);
     }
     return list;
@@ -127,11 +105,11 @@ static json_t *describe_scope(const struct epd_report *report)
     /* clang-format off */
     return json_pack("{sO so so so so so so so so sO}",
         "logs", report->logs,
-        "since", filter->since ? epd_moment_json(filter->since) : json_null(),
+        "since", filter->since ? epd_timestamp_json(filter->since) : json_null(),
         "station", epd_json_text(filter->station),
         "records", count_json(report->records),
-        "first", report->records ? epd_moment_json(report->first_time) : json_null(),
-        "last", report->records ? epd_moment_json(report->last_time) : json_null(),
+        "first", report->records ? epd_timestamp_json(report->first_time) : json_null(),
+        "last", report->records ? epd_timestamp_json(report->last_time) : json_null(),
         "filtered_out", count_json(report->filtered_out),
         "simulated_left_out", count_json(filter->takes_simulated ? 0 : report->simulated),
         "simulated_included", count_json(filter->takes_simulated ? report->simulated : 0),
@@ -141,7 +119,7 @@ static json_t *describe_scope(const struct epd_report *report)
 
 json_t *epd_report_summarise(const struct epd_report *report)
 {
-    const struct yield yield = count_units(report);
+    const struct epd_yield yield = report->yield;
     const struct epd_periods periods = epd_periods_cover(report->first_time, report->last_time);
     /* clang-format off */
     json_t *summary = json_pack("{so so so so so so so so}",
@@ -151,14 +129,14 @@ json_t *epd_report_summarise(const struct epd_report *report)
         "first_pass_units", count_json(yield.passed_first),
         "final_pass_units", count_json(yield.passed_last),
         "retested_units", count_json(yield.retested),
-        "serials_with_only_errors", count_json(yield.only_errors),
+        "serials_with_only_errors", count_json(report->units.count - yield.units),
         "tests_without_serial", count_json(report->without_serial));
     json_t *findings = json_pack("{so so so so so so sO so so so sO so so}",
         "failures_by_step", list_failures(&report->steps),
-        "fixture_count", count_json(report->fixtures.index.count),
-        "fixtures", epd_fixtures_summarise(&report->fixtures),
+        "fixture_count", count_json(epd_fixtures_count(report->fixtures)),
+        "fixtures", epd_fixtures_summarise(report->fixtures),
         "measurements", list_measurements(&report->steps, &periods),
-        "duplicate_serial_count", count_json(yield.duplicates),
+        "duplicate_serial_count", count_json(yield.passed_twice),
         "duplicate_serials", list_duplicates(report),
         "burns", report->burns,
         "unknown_burn_count", count_json(report->unknown_burn_count),
@@ -168,7 +146,7 @@ json_t *epd_report_summarise(const struct epd_report *report)
         "period_seconds", count_json(periods.length_s),
         "trend", list_periods(report, &periods));
     /* clang-format on */
-    int failures = json_object_update_new(summary, epd_verdicts_json(&report->fixtures.all));
+    int failures = json_object_update_new(summary, epd_verdicts_json(&yield));
     failures |= json_object_update_new(summary, describe_scope(report));
     failures |= json_object_update_new(summary, findings);
     if (!failures)

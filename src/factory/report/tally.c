@@ -25,8 +25,11 @@ struct epd_report *epd_report_create(const struct epd_report_filter *filter,
                                    .burns = json_object(),
                                    .unknown_burns = json_array(),
                                    .damaged_lines = json_array() };
-    epd_fixtures_init(&report->fixtures);
-    return report;
+    report->fixtures = epd_fixtures_create();
+    if (report->fixtures)
+        return report;
+    epd_report_free(report);
+    return NULL;
 }
 
 void epd_report_free(struct epd_report *report)
@@ -40,7 +43,7 @@ void epd_report_free(struct epd_report *report)
     epd_index_free(&report->files);
     epd_index_free(&report->units);
     epd_index_free(&report->steps);
-    epd_fixtures_free(&report->fixtures);
+    epd_fixtures_free(report->fixtures);
     epd_buffer_free(&report->marks);
     json_decref(report->logs);
     json_decref(report->panels);
@@ -57,22 +60,6 @@ static void count_name(json_t *counts, const char *name)
         json_integer_set(count, json_integer_value(count) + 1);
     else if (*name && json_object_size(counts) < EPD_MOST_LISTED)
         json_object_set_new(counts, name, json_integer(1));
-}
-
-/* Within one second, the order of reading decides. */
-static void count_for_unit(struct epd_unit_tally *unit, const struct epd_entry *test)
-{
-    const bool has_passed = test->verdict == EPD_PASS;
-    if (!unit->tests || test->time < unit->first_time) {
-        unit->first_time = test->time;
-        unit->passed_first = has_passed;
-    }
-    if (test->time >= unit->last_time) {
-        unit->last_time = test->time;
-        unit->passed_last = has_passed;
-    }
-    unit->tests++;
-    unit->passes += has_passed;
 }
 
 static enum epd_status get_step(struct epd_report *report, const char *name,
@@ -120,15 +107,13 @@ static enum epd_status count_test(struct epd_report *report, const struct epd_en
     struct epd_unit_tally *unit =
         *test->serial ? epd_index_get(&report->units, test->serial) : NULL;
     if (report->marks.failed || (*test->serial && !unit) ||
-        !epd_fixtures_add(&report->fixtures, test))
+        !epd_fixtures_add(report->fixtures, test))
         return epd_fail_memory(err);
+    epd_yield_add_test(&report->yield, unit, test->verdict, test->time);
     /* An error says nothing about the unit, and casts doubt on what was measured before it. */
     if (test->verdict == EPD_ERROR)
         return EPD_OK;
-    if (unit)
-        count_for_unit(unit, test);
-    else
-        report->without_serial++;
+    report->without_serial += !unit;
     count_name(report->panels, test->panel);
     return count_steps(report, test, err);
 }
@@ -141,7 +126,7 @@ static void count_burn(struct epd_report *report, const struct epd_entry *burn)
     /* clang-format off */
     json_array_append_new(report->unknown_burns, json_pack("{ss? so ss ss% ss}",
         "serial", *burn->serial ? burn->serial : NULL,
-        "time", epd_moment_json(burn->time),
+        "time", epd_timestamp_json(burn->time),
         "station", burn->station,
         "fixture", burn->fixture, burn->fixture_length,
         "target", burn->target));

@@ -3,15 +3,10 @@
 #define EPD_REPORT_TALLY_H
 
 #include "fixtures.h"
+#include "index.h"
 #include "measurement.h"
 
 #include "epd/report.h"
-
-/* The tests of one serial. Those that ended in an error leave it zeroed. */
-struct epd_unit_tally {
-    uint32_t tests, passes, first_time, last_time;
-    bool passed_first, passed_last;
-};
 
 struct epd_step_tally {
     uint32_t failures;
@@ -34,7 +29,8 @@ struct epd_report {
     struct epd_buffer marks; /* struct epd_test_mark */
     struct epd_index units;  /* struct epd_unit_tally */
     struct epd_index steps;  /* struct epd_step_tally */
-    struct epd_fixtures fixtures;
+    struct epd_yield yield;
+    struct epd_fixtures *fixtures;
     json_t *panels, *burns; /* counts by name */
 
     size_t unknown_burn_count, damaged_line_count;

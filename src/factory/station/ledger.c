@@ -1,23 +1,41 @@
 #include "ledger.h"
 
+#include "factory/report/index.h"
 #include "factory/report/log_reader.h"
 
+#include <stdlib.h>
 #include <sys/stat.h>
 
 struct row {
-    bool has_passed; /* at its last verdict, in the log or in this run */
-    bool is_judged, was_refused;
+    struct epd_unit_tally tally; /* of this run */
+    bool has_passed;             /* at its last verdict, in the log or in this run */
+    bool was_refused;
     uint8_t status; /* EPD_ERR_VERIFY, or else its last error; EPD_OK unless this run tested it */
 };
 
-struct epd_ledger epd_ledger_create(void)
+struct epd_ledger {
+    struct epd_index serials;
+    struct epd_yield totals;
+    bool has_failed; /* for want of memory */
+};
+
+struct epd_ledger *epd_ledger_create(void)
 {
-    return (struct epd_ledger){ .serials = { .row_size = sizeof(struct row) } };
+    struct epd_ledger *ledger = calloc(1, sizeof *ledger);
+    if (ledger)
+        ledger->serials.row_size = sizeof(struct row);
+    return ledger;
 }
 
 void epd_ledger_free(struct epd_ledger *ledger)
 {
     epd_index_free(&ledger->serials);
+    free(ledger);
+}
+
+struct epd_yield epd_ledger_totals(const struct epd_ledger *ledger)
+{
+    return ledger->totals;
 }
 
 static struct row *row_of(struct epd_ledger *ledger, const char *serial)
@@ -72,22 +90,14 @@ enum epd_status epd_ledger_recall(struct epd_ledger *ledger, const char *log_pat
 
 void epd_ledger_add_test(struct epd_ledger *ledger, const char *serial, enum epd_status status)
 {
-    struct epd_totals *totals = &ledger->totals;
     const enum epd_verdict verdict = epd_verdict_of(status);
-    totals->passed += verdict == EPD_PASS;
-    totals->failed += verdict == EPD_FAIL;
-    totals->errors += verdict == EPD_ERROR;
     struct row *row = row_of(ledger, serial);
-    if (!row || (verdict == EPD_ERROR && row->is_judged))
+    epd_yield_add_test(&ledger->totals, row ? &row->tally : NULL, verdict, 0);
+    if (!row || (verdict == EPD_ERROR && row->tally.tests))
         return;
     row->status = (uint8_t)status;
-    if (verdict == EPD_ERROR)
-        return;
-    row->has_passed = verdict == EPD_PASS;
-    totals->units += !row->is_judged;
-    totals->passed_first += !row->is_judged && row->has_passed;
-    totals->passed_last += row->has_passed; /* once, as it will not be tested again */
-    row->is_judged = true;
+    if (verdict != EPD_ERROR)
+        row->has_passed = verdict == EPD_PASS;
 }
 
 void epd_ledger_add_refusal(struct epd_ledger *ledger, const char *serial)

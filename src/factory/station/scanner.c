@@ -71,7 +71,7 @@ static enum epd_status take_text(const struct epd_scanner *scanner, const char *
                         scanner->line);
     if (scan->fixture == scanner->fixtures->count)
         return fail_unaddressed(scanner->fixtures, text, &scan->flaw);
-    return epd_label_take(text, false, scan->text, &scan->flaw);
+    return epd_identifier_take(text, false, scan->text, &scan->flaw);
 }
 
 static bool is_blank(const char *text)

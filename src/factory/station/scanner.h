@@ -24,7 +24,7 @@ enum epd_scan_kind {
 
 struct epd_scan {
     size_t fixture; /* the list's count if a bad scan names none */
-    char text[EPD_LABEL_SIZE];
+    char text[EPD_IDENTIFIER_SIZE];
     struct epd_error flaw;
 };
 

@@ -30,7 +30,7 @@ struct epd_station {
     struct run runs[EPD_MAX_FIXTURES];
     struct epd_workers workers;
     struct epd_scanner scanner;
-    struct epd_ledger ledger;
+    struct epd_ledger *ledger;
     bool is_closing, is_stopping, has_told_caveat;
     int input_cause; /* the errno of a failed read */
 };
@@ -51,7 +51,7 @@ static void finish_unit(struct epd_station *station, size_t index, enum epd_stat
     fixture->verdict = epd_verdict_of(status);
     fixture->is_burning = false;
     /* A signal that only this process got does not stop the station. */
-    epd_ledger_add_test(&station->ledger, fixture->serial,
+    epd_ledger_add_test(station->ledger, fixture->serial,
                         status == EPD_ERR_STOPPED ? EPD_ERR_ADAPTER : status);
     station->hooks->on_verdict(station->hooks->ctx, fixture, record);
     json_decref(run->end.result);
@@ -161,7 +161,7 @@ static enum epd_status admit(const struct epd_station *station, const struct epd
             return epd_fail(err, EPD_ERR_INPUT,
                             "%s is being tested on fixture %s; check the labels of both units",
                             scan->text, other->name);
-    if (epd_ledger_has_passed(&station->ledger, scan->text))
+    if (epd_ledger_has_passed(station->ledger, scan->text))
         return epd_fail(err, EPD_ERR_INPUT,
                         "%s has passed already; check its label, or retest it with \"epdctl test\"",
                         scan->text);
@@ -170,7 +170,7 @@ static enum epd_status admit(const struct epd_station *station, const struct epd
 
 static void refuse(struct epd_station *station, const char *serial, const struct epd_error *why)
 {
-    epd_ledger_add_refusal(&station->ledger, serial);
+    epd_ledger_add_refusal(station->ledger, serial);
     station->hooks->on_refusal(station->hooks->ctx, why->message);
 }
 
@@ -273,7 +273,7 @@ void epd_station_run(struct epd_station *station, bool has_raw_keys)
 
 enum epd_status epd_station_conclude(const struct epd_station *station, struct epd_error *err)
 {
-    EPD_TRY(epd_ledger_conclude(&station->ledger, station->setup->watcher, err));
+    EPD_TRY(epd_ledger_conclude(station->ledger, station->setup->watcher, err));
     if (station->input_cause)
         return epd_fail(err, EPD_ERR_INPUT, "cannot read the scans: %s; check the scanner",
                         strerror(station->input_cause));
@@ -293,27 +293,30 @@ struct epd_station *epd_station_create(const struct epd_station_setup *setup)
             .scanner = { .fixtures = setup->fixtures },
             .ledger = epd_ledger_create(),
         };
-    return station;
+    if (station && station->ledger)
+        return station;
+    free(station);
+    return NULL;
 }
 
 void epd_station_free(struct epd_station *station)
 {
     if (station)
-        epd_ledger_free(&station->ledger);
+        epd_ledger_free(station->ledger);
     free(station);
 }
 
 enum epd_status epd_station_recall(struct epd_station *station, const char *log_path,
                                    struct epd_error *err)
 {
-    return epd_ledger_recall(&station->ledger, log_path,
+    return epd_ledger_recall(station->ledger, log_path,
                              epd_device_is_simulated(station->fixtures->device),
                              station->setup->watcher, err);
 }
 
 struct epd_station_view epd_station_view(const struct epd_station *station)
 {
-    return (struct epd_station_view){ .totals = station->ledger.totals,
+    return (struct epd_station_view){ .totals = epd_ledger_totals(station->ledger),
                                       .chosen = station->scanner.chosen,
                                       .typed = station->scanner.line,
                                       .is_closing = station->is_closing };

@@ -4,8 +4,6 @@
 
 #include "epd/escape.h"
 
-#include <errno.h>
-#include <fcntl.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/stat.h>
@@ -92,51 +90,10 @@ static const char *take_frame(json_t *object, const struct epd_model *model, con
     return NULL;
 }
 
-/* A frame that could not be removed is disowned by an empty file in a place that all may write. It
- * can cause no more than a full refresh, and counts only until the frame is replaced. */
-static const char *const public_folders[] = { "/var/tmp", "/tmp" };
-
-static void name_disclaimer(const char *path, size_t folder, char *disclaimer)
-{
-    char whole[2 * EPD_PATH_SIZE] = "";
-    if (*path == '/' || !getcwd(whole, EPD_PATH_SIZE))
-        *whole = '\0';
-    strncat(whole, path, EPD_PATH_SIZE - 1);
-    snprintf(disclaimer, EPD_PATH_SIZE, "%s/epdctl-stale-%.32s", public_folders[folder],
-             epd_digest_of(whole, strlen(whole)).hex);
-}
-
-static void disown(const char *path)
-{
-    for (size_t i = 0; i < EPD_COUNT(public_folders); i++) {
-        char disclaimer[EPD_PATH_SIZE];
-        name_disclaimer(path, i, disclaimer);
-        const int fd = open(disclaimer, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
-        if (fd >= 0) {
-            fchmod(fd, 0666);
-            close(fd);
-        }
-        if (utimensat(AT_FDCWD, disclaimer, NULL, AT_SYMLINK_NOFOLLOW) == 0)
-            return;
-    }
-}
-
+/* What this run could not replace, an earlier run may have failed to replace too. */
 static bool may_be_stale(const char *path)
 {
-    char other[EPD_PATH_SIZE];
-    struct stat frame, disclaimer;
-    epd_path_folder(path, other);
-    if (stat(path, &frame) != 0 || (access(other, W_OK) != 0 && access(path, W_OK) != 0))
-        return true;
-    for (size_t i = 0; i < EPD_COUNT(public_folders); i++) {
-        name_disclaimer(path, i, other);
-        if (lstat(other, &disclaimer) == 0 &&
-            (disclaimer.st_mtime == frame.st_mtime
-                 ? disclaimer.st_mtim.tv_nsec >= frame.st_mtim.tv_nsec
-                 : disclaimer.st_mtime > frame.st_mtime))
-            return true;
-    }
-    return false;
+    return access(path, W_OK) != 0 || epd_file_check_writable(path, NULL) != EPD_OK;
 }
 
 void epd_last_frame_load(const char *path, const struct epd_model *model, const char *serial,
@@ -179,12 +136,14 @@ enum epd_status epd_last_frame_save(const char *path, const struct epd_model *mo
 
 enum epd_status epd_last_frame_mark(const char *path, struct epd_error *err)
 {
+    /* Its replacement would be read-only too, and never be trusted. */
+    if (access(path, W_OK) != 0)
+        unlink(path);
     const enum epd_status status = epd_state_write(
         path, json_pack("{si sb}", "format", EPD_STATE_FORMAT, "driving", true), false, err);
     /* A full disk can still forget, and so can a file in a read-only folder. */
-    if (status != EPD_OK && unlink(path) != 0 && truncate(path, 0) != 0 && errno != ENOENT &&
-        errno != ENOTDIR)
-        disown(path);
+    if (status != EPD_OK && unlink(path) != 0)
+        (void)!truncate(path, 0);
     return status;
 }
 

@@ -33,6 +33,23 @@ Test(quantity, a_comma_that_may_mark_thousands_is_refused)
     EXPECT_TEXT(err.message, "thousands");
 }
 
+Test(quantity, every_kind_of_time_takes_the_same_units)
+{
+    static const char *const spellings[] = { "1800000000us", "1800000 ms", "1800s", "30m",
+                                             "30min",        "30 MIN",     "0,5h" };
+    static const enum epd_quantity kinds[] = { EPD_SECONDS, EPD_DURATION, EPD_MILLISECONDS };
+    for (size_t k = 0; k < EPD_COUNT(kinds); k++) {
+        double value = 0;
+        for (size_t i = 0; i < EPD_COUNT(spellings); i++) {
+            cr_expect_eq(epd_parse_quantity(spellings[i], kinds[k], 0, 1e9, &value, NULL), EPD_OK);
+            cr_expect_float_eq(value, kinds[k] == EPD_MILLISECONDS ? 1.8e6 : 1800, 1e-6, "%s",
+                               spellings[i]);
+        }
+        const bool takes_bare = epd_parse_quantity("7", kinds[k], 0, 1e9, &value, NULL) == EPD_OK;
+        cr_expect(kinds[k] == EPD_DURATION ? !takes_bare : takes_bare && value == 7);
+    }
+}
+
 Test(escape, a_serial_stays_text)
 {
     static const struct {

@@ -1,9 +1,9 @@
-#include "moment.h"
+#include "timestamp.h"
 
 #include "epd/report.h"
 
 #include <ctype.h>
-#include <stdlib.h>
+#include <math.h>
 #include <string.h>
 #include <time.h>
 
@@ -36,7 +36,7 @@ static bool parse_zone(const char *text, int *offset_s)
     return !*text && hours < 24 && minutes < 60;
 }
 
-bool epd_moment_parse(const char *text, uint32_t *moment)
+bool epd_timestamp_parse(const char *text, uint32_t *timestamp)
 {
     int year, month, day, offset_s = 0;
     struct tm utc = { 0 };
@@ -55,15 +55,15 @@ bool epd_moment_parse(const char *text, uint32_t *moment)
     utc.tm_mon = month - 1;
     utc.tm_mday = day;
     const int64_t seconds = (int64_t)timegm(&utc) - offset_s;
-    *moment = (uint32_t)seconds;
+    *timestamp = (uint32_t)seconds;
     /* timegm turns the 30th of February into a day in March. */
-    return utc.tm_mon == month - 1 && utc.tm_mday == day && seconds == *moment;
+    return utc.tm_mon == month - 1 && utc.tm_mday == day && seconds == *timestamp;
 }
 
-json_t *epd_moment_json(uint32_t moment)
+json_t *epd_timestamp_json(uint32_t timestamp)
 {
     char text[32];
-    const time_t seconds = moment;
+    const time_t seconds = timestamp;
     struct tm utc;
     strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&seconds, &utc));
     return json_string(text);
@@ -71,21 +71,16 @@ json_t *epd_moment_json(uint32_t moment)
 
 enum epd_status epd_report_parse_since(const char *text, uint32_t *since, struct epd_error *err)
 {
-    if (epd_moment_parse(text, since))
+    if (epd_timestamp_parse(text, since))
         return EPD_OK;
-    char *unit;
-    const double count = strtod(text, &unit);
-    const int unit_s = strcmp(unit, "m") == 0   ? EPD_MINUTE_S
-                       : strcmp(unit, "h") == 0 ? EPD_HOUR_S
-                       : strcmp(unit, "d") == 0 ? EPD_DAY_S
-                                                : 0;
-    if (!isdigit((uint8_t)*text) || !unit_s)
+    double age_s;
+    if (epd_parse_quantity(text, EPD_DURATION, 0, INFINITY, &age_s, NULL) != EPD_OK)
         return epd_fail(err, EPD_ERR_INPUT,
                         "\"%.60s\" is no time; write 2026-01-31, 2026-01-31T06:00 (UTC), "
-                        "2026-01-31T06:00+08:00, or an age such as 30m, 8h or 7d",
+                        "2026-01-31T06:00+08:00, or an age such as 30min, 8h or 7d",
                         text);
-    const double moment = (double)time(NULL) - count * unit_s;
-    *since = moment > 0 ? (uint32_t)moment : 0;
+    const double timestamp = (double)time(NULL) - age_s;
+    *since = timestamp > 0 ? (uint32_t)timestamp : 0;
     return EPD_OK;
 }
 
@@ -103,7 +98,7 @@ struct epd_periods epd_periods_cover(uint32_t first, uint32_t last)
                                  .count = last / *length_s - first / *length_s + 1 };
 }
 
-size_t epd_periods_find(const struct epd_periods *periods, uint32_t moment)
+size_t epd_periods_find(const struct epd_periods *periods, uint32_t timestamp)
 {
-    return (moment - periods->start) / periods->length_s;
+    return (timestamp - periods->start) / periods->length_s;
 }

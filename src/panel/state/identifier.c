@@ -5,8 +5,8 @@
 
 #include <stdio.h>
 
-enum epd_status epd_label_take(const char *typed, bool allows_controls, char *label,
-                               struct epd_error *err)
+enum epd_status epd_identifier_take(const char *typed, bool allows_controls, char *identifier,
+                                    struct epd_error *err)
 {
     size_t length;
     const char *start = epd_text_trim(typed, &length);
@@ -15,12 +15,12 @@ enum epd_status epd_label_take(const char *typed, bool allows_controls, char *la
     if (length > EPD_MAX_SERIAL_BYTES)
         return epd_fail(err, EPD_ERR_INPUT, "the text is longer than %d bytes; shorten it",
                         EPD_MAX_SERIAL_BYTES);
-    snprintf(label, EPD_LABEL_SIZE, "%.*s", (int)length, start);
-    if (!allows_controls && epd_has_control(label))
+    snprintf(identifier, EPD_IDENTIFIER_SIZE, "%.*s", (int)length, start);
+    if (!allows_controls && epd_has_control(identifier))
         return epd_fail(
             err, EPD_ERR_INPUT,
             "there is a control character inside \"%s\", as when two scans run together; scan it "
             "again, or set the scanner to send no prefix or separator",
-            label);
+            identifier);
     return EPD_OK;
 }

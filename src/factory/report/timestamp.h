@@ -1,14 +1,14 @@
 /* Times as logs write them, held as seconds since 1970 in UTC. */
-#ifndef EPD_REPORT_MOMENT_H
-#define EPD_REPORT_MOMENT_H
+#ifndef EPD_REPORT_TIMESTAMP_H
+#define EPD_REPORT_TIMESTAMP_H
 
 #include "epd/json.h"
 
 enum { EPD_MINUTE_S = 60, EPD_HOUR_S = 3600, EPD_DAY_S = 86400 };
 
 /* ISO 8601, from a date alone to seconds and a zone. Without a zone it is UTC. */
-bool epd_moment_parse(const char *text, uint32_t *moment);
-json_t *epd_moment_json(uint32_t moment);
+bool epd_timestamp_parse(const char *text, uint32_t *timestamp);
+json_t *epd_timestamp_json(uint32_t timestamp);
 
 /* Equal stretches of time that cover a report, for its trends. */
 enum { EPD_MAX_PERIODS = 60 };
@@ -19,6 +19,6 @@ struct epd_periods {
 };
 
 struct epd_periods epd_periods_cover(uint32_t first, uint32_t last);
-size_t epd_periods_find(const struct epd_periods *periods, uint32_t moment);
+size_t epd_periods_find(const struct epd_periods *periods, uint32_t timestamp);
 
 #endif
