@@ -1,9 +1,10 @@
-/* Reads a logic analyser's recording, a script or a trace as steps. Knows no descriptor.
+/* Reads a logic analyser's recording, a script or a trace as steps.
  * Failures are EPD_ERR_INPUT, or EPD_ERR_STOPPED after a signal. */
 #ifndef EPD_CAPTURE_H
 #define EPD_CAPTURE_H
 
-#include "epd/script.h"
+#include "epd/meaning.h"
+#include "epd/model.h"
 
 enum {
     EPD_MAX_CAPTURE_GIB = 8, /* of text, or of a zip's samples once expanded */
@@ -13,14 +14,6 @@ enum {
     EPD_CHANNEL_NAME_SIZE = 64,
 };
 
-/* The two families of controllers, as their commands tell them apart. */
-enum epd_command_set { EPD_SET_UNKNOWN, EPD_SET_SSD16XX, EPD_SET_UC81XX };
-
-/* As a descriptor's `family` line spells it; NULL if unknown. */
-const char *epd_command_set_name(enum epd_command_set set);
-enum epd_command_set epd_command_set_of(const struct epd_script *script);
-bool epd_command_set_is_busy_high(enum epd_command_set set);
-
 enum epd_role {
     EPD_ROLE_SCK,
     EPD_ROLE_SDA,
@@ -28,6 +21,7 @@ enum epd_role {
     EPD_ROLE_DC,
     EPD_ROLE_BUSY,
     EPD_ROLE_RST,
+    EPD_ROLE_CS2, /* of a second controller */
     EPD_ROLE_COUNT,
 };
 
@@ -38,21 +32,23 @@ enum epd_basis { EPD_NO_CHANNEL, EPD_BY_OPTION, EPD_BY_NAME, EPD_BY_BEHAVIOUR };
 
 /* All may be zero. */
 struct epd_capture_options {
-    const char *channels;                    /* "sck=D0,sda=1,cs=none" */
-    unsigned wires;                          /* 3 or 4 */
-    const struct epd_vocabulary *vocabulary; /* for a script with names, formulas or `do` */
+    const char *channels;          /* "sck=D0,sda=1,cs=none" */
+    unsigned wires;                /* 3 or 4 */
+    const struct epd_model *panel; /* explains its family's commands, and a script's names */
     const struct epd_watcher *watcher;
 };
 
 struct epd_capture {
     /* "sigrok", "dsview", "vcd", "csv-levels", "csv-words" or "script" */
     const char *format;
-    enum epd_command_set set;
+    const struct epd_family *family; /* as the commands tell it, or NULL */
+    struct epd_dialect dialect;      /* the panel's, unless the family is another */
     /* From a recording, a read or fetch has the chip's answer as its data, a wait or a lengthened
      * delay has the microseconds that it took as its count (0: not seen), and no step is marked
      * is_refresh. */
     struct epd_script script;
-    struct epd_text text; /* what a script's steps borrow */
+    struct epd_text text;                         /* what a script's steps borrow */
+    struct epd_model *typicals[EPD_FAMILY_COUNT]; /* what the dialect borrows */
 
     /* What a recording tells; zero where it does not. */
     bool has_levels;
@@ -68,6 +64,9 @@ struct epd_capture {
 /* The content tells the format; "-" is stdin. Free the capture after a failure too. */
 enum epd_status epd_capture_load(const char *path, const struct epd_capture_options *options,
                                  struct epd_capture *capture, struct epd_error *err);
+/* For a file whose family shows in another way than by its commands. Both may be NULL. */
+void epd_capture_set_family(struct epd_capture *capture, const struct epd_family *family,
+                            const struct epd_model *panel);
 void epd_capture_free(struct epd_capture *capture);
 
 #endif

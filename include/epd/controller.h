@@ -2,16 +2,8 @@
 #ifndef EPD_CONTROLLER_H
 #define EPD_CONTROLLER_H
 
-#include "epd/chip.h"
+#include "epd/meaning.h"
 #include "epd/readings.h"
-
-/* Followed from the commands that were sent. A reset clears it. */
-struct epd_chip_state {
-    bool in_reset, asleep, high_voltage;
-    bool has_update_control, uses_internal_sensor, has_measured_temperature;
-    uint8_t update_control;
-    uint8_t chosen_chip; /* of a pair with a choose-chip command; 0 is both */
-};
 
 /* The owner sets `chip` and the runner's settings, and zeroes the rest. */
 struct epd_controller {

@@ -4,18 +4,17 @@
 
 #include "epd/capture.h"
 #include "epd/json.h"
-#include "epd/model.h"
 
 enum { EPD_MAX_COMPARED_REFRESHES = 1000 };
 
 /* All but the paths may be zero. */
 struct epd_diff_request {
     const char *paths[2];
-    const struct epd_model *model; /* without it, the nearest controller gives the names */
-    unsigned refreshes[2];         /* only these two, counted from 1 */
-    unsigned width, height;        /* for traffic that does not tell them */
-    const char *array;             /* which waveform, in a file of source code */
-    struct epd_capture_options capture;
+    unsigned refreshes[2];  /* only these two, counted from 1 */
+    unsigned width, height; /* for traffic that does not tell them */
+    const char *array;      /* which waveform, in a file of source code */
+    struct epd_capture_options
+        capture; /* without a panel, the nearest controller gives the names */
 };
 
 /* Adds the members that epdctl(1) lists for diff to the object `result`. That the files differ is

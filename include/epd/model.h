@@ -27,6 +27,7 @@ enum epd_mode_kind {
 
 /* Indexed by the enum and ended by NULL. */
 extern const char *const epd_mode_names[];
+extern const char *const epd_pairing_names[], *const epd_row_order_names[];
 /* Accepts "grey4" too. */
 enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struct epd_error *err);
 

@@ -2,9 +2,9 @@
 #ifndef EPD_PLAYBACK_H
 #define EPD_PLAYBACK_H
 
-#include "epd/capture.h"
+#include "epd/meaning.h"
 
-enum { EPD_RAM_COUNT = 2, EPD_MAX_CONTROLLERS = 2 };
+enum { EPD_RAM_COUNT = 2 };
 
 /* Rows in the order of sending: the top left pixel is in the high bits of the first byte. */
 struct epd_ram {
@@ -12,13 +12,27 @@ struct epd_ram {
     struct epd_buffer bytes; /* empty if nothing was written; ff where a part was not */
     size_t row_bytes;        /* 0 if the traffic does not tell; then `bytes` is as it was sent */
     unsigned bits;           /* for each pixel; 0 likewise */
-    size_t last_write;       /* the index of that step */
+    const struct epd_step *last_write; /* NULL if there was none; a `send` leaves no bytes */
 };
 
 /* The part of a Solomon chip's RAM that was written: bytes across, and rows. */
 struct epd_ram_area {
     unsigned left, right, top, bottom;
     bool x_falls, y_falls;
+};
+
+/* What the registers say about planes of one bit. */
+struct epd_polarity {
+    unsigned ink_count; /* 2 or 3, or 0 if they do not tell */
+    size_t picture_ram; /* with two inks */
+    bool is_stated;     /* else the OTP decides on the next two */
+    uint8_t white, red;
+};
+
+/* The outputs on which the RAM appears, and whether they run against its order of sending. */
+struct epd_scan {
+    unsigned first_source, first_gate;
+    bool flip_x, flip_y;
 };
 
 struct epd_chip_contents {
@@ -28,24 +42,34 @@ struct epd_chip_contents {
     struct epd_ram rams[EPD_RAM_COUNT];
     unsigned width, height; /* 0: unknown. A Solomon chip's width is a multiple of 8 */
     struct epd_ram_area area;
+    struct epd_polarity polarity;
+    struct epd_scan scan;
+    struct epd_chip_state state;
 };
 
 struct epd_refresh {
     size_t number;     /* from 1 */
     size_t step;       /* the command that starts it, or the script's count at the end */
     size_t first_step; /* the one after the last reset */
-    size_t chip_count; /* 2 after `cs 1`, or a cascaded Solomon chip's commands */
-    struct epd_chip_contents chips[EPD_MAX_CONTROLLERS];
+    size_t chip_count; /* as many as the whole script addresses */
+    enum epd_pairing pairing;
+    struct epd_chip_contents *chips;
 };
 
 struct epd_playback;
 
-/* Borrows `script` until closed; its `send` steps write nothing. `width` and `height` are for
- * traffic that does not tell them, and may be 0. Returns NULL without memory. */
-struct epd_playback *epd_playback_open(const struct epd_script *script, enum epd_command_set set,
-                                       unsigned width, unsigned height);
+/* Borrows `script` and the dialect's chips until closed. `width` and `height` are of the whole
+ * glass, for traffic that does not tell them; with 0 they are the chip's, if a panel gave it some.
+ * Returns NULL without memory. */
+struct epd_playback *epd_playback_open(const struct epd_script *script,
+                                       const struct epd_dialect *dialect, unsigned width,
+                                       unsigned height);
+/* Takes the next step, which must exist. */
+struct epd_meaning epd_playback_step(struct epd_playback *playback);
 /* Runs on to the next refresh. Returns false at the end of the steps. */
 bool epd_playback_next(struct epd_playback *playback);
+/* Has the next look give the rows and columns of RAM in the order in which `other` has them. */
+void epd_playback_face(struct epd_playback *playback, const struct epd_refresh *other);
 /* What the chips hold at that refresh, or at the end. Valid until the next call of either. */
 enum epd_status epd_playback_look(struct epd_playback *playback, const struct epd_refresh **refresh,
                                   struct epd_error *err);

@@ -41,6 +41,7 @@ void epd_registers_free(struct epd_registers *registers);
 
 const struct epd_register *epd_registers_find(const struct epd_registers *registers,
                                               const char *name);
+bool epd_register_takes(const struct epd_register *known, size_t size);
 /* Takes a name or a hex byte. */
 enum epd_status epd_registers_resolve(const struct epd_registers *registers, const char *text,
                                       uint8_t *opcode, struct epd_error *err);

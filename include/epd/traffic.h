@@ -2,7 +2,7 @@
 #ifndef EPD_TRAFFIC_H
 #define EPD_TRAFFIC_H
 
-#include "epd/model.h"
+#include "epd/capture.h"
 #include "epd/playback.h"
 
 enum { EPD_MAX_NEIGHBOURS = 3 };
@@ -28,7 +28,7 @@ struct epd_match {
 
 /* Unless `controller` is NULL, the relative must descend from that file. Free the match after a
  * failure too. */
-enum epd_status epd_match_find(enum epd_command_set set, const struct epd_chip_contents *contents,
+enum epd_status epd_match_find(const struct epd_dialect *dialect, const struct epd_refresh *refresh,
                                const char *controller, struct epd_match *match,
                                struct epd_error *err);
 void epd_match_free(struct epd_match *match);
@@ -42,20 +42,21 @@ struct epd_study_options {
     unsigned width, height;
     unsigned refresh; /* from 1; else the first whose picture is not blank */
     const char *controller;
-    bool flip_x, flip_y; /* the host sent the picture mirrored on these axes */
+    const struct epd_model *panel; /* says how its picture is sent; the capture's own */
+    bool flip_x, flip_y;           /* the host sent the picture mirrored on these axes */
     const struct epd_watcher *watcher;
 };
 
 /* One refresh of a capture, and the panels that it resembles. */
 struct epd_study {
     const struct epd_capture *capture;
-    const struct epd_watcher *watcher;
+    struct epd_study_options options;
     size_t refresh_count;
     const struct epd_refresh *refresh; /* the state at the end, if there is no refresh */
     unsigned width, height;            /* 0: unknown */
-    bool flip_x, flip_y;
     struct epd_match match;
     struct epd_playback *playback;
+    struct epd_assembly *assembly; /* the picture, from all chips */
 };
 
 /* Borrows `capture` until closed. Close the study after a failure too. */

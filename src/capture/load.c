@@ -1,4 +1,5 @@
 /* Tells a file's format, and hands it to its reader. */
+#include "family.h"
 #include "formats/csv.h"
 #include "spi/spi.h"
 
@@ -62,10 +63,8 @@ static enum epd_status parse_steps(const struct epd_vocabulary *words, struct ep
 {
     struct epd_parser parser = { .vocabulary = words };
     epd_script_free(&capture->script);
-    EPD_TRY(
-        epd_script_parse(&parser, capture->text.lines, capture->text.count, &capture->script, err));
-    capture->set = epd_command_set_of(&capture->script);
-    return EPD_OK;
+    return epd_script_parse(&parser, capture->text.lines, capture->text.count, &capture->script,
+                            err);
 }
 
 static void add_remedy(struct epd_error *err)
@@ -82,20 +81,21 @@ static enum epd_status read_script(const char *path, const struct epd_buffer *co
 {
     static const struct epd_registers no_names;
     struct epd_vocabulary words = { .registers = &no_names };
-    if (options->vocabulary)
-        words = *options->vocabulary;
+    if (options->panel)
+        words = options->panel->vocabulary;
     words.has_cs2 = true;
     capture->format = "script";
     EPD_TRY(epd_text_parse(path, content->bytes, content->size, &capture->text, err));
     if (parse_steps(&words, capture, err) != EPD_OK) {
-        if (!options->vocabulary)
+        if (!options->panel)
             add_remedy(err);
         return EPD_ERR_INPUT;
     }
     if (!capture->script.count)
         return epd_fail(err, EPD_ERR_INPUT, "%s has no steps; epdctl-script(5) lists them", path);
+    epd_capture_find_family(capture, &capture->script, options->panel);
     /* Only the commands tell which level "wait idle" means. */
-    if (!capture->set || words.busy_high == epd_command_set_is_busy_high(capture->set))
+    if (!capture->dialect.chip || words.busy_high == capture->dialect.chip->busy.high)
         return EPD_OK;
     words.busy_high = !words.busy_high;
     return parse_steps(&words, capture, err);
@@ -159,6 +159,7 @@ enum epd_status epd_capture_load(const char *path, const struct epd_capture_opti
     struct epd_levels levels = { .options = options };
     struct epd_transfers transfers = { 0 };
     *capture = (struct epd_capture){ 0 };
+    EPD_TRY(epd_capture_load_typicals(capture, err));
     enum epd_status status =
         epd_lines_open(&reader, path, (uint64_t)EPD_MAX_CAPTURE_GIB << 30, options->watcher, err);
     const enum form form = tell_form(path, &reader);
@@ -185,4 +186,6 @@ void epd_capture_free(struct epd_capture *capture)
 {
     epd_script_free(&capture->script);
     epd_text_free(&capture->text);
+    for (size_t i = 0; i < EPD_FAMILY_COUNT; i++)
+        epd_model_free(capture->typicals[i]);
 }

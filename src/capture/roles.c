@@ -4,7 +4,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-const char *const epd_role_names[] = { "sck", "sda", "cs", "dc", "busy", "rst", NULL };
+const char *const epd_role_names[] = { "sck", "sda", "cs", "dc", "busy", "rst", "cs2", NULL };
 
 /* In each list the surest come first. The last list has wires that play no part. */
 static const char *const spellings[EPD_ROLE_COUNT + 1] = {
@@ -14,6 +14,7 @@ static const char *const spellings[EPD_ROLE_COUNT + 1] = {
     [EPD_ROLE_DC] = "dc dnc dcx cd rs",
     [EPD_ROLE_BUSY] = "busy bsy",
     [EPD_ROLE_RST] = "rst res reset",
+    [EPD_ROLE_CS2] = "cs2 csb2 cs1 csb1",
     [EPD_ROLE_COUNT] = "miso pwr power vpp vcc vdd gnd bs bs1 led trigger",
 };
 
@@ -175,11 +176,14 @@ enum epd_status epd_roles_assign(struct epd_levels *levels, struct epd_error *er
         EPD_TRY(take_choices(levels, levels->options->channels, err));
     bool is_settled = true;
     for (enum epd_role role = 0; role < EPD_ROLE_COUNT; role++) {
+        /* Without a first select, a CS1 is more likely that one. */
+        if (role == EPD_ROLE_CS2 && !levels->roles[EPD_ROLE_CS])
+            break;
         const uint64_t named = find_named(levels, spellings[role], false);
         /* Behaviour decides between two with one name, such as SD_CS and EPD_CS. */
         if (epd_role_is_open(levels, role) && __builtin_popcountll(named) == 1)
             epd_role_give(levels, role, &levels->signals[__builtin_ctzll(named)], EPD_BY_NAME);
-        is_settled &= !epd_role_is_open(levels, role);
+        is_settled &= role == EPD_ROLE_CS2 || !epd_role_is_open(levels, role);
     }
     levels->wanted = is_settled ? 0 : ~find_named(levels, spellings[EPD_ROLE_COUNT], true);
     for (size_t i = 0; i < levels->count; i++)

@@ -34,7 +34,8 @@ static const char *const actions[EPD_FEATURE_COUNT] = {
     [EPD_CAN_OTP_PROGRAM] = "have an OTP image burnt",
 };
 
-static const struct epd_family *const families[] = { &epd_family_ssd16xx, &epd_family_uc81xx };
+static const struct epd_family *const families[EPD_FAMILY_COUNT] = { &epd_family_ssd16xx,
+                                                                     &epd_family_uc81xx };
 
 enum epd_status epd_family_find(const char *name, const struct epd_family **family,
                                 struct epd_error *err)
@@ -44,6 +45,11 @@ enum epd_status epd_family_find(const char *name, const struct epd_family **fami
     EPD_TRY(epd_name_choose(name, names, "controller family", &index, err));
     *family = families[index];
     return EPD_OK;
+}
+
+const char *epd_typical_controller(size_t family)
+{
+    return families[family]->typical_controller;
 }
 
 const char *epd_family_name(const struct epd_family *family)

@@ -22,47 +22,29 @@ static enum epd_status test_wire(struct epd_controller *controller, struct epd_e
     return EPD_OK;
 }
 
-/* The command by which two chips on one select learn which of them is meant, or NULL. */
-static const struct epd_register *find_chooser(const struct epd_chip *chip)
+/* A lone chip is followed as two that hear the same. */
+static struct epd_meaning follow_chips(const struct epd_controller *controller,
+                                       struct epd_chip_state *each, const struct epd_step *step)
 {
-    return epd_registers_find(&chip->registers, "choose-chip");
-}
-
-static void follow_pair(struct epd_controller *controller, const struct epd_step *step)
-{
-    struct epd_chip_state *each = controller->state_of_chip;
-    const unsigned selected = epd_bus_selected(controller->runner.bus);
-    const struct epd_register *chooser = find_chooser(controller->chip);
-    for (size_t i = 0; i < EPD_COUNT(controller->state_of_chip); i++) {
-        const bool is_meant =
-            chooser ? !each[i].chosen_chip || each[i].chosen_chip >> i & 1 : selected >> i & 1;
-        if (chooser && step->opcode == chooser->opcode && step->data.size)
-            each[i].chosen_chip = step->data.bytes[0];
-        else if (is_meant && !each[i].asleep)
-            controller->chip->family->observe(&each[i], step);
-    }
-    controller->state = each[0];
-    controller->state.asleep &= each[1].asleep;
-    controller->state.high_voltage |= each[1].high_voltage;
+    const unsigned selected =
+        controller->chip->spi.needs_cs2 ? epd_bus_selected(controller->runner.bus) : EPD_BOTH_CHIPS;
+    return epd_chips_follow(&(struct epd_dialect){ .chip = controller->chip }, each,
+                            EPD_COUNT(controller->state_of_chip), selected, step);
 }
 
 static void follow(struct epd_controller *controller, const struct epd_step *step)
 {
-    struct epd_chip_state *state = &controller->state;
+    struct epd_chip_state *state = &controller->state, *each = controller->state_of_chip;
     controller->flash_is_open =
         epd_flash_is_open_after(controller->chip, controller->flash_is_open, step);
-    if (step->kind == EPD_STEP_RESET && (!step->high || state->in_reset))
-        *state = controller->state_of_chip[0] = controller->state_of_chip[1] =
-            (struct epd_chip_state){ .in_reset = !step->high };
-    else if (step->kind == EPD_STEP_VPP)
+    if (step->kind == EPD_STEP_VPP)
         controller->vpp_on = step->high;
     else if (step->kind == EPD_STEP_WAIT)
         controller->last_deadline_us = step->duration_us;
-    else if (epd_step_has_opcode(step) && !state->in_reset &&
-             (controller->chip->spi.needs_cs2 || find_chooser(controller->chip)))
-        follow_pair(controller, step);
-    else if (epd_step_has_opcode(step) && !state->asleep && !state->in_reset)
-        controller->chip->family->observe(state, step);
+    follow_chips(controller, each, step);
+    *state = each[0];
+    state->asleep &= each[1].asleep;
+    state->high_voltage |= each[1].high_voltage;
     if (state->asleep || state->in_reset)
         controller->reads_are_proven = false;
 }
@@ -230,10 +212,10 @@ static enum epd_status vouch_for_reply(struct epd_controller *controller, struct
 static bool is_unmarked_refresh(const struct epd_controller *controller,
                                 const struct epd_step *step)
 {
-    const struct epd_chip_state *state = &controller->state;
-    return step->kind == EPD_STEP_COMMAND && !step->is_refresh && !state->asleep &&
-           !state->in_reset &&
-           controller->chip->family->starts_refresh(controller->chip, state, step);
+    struct epd_chip_state each[] = { controller->state_of_chip[0], controller->state_of_chip[1] };
+    each[0].was_driven = each[1].was_driven = false;
+    follow_chips(controller, each, step);
+    return !step->is_refresh && (each[0].was_driven || each[1].was_driven);
 }
 
 static enum epd_status run_step(struct epd_controller *controller, const struct epd_step *step,

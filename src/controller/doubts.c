@@ -3,8 +3,7 @@
 
 static void doubt_size(const struct epd_register *known, size_t size, struct epd_buffer *out)
 {
-    if (!known || known->is_read || known->has_any_size ||
-        (size >= known->least_size && size <= known->size))
+    if (!known || known->is_read || epd_register_takes(known, size))
         return;
     epd_buffer_printf(out, "%s%s takes ", out->size ? "; " : "", known->name);
     if (known->least_size < known->size)

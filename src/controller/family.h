@@ -10,6 +10,8 @@ struct epd_otp_map {
     const struct epd_family *family;
 };
 
+struct epd_played_chip;
+
 /* The members from read_status on find the chip freshly reset and its read path proven. */
 struct epd_family {
     const char *name;
@@ -20,10 +22,18 @@ struct epd_family {
     bool has_vcom_slot; /* a place in OTP for the unit's VCOM, apart from the waveforms */
     uint8_t status_opcode, vcom_opcode;
     bool (*is_status)(uint8_t answer);
-    void (*observe)(struct epd_chip_state *state, const struct epd_step *command);
-    /* Whether this command would drive the glass, in this state. */
-    bool (*starts_refresh)(const struct epd_chip *chip, const struct epd_chip_state *state,
-                           const struct epd_step *command);
+
+    /* The model of its traffic, in its traffic.c. */
+    const char *typical_controller;
+    uint8_t cascade_bit; /* marks the RAM commands for the second of two chips on one select */
+    /* Returns the command's effects. */
+    unsigned (*follow)(const struct epd_dialect *dialect, struct epd_chip_state *state,
+                       const struct epd_step *command);
+    /* Takes a command that is more than a setting. A `send` only marks its RAM. */
+    void (*store)(struct epd_played_chip *chip, const struct epd_step *command, unsigned effects);
+    /* Brings all of the chip's contents but the registers and the state up to date. */
+    void (*show)(struct epd_played_chip *chip);
+
     enum epd_status (*tune)(const struct epd_chip *chip, const struct epd_tuning *tuning,
                             const struct epd_watcher *watcher, struct epd_script *mode,
                             struct epd_error *err);

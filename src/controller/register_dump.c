@@ -3,8 +3,6 @@
 #include "ssd16xx/ssd16xx.h"
 #include "uc81xx/uc81xx.h"
 
-enum { UC_DATA_STOP = 0x11, UC_READ_EXTERNAL_SENSOR = 0x43 };
-
 static const char starts_work[] = "it starts work in the chip";
 
 /* These hold for a whole family, whatever a user's descriptor calls them. */

@@ -160,3 +160,8 @@ bool epd_field_extract(const struct epd_field *field, const uint8_t *data, size_
     *value = (uint32_t)((bits & ((2ULL << field->high_bit) - 1)) >> field->low_bit);
     return true;
 }
+
+bool epd_register_takes(const struct epd_register *known, size_t size)
+{
+    return known->has_any_size || (size >= known->least_size && size <= known->size);
+}

@@ -1,9 +1,9 @@
 #include "distance.h"
 
-#include "capture/command_set.h"
 #include "epd/link.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 /* What each kind of difference adds to a distance. Two panels on one chip differ in values; a
@@ -21,31 +21,27 @@ enum {
     OTHER_WIRING = 60,
 };
 
-struct epd_specimen epd_specimen_of(enum epd_command_set set, const struct epd_chip_contents *seen)
-{
-    const struct epd_ram *rams = seen->rams;
-    return (struct epd_specimen){
-        .set = set,
-        .seen = seen,
-        .has_two_inks = set == EPD_SET_UC81XX && rams[0].bits <= 1 &&
-                        epd_contents_byte(seen, ULTRA_PANEL_SETTING, 0, 0) & ULTRA_BLACK_AND_WHITE,
-        .kinship = epd_rams_kinship(rams),
-        .is_blank = { epd_ram_is_blank(&rams[0]), epd_ram_is_blank(&rams[1]) },
-        .codes = epd_ram_list_codes(&rams[0])
-    };
-}
+struct epd_specimen {
+    const struct epd_dialect *dialect;
+    const struct epd_refresh *refresh;
+    enum epd_kinship kinship;
+    bool is_blank[EPD_RAM_COUNT];
+    unsigned codes;
+};
 
-bool epd_specimen_is_of_family(const struct epd_specimen *specimen, const struct epd_model *model)
+struct epd_specimen *epd_specimen_of(const struct epd_dialect *dialect,
+                                     const struct epd_refresh *refresh)
 {
-    return strcmp(epd_family_name(model->chip.family), epd_command_set_name(specimen->set)) == 0;
-}
-
-bool epd_specimen_is_foreign(const struct epd_specimen *specimen, const struct epd_model *model)
-{
-    const struct epd_ram *ram = &specimen->seen->rams[0];
-    const struct epd_step *send = epd_mode_find_send(&model->modes[EPD_MODE_FULL], ram->opcode);
-    return !epd_specimen_is_of_family(specimen, model) ||
-           (ram->bits && send && send->plane->bits != ram->bits);
+    const struct epd_ram *rams = refresh->chips->rams;
+    struct epd_specimen *specimen = malloc(sizeof *specimen);
+    if (specimen)
+        *specimen =
+            (struct epd_specimen){ dialect,
+                                   refresh,
+                                   epd_rams_kinship(rams),
+                                   { epd_ram_is_blank(&rams[0]), epd_ram_is_blank(&rams[1]) },
+                                   epd_ram_list_codes(&rams[0]) };
+    return specimen;
 }
 
 static void compare_registers(const struct epd_chip_contents *seen,
@@ -75,39 +71,46 @@ static unsigned count_foreign_codes(const struct epd_specimen *specimen,
     return (unsigned)__builtin_popcount(codes);
 }
 
-static unsigned compare_planes(const struct epd_specimen *specimen, const struct epd_mode *mode)
+static unsigned compare_planes(const struct epd_specimen *specimen,
+                               const struct epd_chip_contents *own,
+                               const struct epd_palette *palette)
 {
-    const struct epd_palette *palette = &mode->layout.palette;
+    const struct epd_chip_contents *seen = specimen->refresh->chips;
     unsigned distance = 0;
     bool sends_old = false;
     for (size_t i = 0; i < EPD_RAM_COUNT; i++) {
-        const struct epd_ram *ram = &specimen->seen->rams[i];
-        const struct epd_step *send = epd_mode_find_send(mode, ram->opcode);
+        const struct epd_ram *ram = &seen->rams[i];
+        const struct epd_step *send = epd_ram_send(&own->rams[i]);
         sends_old |= send && send->is_old;
         if (!send)
             distance += specimen->is_blank[i] ? 0 : ram->bits > 1 ? OTHER_WIRING : SET_BY_ONE_SIDE;
         else if (!ram->bytes.size)
             distance += SET_BY_ONE_SIDE;
-        else if (ram->bits && ram->bits != send->plane->bits)
+        else if (ram->bits && ram->bits != epd_send_bits(send))
             distance += OTHER_WIRING;
-        else if (i == 0)
+        else if (i == 0 && !send->cut.pairs_old)
             distance += OTHER_INKS * count_foreign_codes(specimen, send->plane, palette);
     }
     const bool suits = specimen->kinship == EPD_ONE_IS_BLANK ||
                        (specimen->kinship < EPD_THREE_STATES ? palette->count == 2
                                                              : palette->count > 2 || sends_old);
-    if (specimen->has_two_inks && palette->count == 3)
+    if (seen->polarity.ink_count == 2 && own->polarity.ink_count != 2 && seen->rams->bits <= 1 &&
+        palette->count == 3)
         distance += FOREIGN_WAVEFORM + OTHER_INKS;
     return distance + (suits ? 0 : OTHER_INKS);
 }
 
-static bool has_same_size(const struct epd_chip_contents *seen, const struct epd_layout *layout)
+static bool has_same_size(const struct epd_refresh *refresh, const struct epd_layout *layout)
 {
-    if (seen->width)
+    const struct epd_chip_contents *seen = refresh->chips;
+    if (seen->width && refresh->chip_count == 1)
         return seen->height == layout->height && seen->width >= layout->width &&
                seen->width <= layout->ram_width;
     const size_t size = seen->rams[seen->rams[0].bytes.size == 0].bytes.size;
-    return size == epd_plane_row_bytes(layout, &layout->planes[0]) * layout->height;
+    /* Two chips may share a byte of each row. */
+    const size_t row_bytes = epd_plane_row_bytes(layout, &layout->planes[0]),
+                 count = refresh->chip_count;
+    return size == (row_bytes + count - 1) / count * layout->height;
 }
 
 /* What speaks against the chip itself. */
@@ -122,8 +125,7 @@ static unsigned doubt_chip(const struct epd_chip_contents *seen, const struct ep
             continue;
         if (!known)
             doubt += UNKNOWN_TO_CHIP;
-        else if (!known->has_any_size &&
-                 (step->data.size < known->least_size || step->data.size > known->size))
+        else if (!epd_register_takes(known, step->data.size))
             doubt += TOO_LONG_OR_SHORT;
         epd_buffer_clear(&faults);
         epd_legal_check(&model->chip.legal, (uint8_t)opcode, step->data.bytes, step->data.size,
@@ -134,6 +136,8 @@ static unsigned doubt_chip(const struct epd_chip_contents *seen, const struct ep
 
     struct epd_glass glass = model->glass;
     glass.first_source = glass.first_gate = 0;
+    glass.pairing = EPD_UNPAIRED;
+    glass.row_order = EPD_ROWS_STRAIGHT;
     glass.width = seen->width > 8 ? seen->width - 7 : seen->width; /* the rest may be padding */
     glass.height = seen->height;
     if (glass.width && !epd_link_can_simulate(&glass))
@@ -147,15 +151,15 @@ static enum epd_status compare_mode(const struct epd_specimen *specimen,
                                     struct epd_error *err)
 {
     const struct epd_mode *mode = &model->modes[neighbour->mode];
-    struct epd_playback *playback = epd_playback_open(&mode->script, specimen->set, 0, 0);
-    if (!playback)
-        return epd_fail_memory(err);
-    epd_playback_next(playback);
-    const struct epd_refresh *own;
-    const enum epd_status status = epd_playback_look(playback, &own, err);
-    compare_registers(specimen->seen, &own->chips[0], neighbour);
-    neighbour->distance += compare_planes(specimen, mode);
-    neighbour->distance += own->chip_count > 1 ? OTHER_SIZE : 0;
+    const struct epd_refresh *seen = specimen->refresh, *own;
+    struct epd_playback *playback;
+    const enum epd_status status =
+        epd_mode_play(specimen->dialect, model, neighbour->mode, &playback, &own, err);
+    if (status == EPD_OK) {
+        compare_registers(seen->chips, own->chips, neighbour);
+        neighbour->distance += compare_planes(specimen, own->chips, &mode->layout.palette);
+        neighbour->distance += own->pairing == seen->pairing ? 0 : OTHER_SIZE;
+    }
     epd_playback_close(playback);
     return status;
 }
@@ -172,10 +176,15 @@ enum epd_status epd_specimen_compare(const struct epd_specimen *specimen,
         if (!epd_model_has_mode(model, kind))
             continue;
         EPD_TRY(compare_mode(specimen, model, &neighbour, err));
-        *best = neighbour.distance < best->distance ? neighbour : *best;
+        /* The registers tell the mode more surely than the pixels do. */
+        const bool is_exact = neighbour.same_registers == neighbour.all_registers,
+                   was_exact =
+                       best->distance != UINT_MAX && best->same_registers == best->all_registers;
+        if (is_exact != was_exact ? is_exact : neighbour.distance < best->distance)
+            *best = neighbour;
     }
-    const bool is_same_size = has_same_size(specimen->seen, &model->modes[best->mode].layout);
-    *misfit = best->distance + doubt_chip(specimen->seen, model) + !is_same_size;
+    const bool is_same_size = has_same_size(specimen->refresh, &model->modes[best->mode].layout);
+    *misfit = best->distance + doubt_chip(specimen->refresh->chips, model) + !is_same_size;
     best->distance += is_same_size ? 0 : OTHER_SIZE;
     memcpy(best->name, model->name, sizeof best->name);
     return EPD_OK;

@@ -93,12 +93,37 @@ static void write_axes(const struct epd_match *match, const char *key, bool x, b
                           x || y ? "" : " none");
 }
 
-static void write_bonding(const struct epd_study *study, const struct epd_ram_packing *packing,
-                          struct epd_buffer *out)
+/* Where the chips' outputs must meet the glass for it to have shown the picture. */
+static struct epd_glass find_bonding(const struct epd_study *study)
+{
+    const struct epd_assembly *assembly = study->assembly;
+    const struct epd_refresh *refresh = study->refresh;
+    const struct epd_scan *scan = &assembly->whole.scan;
+    const unsigned padding = assembly->whole.width - MIN(assembly->whole.width, study->width);
+    struct epd_glass glass = {
+        .first_source = scan->first_source + (scan->flip_x ? padding : 0),
+        .first_gate = scan->first_gate,
+        .flip_x = scan->flip_x,
+        .flip_y = scan->flip_y,
+        .second_is_mirrored = refresh->chips[refresh->chip_count - 1].scan.flip_x != scan->flip_x
+    };
+    if (assembly->arrangement == EPD_AS_GUIDE_SENDS)
+        glass = assembly->guide->glass;
+    glass.flip_x ^= study->options.flip_x;
+    glass.flip_y ^= study->options.flip_y;
+    return glass;
+}
+
+static void write_bonding(const struct epd_study *study, struct epd_buffer *out)
 {
     const struct epd_match *match = &study->match;
-    const struct epd_glass glass = packing->bonding;
-    write_axes(match, "mirror", study->flip_x, study->flip_y, out);
+    const struct epd_glass glass = find_bonding(study);
+    write_axes(match, "mirror", study->assembly->flip_x, study->assembly->flip_y, out);
+    if (study->refresh->pairing || is_inherited(match, "pair"))
+        epd_buffer_printf(out, "pair %s%s\n", epd_pairing_names[study->refresh->pairing],
+                          glass.second_is_mirrored ? " mirrored" : "");
+    if (glass.row_order || is_inherited(match, "glass-rows"))
+        epd_buffer_printf(out, "glass-rows %s\n", epd_row_order_names[glass.row_order]);
     if (glass.first_source || is_inherited(match, "glass-source"))
         epd_buffer_printf(out, "glass-source %u\n", glass.first_source);
     if (glass.first_gate || is_inherited(match, "glass-gate"))
@@ -146,7 +171,7 @@ static enum epd_status check(const struct epd_study *study, const char *path,
         epd_error_prefix(err, "the draft does not load, so try another --controller: ");
         return EPD_ERR_INPUT;
     }
-    epd_model_warn_of_steps(model, study->watcher);
+    epd_model_warn_of_steps(model, study->options.watcher);
     epd_model_free(model);
     return EPD_OK;
 }
@@ -156,19 +181,22 @@ enum epd_status epd_write_draft(const struct epd_study *study, const char *sourc
 {
     struct epd_ram_packing packing;
     EPD_TRY(epd_ram_packing_infer(study, &packing, err));
-    if (!study->refresh_count)
+    if (!study->refresh_count || !study->match.relative)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the capture ends before any refresh; record for longer");
-    if (study->refresh->chip_count > 1)
+    const size_t chips = study->refresh->chip_count;
+    if (chips > 2 || (chips == 2 && study->assembly->arrangement == EPD_FIRST_CHIP_ONLY))
         return epd_fail(err, EPD_ERR_INPUT,
-                        "a panel with two controllers gets no draft; write a script with -o, and "
+                        "a draft needs one controller, or two with half of the picture each; write "
+                        "a script with -o, and "
                         "start from the closest panel's descriptor");
     if (!study->refresh->first_step)
-        epd_warn(study->watcher, "no reset comes before this refresh, so the draft may lack "
-                                 "commands that were sent before the recording began");
+        epd_warn(study->options.watcher,
+                 "no reset comes before this refresh, so the draft may lack "
+                 "commands that were sent before the recording began");
     if (packing.had_old_picture)
         epd_warn(
-            study->watcher,
+            study->options.watcher,
             "a second picture was sent that is no ink of its own, and the draft sends white in "
             "its place; if this refresh is a partial or grey one, choose a full one with "
             "--refresh");
@@ -179,10 +207,12 @@ enum epd_status epd_write_draft(const struct epd_study *study, const char *sourc
                                      err));
     write_identity(study, source, path, out);
     write_picture_settings(study, &packing, out);
-    write_bonding(study, &packing, out);
+    write_bonding(study, out);
     write_times(study, &packing, out);
-    epd_write_draft_steps(study, &packing, &parent->chip.registers, out);
+    const enum epd_status status =
+        epd_write_draft_steps(study, &packing, &parent->chip.registers, out, err);
     write_other_modes(study, out);
     epd_model_free(parent);
+    EPD_TRY(status);
     return check(study, path, out, err);
 }

@@ -1,21 +1,20 @@
 /* The steps from the last reset to a refresh, with `send` in the place of the picture. */
 #include "products.h"
 
-#include "capture/command_set.h"
+#include "controller/ssd16xx/ssd16xx.h"
+#include "controller/uc81xx/uc81xx.h"
 
-#include <string.h>
 #include <sys/param.h>
 
 struct writer {
     const struct epd_study *study;
     const struct epd_ram_packing *packing;
-    const struct epd_chip_contents *contents;
     const struct epd_registers *registers;
     struct epd_buffer *out;
     bool is_ssd, is_in_mode;
     bool keeps_pauses; /* the last command was kept, and was no picture */
     bool has_waited;   /* since that command */
-    uint8_t stages;    /* a Solomon chip's update-control */
+    unsigned selected; /* the chips that take the draft's next command */
 };
 
 static void write_opcode(const struct writer *writer, const char *verb, uint8_t opcode)
@@ -61,96 +60,112 @@ static void write_coordinates(const struct writer *writer, uint8_t opcode, const
 
 static bool has_wide_coordinates(const struct writer *writer, uint8_t window)
 {
-    const struct epd_step *seen = writer->contents->registers[window];
+    const struct epd_step *seen = writer->study->refresh->chips->registers[window];
     const struct epd_register *known = writer->registers->by_opcode[window];
     return (seen ? seen->data.size : known ? known->size : 0) > 2;
 }
 
-/* Drivers fill a Solomon chip's RAM in pieces of all kinds; one window takes their place. */
-static void write_addressing(const struct writer *writer)
+/* What a chip's RAM commands have added to their opcodes. */
+static uint8_t mark_for(const struct writer *writer, size_t chip)
 {
-    const struct epd_ram_area *area = &writer->contents->area;
-    const bool is_x_wide = has_wide_coordinates(writer, SOLOMON_X_WINDOW),
-               is_y_wide = has_wide_coordinates(writer, SOLOMON_Y_WINDOW);
+    return chip && writer->study->refresh->pairing == EPD_PAIR_BY_OPCODE ? SSD_FOR_SECOND_CHIP : 0;
+}
+
+/* Drivers fill a Solomon chip's RAM in pieces of all kinds; one window takes their place. */
+static void write_addressing(const struct writer *writer, size_t chip)
+{
+    const struct epd_ram_area *area = &writer->study->refresh->chips[chip].area;
+    const uint8_t mark = mark_for(writer, chip);
+    const bool is_x_wide = has_wide_coordinates(writer, SSD_X_WINDOW),
+               is_y_wide = has_wide_coordinates(writer, SSD_Y_WINDOW);
     const unsigned left = is_x_wide ? 8 * area->left : area->left,
                    right = is_x_wide ? 8 * area->right + 7 : area->right;
     const unsigned x[] = { area->x_falls ? right : left, area->x_falls ? left : right },
                    y[] = { area->y_falls ? area->bottom : area->top,
                            area->y_falls ? area->top : area->bottom };
-    const unsigned entry =
-        (area->x_falls ? 0 : SOLOMON_X_RISES) | (area->y_falls ? 0 : SOLOMON_Y_RISES);
-    epd_buffer_printf(writer->out, "\n[whole-ram]\n");
-    write_coordinates(writer, SOLOMON_ENTRY_MODE, &entry, 1, false);
-    write_coordinates(writer, SOLOMON_X_WINDOW, x, 2, is_x_wide);
-    write_coordinates(writer, SOLOMON_Y_WINDOW, y, 2, is_y_wide);
-    write_coordinates(writer, SOLOMON_X_COUNTER, x, 1, is_x_wide);
-    write_coordinates(writer, SOLOMON_Y_COUNTER, y, 1, is_y_wide);
+    const unsigned entry = (area->x_falls ? 0 : SSD_X_RISES) | (area->y_falls ? 0 : SSD_Y_RISES);
+    epd_buffer_printf(writer->out, "\n[%swhole-ram]\n", chip ? "second-" : "");
+    write_coordinates(writer, mark | SSD_ENTRY_MODE, &entry, 1, false);
+    write_coordinates(writer, mark | SSD_X_WINDOW, x, 2, is_x_wide);
+    write_coordinates(writer, mark | SSD_Y_WINDOW, y, 2, is_y_wide);
+    write_coordinates(writer, mark | SSD_X_COUNTER, x, 1, is_x_wide);
+    write_coordinates(writer, mark | SSD_Y_COUNTER, y, 1, is_y_wide);
 }
 
-static void write_ram(struct writer *writer, size_t which)
+static void select_chips(struct writer *writer, unsigned chips)
 {
-    const struct epd_ram *ram = &writer->contents->rams[which];
+    const enum epd_pairing pairing = writer->study->refresh->pairing;
+    if (chips != writer->selected && pairing == EPD_PAIR_BY_CS2) {
+        epd_step_format(&(struct epd_step){ .kind = EPD_STEP_SELECT, .count = chips }, writer->out);
+        epd_buffer_printf(writer->out, "\n");
+    } else if (chips != writer->selected && pairing == EPD_PAIR_BY_COMMAND) {
+        const struct epd_step choose =
+            EPD_COMMAND(UC_CHOOSE_CHIPS, (uint8_t)(chips % EPD_BOTH_CHIPS));
+        write_command(writer, "cmd", &choose);
+    }
+    writer->selected = chips;
+}
+
+static void write_ram(struct writer *writer, size_t chip, size_t which)
+{
+    const struct epd_ram *ram = &writer->study->refresh->chips[chip].rams[which];
     const enum epd_ram_use use = writer->packing->rams[which].use;
+    const struct epd_cut cut = epd_assembly_cut(writer->study, chip);
+    struct epd_buffer *out = writer->out;
     if (use == EPD_RAM_UNUSED)
         return;
-    epd_buffer_printf(writer->out, "%s%s", writer->is_in_mode ? "" : "\n[mode full]\ndo init\n",
-                      writer->is_ssd ? "do whole-ram\n" : "");
-    write_opcode(writer, use == EPD_RAM_FILLED ? "cmd" : "send", ram->opcode);
+    if (!writer->is_in_mode) {
+        select_chips(writer, EPD_BOTH_CHIPS);
+        epd_buffer_printf(out, "\n[mode full]\ndo init\n");
+    }
+    select_chips(writer, 1U << chip);
+    if (writer->is_ssd)
+        epd_buffer_printf(out, "do %swhole-ram\n", chip ? "second-" : "");
+    write_opcode(writer, use == EPD_RAM_FILLED ? "cmd" : "send",
+                 mark_for(writer, chip) | ram->opcode);
     if (use == EPD_RAM_FILLED)
-        epd_buffer_printf(writer->out, " %02x*%zu\n", writer->packing->rams[which].filling,
-                          ram->bytes.size);
+        epd_buffer_printf(out, " %02x*%zu", writer->packing->rams[which].filling, ram->bytes.size);
     else
-        epd_buffer_printf(writer->out, " %s\n", writer->packing->rams[which].plane.name);
+        epd_buffer_printf(out, " %s", writer->packing->rams[which].plane.name);
+    if (use != EPD_RAM_FILLED && cut.columns)
+        epd_buffer_printf(out, " columns %d..%d", cut.first_column,
+                          cut.first_column + (int)cut.columns - 1);
+    epd_buffer_printf(out, "%s%s\n", use != EPD_RAM_FILLED && cut.is_folded ? " folded" : "",
+                      cut.pairs_old ? " old-and-new" : "");
     writer->is_in_mode = true;
     writer->keeps_pauses = false;
 }
 
-/* Pictures, their addressing, earlier refreshes, and questions whose answers nobody would hear. */
-static bool is_left_out(const struct writer *writer, const struct epd_step *step)
+static void take_command(struct writer *writer, const struct epd_step *step,
+                         struct epd_meaning meaning)
 {
-    static const uint8_t of_ssd[] = { SOLOMON_NEW_RAM,   SOLOMON_OLD_RAM,  SOLOMON_ENTRY_MODE,
-                                      SOLOMON_X_WINDOW,  SOLOMON_Y_WINDOW, SOLOMON_X_COUNTER,
-                                      SOLOMON_Y_COUNTER, SOLOMON_STATUS };
-    static const uint8_t of_uc[] = { ULTRA_DATA_1,        ULTRA_DATA_2,      ULTRA_REFRESH,
-                                     ULTRA_AUTO_SEQUENCE, ULTRA_STATUS,      ULTRA_PARTIAL_WINDOW,
-                                     ULTRA_PARTIAL_IN,    ULTRA_PARTIAL_OUT, ULTRA_DATA_STOP };
-    if (step->opcode == ULTRA_DATA_2 && writer->contents->registers[ULTRA_DATA_2])
-        return false;
-    if (writer->is_ssd)
-        return memchr(of_ssd, step->opcode, sizeof of_ssd) ||
-               (step->opcode == SOLOMON_ACTIVATE && writer->stages & SOLOMON_DISPLAY);
-    return memchr(of_uc, step->opcode, sizeof of_uc) ||
-           (step->opcode >= ULTRA_WINDOW_DATA_1 && step->opcode <= ULTRA_WINDOW_REFRESH &&
-            step->data.size >= ULTRA_WINDOW_HEADER_BYTES);
-}
-
-static void take_command(struct writer *writer, const struct epd_step *step)
-{
-    if (step->opcode == SOLOMON_UPDATE_CONTROL && step->data.size)
-        writer->stages = step->data.bytes[0];
-    if (is_left_out(writer, step)) {
-        writer->keeps_pauses &= step->opcode == ULTRA_STATUS || step->opcode == SOLOMON_STATUS;
+    /* Left out are questions whose answers nobody would hear, and what write_ram does anew. */
+    if (epd_dialect_asks_status(&writer->study->capture->dialect, step->opcode))
         return;
-    }
+    writer->keeps_pauses = false;
+    if (meaning.effects & (EPD_FILLS_RAM | EPD_ADDRESSES | EPD_REFRESHES | EPD_CHOOSES_CHIPS) ||
+        !meaning.chips)
+        return;
     writer->keeps_pauses = !writer->study->match.relative->chip.burns[step->opcode];
     if (!writer->keeps_pauses) {
-        epd_warn(writer->study->watcher, "command %02x may burn OTP, so the draft leaves it out",
-                 step->opcode);
+        epd_warn(writer->study->options.watcher,
+                 "command %02x may burn OTP, so the draft leaves it out", step->opcode);
         return;
     }
+    select_chips(writer, meaning.chips);
     write_command(writer, "cmd", step);
     /* Also where the host only paused, as ours is faster. */
-    writer->has_waited = epd_command_has(writer->study->capture->set, step->opcode, EPD_WORKS);
+    writer->has_waited = meaning.effects & EPD_TURNS_BUSY;
     if (writer->has_waited)
         epd_buffer_printf(writer->out, "wait idle\n");
 }
 
-static void take_step(struct writer *writer, struct epd_step step)
+static void take_step(struct writer *writer, struct epd_step step, struct epd_meaning meaning)
 {
     /* Longer ones are the host drawing, or waiting for its user. */
     enum { LONGEST_DELAY_US = 1000000 };
     if (step.kind == EPD_STEP_COMMAND) {
-        take_command(writer, &step);
+        take_command(writer, &step, meaning);
     } else if (step.kind == EPD_STEP_WAIT && writer->keeps_pauses && !writer->has_waited) {
         epd_write_wait(writer->study, &step, writer->out);
         epd_buffer_printf(writer->out, "\n");
@@ -167,35 +182,47 @@ static size_t find_start(const struct epd_study *study)
     const size_t first = study->refresh->first_step;
     const struct epd_script *reset = &study->match.relative->chip.reset;
     const bool is_soft = first && study->capture->script.steps[first - 1].kind == EPD_STEP_COMMAND;
-    return first - (is_soft && !epd_script_find_last(reset, reset->count, SOLOMON_SOFT_RESET));
+    return first - (is_soft && !epd_script_find_last(reset, reset->count, SSD_SOFT_RESET));
 }
 
-void epd_write_draft_steps(const struct epd_study *study, const struct epd_ram_packing *packing,
-                           const struct epd_registers *registers, struct epd_buffer *out)
+enum epd_status epd_write_draft_steps(const struct epd_study *study,
+                                      const struct epd_ram_packing *packing,
+                                      const struct epd_registers *registers, struct epd_buffer *out,
+                                      struct epd_error *err)
 {
+    const struct epd_capture *capture = study->capture;
+    const struct epd_refresh *refresh = study->refresh;
     struct writer writer = { .study = study,
                              .packing = packing,
-                             .contents = &study->refresh->chips[0],
                              .registers = registers,
                              .out = out,
-                             .is_ssd = study->capture->set == EPD_SET_SSD16XX,
-                             .stages = SOLOMON_DISPLAY };
-    const struct epd_step *steps = study->capture->script.steps;
-    const size_t start = find_start(study), end = study->refresh->step;
-    if (writer.is_ssd)
-        write_addressing(&writer);
+                             .is_ssd = capture->dialect.chip->family == &epd_family_ssd16xx,
+                             .selected = EPD_BOTH_CHIPS };
+    struct epd_playback *playback = epd_playback_open(&capture->script, &capture->dialect, 0, 0);
+    if (!playback)
+        return epd_fail_memory(err);
+    for (size_t chip = 0; writer.is_ssd && chip < refresh->chip_count; chip++)
+        write_addressing(&writer, chip);
     epd_buffer_printf(out, "\n[init]\n");
-    for (size_t i = start; i <= end; i++) {
-        for (size_t ram = 0; ram < EPD_RAM_COUNT; ram++) {
+    const struct epd_step *steps = capture->script.steps, *start = steps + find_start(study),
+                          *end = steps + refresh->step;
+    struct epd_meaning meaning = { 0 };
+    for (const struct epd_step *step = steps; step <= end; step++) {
+        meaning = epd_playback_step(playback);
+        for (size_t i = 0; i < refresh->chip_count * EPD_RAM_COUNT; i++) {
             /* The RAM outlasts a reset, so its last write may lie before the start. */
-            const size_t last_write = writer.contents->rams[ram].last_write;
-            if (i == (last_write < start ? end : last_write))
-                write_ram(&writer, ram);
+            const struct epd_step *last =
+                refresh->chips[i / EPD_RAM_COUNT].rams[i % EPD_RAM_COUNT].last_write;
+            if (last && step == (last < start ? end : last))
+                write_ram(&writer, i / EPD_RAM_COUNT, i % EPD_RAM_COUNT);
         }
-        if (i < end)
-            take_step(&writer, steps[i]);
+        if (step >= start && step < end)
+            take_step(&writer, *step, meaning);
     }
-    const bool is_windowed = !writer.is_ssd && steps[end].opcode == ULTRA_WINDOW_REFRESH;
-    const struct epd_step whole = epd_step_command(ULTRA_REFRESH, NULL, 0);
-    write_command(&writer, "refresh", is_windowed ? &whole : &steps[end]);
+    epd_playback_close(playback);
+    /* Some boards start one chip after the other. */
+    select_chips(&writer, EPD_BOTH_CHIPS);
+    const struct epd_step whole = epd_step_command(UC_REFRESH, NULL, 0);
+    write_command(&writer, "refresh", meaning.effects & EPD_ADDRESSES ? &whole : end);
+    return EPD_OK;
 }

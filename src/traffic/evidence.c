@@ -65,13 +65,21 @@ static bool has_ending(const char *text, const char *ending)
            strcmp(text + strlen(text) - strlen(ending), ending) == 0;
 }
 
-bool epd_waveform_is_negative(const struct epd_chip_contents *contents, const struct epd_chip *chip)
+static bool find_waveform(const struct epd_chip_contents *contents, const struct epd_chip *chip,
+                          struct epd_waveform *waveform)
 {
     struct epd_lut lut;
-    struct epd_waveform waveform;
     if (!epd_contents_find_lut(contents, chip, &lut))
         return false;
-    epd_lut_decode(&lut, &waveform);
+    epd_lut_decode(&lut, waveform);
+    return true;
+}
+
+bool epd_waveform_is_negative(const struct epd_chip_contents *contents, const struct epd_chip *chip)
+{
+    struct epd_waveform waveform;
+    if (!find_waveform(contents, chip, &waveform))
+        return false;
     bool whites_end[EPD_LEVEL_COUNT] = { false }, blacks_end[EPD_LEVEL_COUNT] = { false };
     for (size_t i = 0; i < waveform.channel_count; i++) {
         const struct epd_channel *channel = &waveform.channels[i];
@@ -82,10 +90,35 @@ bool epd_waveform_is_negative(const struct epd_chip_contents *contents, const st
            !blacks_end[EPD_LEVEL_HIGH];
 }
 
-const struct epd_step *epd_mode_find_send(const struct epd_mode *mode, uint8_t opcode)
+bool epd_waveform_is_idle(const struct epd_chip_contents *contents, const struct epd_chip *chip)
 {
-    for (size_t i = 0; i < mode->script.count; i++)
-        if (mode->script.steps[i].kind == EPD_STEP_SEND && mode->script.steps[i].opcode == opcode)
-            return &mode->script.steps[i];
-    return NULL;
+    struct epd_waveform waveform;
+    bool is_idle = find_waveform(contents, chip, &waveform);
+    for (size_t i = 0; is_idle && i < waveform.channel_count; i++)
+        is_idle = last_drive(&waveform.channels[i]) == EPD_LEVEL_GROUND;
+    return is_idle;
+}
+
+enum epd_status epd_mode_play(const struct epd_dialect *dialect, const struct epd_model *model,
+                              enum epd_mode_kind kind, struct epd_playback **playback,
+                              const struct epd_refresh **refresh, struct epd_error *err)
+{
+    const struct epd_script *script = &model->modes[kind].script;
+    *playback =
+        epd_playback_open(script, &(struct epd_dialect){ &model->chip, dialect->typical }, 0, 0);
+    if (!*playback)
+        return epd_fail_memory(err);
+    for (size_t left = epd_script_find_refresh(script) + 1; left; left--)
+        epd_playback_step(*playback);
+    return epd_playback_look(*playback, refresh, err);
+}
+
+const struct epd_step *epd_ram_send(const struct epd_ram *ram)
+{
+    return ram->last_write && ram->last_write->kind == EPD_STEP_SEND ? ram->last_write : NULL;
+}
+
+unsigned epd_send_bits(const struct epd_step *send)
+{
+    return send->plane->bits << send->cut.pairs_old;
 }

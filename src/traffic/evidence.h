@@ -1,4 +1,4 @@
-/* What the bytes in RAM say by themselves. */
+/* What the bytes in RAM say by themselves, and what a panel's own mode would put there. */
 #ifndef EPD_TRAFFIC_EVIDENCE_H
 #define EPD_TRAFFIC_EVIDENCE_H
 
@@ -20,7 +20,16 @@ unsigned epd_ram_list_codes(const struct epd_ram *ram);
  */
 bool epd_waveform_is_negative(const struct epd_chip_contents *contents,
                               const struct epd_chip *chip);
-/* The first step with which a mode sends a picture into that RAM, or NULL. */
-const struct epd_step *epd_mode_find_send(const struct epd_mode *mode, uint8_t opcode);
+/* Whether that waveform leaves every pixel as it is. */
+bool epd_waveform_is_idle(const struct epd_chip_contents *contents, const struct epd_chip *chip);
+
+/* Plays a mode, without a picture, up to its refresh. Close the playback after a failure too. */
+enum epd_status epd_mode_play(const struct epd_dialect *dialect, const struct epd_model *model,
+                              enum epd_mode_kind kind, struct epd_playback **playback,
+                              const struct epd_refresh **refresh, struct epd_error *err);
+/* The step with which that mode sends a picture into the RAM, or NULL. */
+const struct epd_step *epd_ram_send(const struct epd_ram *ram);
+/* The bits that it sends for each pixel. */
+unsigned epd_send_bits(const struct epd_step *send);
 
 #endif

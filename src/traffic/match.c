@@ -2,10 +2,13 @@
 #include "distance.h"
 
 #include <limits.h>
+#include <stdlib.h>
 #include <string.h>
 
 struct search {
-    struct epd_specimen specimen;
+    struct epd_specimen *specimen;
+    const struct epd_family *family;
+    unsigned bits; /* of a pixel in the first RAM, or 0 */
     const char *controller;
     unsigned least_misfit;
     struct epd_buffer foreign_parents; /* their `inherit` lines, each between two line ends */
@@ -47,7 +50,7 @@ static enum epd_status consider(struct search *search, struct epd_model **candid
     struct epd_match *match = search->match;
     struct epd_neighbour neighbour;
     unsigned misfit;
-    EPD_TRY(epd_specimen_compare(&search->specimen, model, &neighbour, &misfit, err));
+    EPD_TRY(epd_specimen_compare(search->specimen, model, &neighbour, &misfit, err));
     rank(match, &neighbour);
     const size_t file = find_controller_file(model, search->controller);
     if (file == model->file_count || misfit >= search->least_misfit)
@@ -82,9 +85,10 @@ static enum epd_status try_panel(struct search *search, const char *path, struct
     const bool is_ruled_out =
         parent.size && strstr(epd_buffer_text(&search->foreign_parents), epd_buffer_text(&parent));
     if (is_read && !is_ruled_out && epd_model_parse(path, &content, &model, NULL) == EPD_OK) {
-        if (epd_specimen_is_foreign(&search->specimen, model))
+        const unsigned bits = model->modes[EPD_MODE_FULL].layout.planes[0].bits;
+        if (model->chip.family != search->family || (search->bits && bits != search->bits))
             epd_buffer_printf(&search->foreign_parents, "%s", epd_buffer_text(&parent));
-        if (epd_specimen_is_of_family(&search->specimen, model))
+        if (model->chip.family == search->family)
             status = consider(search, &model, err);
     }
     epd_model_free(model);
@@ -93,26 +97,31 @@ static enum epd_status try_panel(struct search *search, const char *path, struct
     return status;
 }
 
-enum epd_status epd_match_find(enum epd_command_set set, const struct epd_chip_contents *contents,
+enum epd_status epd_match_find(const struct epd_dialect *dialect, const struct epd_refresh *refresh,
                                const char *controller, struct epd_match *match,
                                struct epd_error *err)
 {
-    struct search search = { .specimen = epd_specimen_of(set, contents),
+    struct search search = { .specimen = epd_specimen_of(dialect, refresh),
+                             .family = dialect->chip ? dialect->chip->family : NULL,
+                             .bits = refresh->chips->rams[0].bits,
                              .controller = controller,
                              .least_misfit = UINT_MAX,
                              .match = match };
     *match = (struct epd_match){ 0 };
     struct epd_catalogue catalogue = { 0 };
-    enum epd_status status = set ? epd_catalogue_list(&catalogue, err) : EPD_OK;
+    if (!search.specimen)
+        return epd_fail_memory(err);
+    enum epd_status status = search.family ? epd_catalogue_list(&catalogue, err) : EPD_OK;
     for (size_t i = 0; i < catalogue.count && status == EPD_OK; i++)
         status = try_panel(&search, catalogue.paths[i], err);
     epd_catalogue_free(&catalogue);
     epd_buffer_free(&search.foreign_parents);
+    free(search.specimen);
     if (status == EPD_OK && controller && !match->relative)
         return epd_fail(err, EPD_ERR_INPUT,
                         "no panel of this traffic's family (%s) is built on \"%.100s\"; "
                         "\"epdctl panels show NAME\" ends with a panel's controller files",
-                        set ? epd_command_set_name(set) : "unknown", controller);
+                        search.family ? epd_family_name(search.family) : "unknown", controller);
     return status;
 }
 

@@ -25,14 +25,15 @@ static enum epd_ink find_ink(const struct epd_ram_packing *packing, unsigned fir
     if (by_first & by_second)
         return (enum epd_ink)__builtin_ctz(by_first & by_second);
     /* A third ink's own plane overrides the black and white one. */
-    return by_second == 1U << EPD_INK_RED ? EPD_INK_RED : EPD_INK_COUNT;
+    const bool is_colour = by_second == 1U << EPD_INK_RED || by_second == 1U << EPD_INK_YELLOW;
+    return is_colour ? (enum epd_ink)__builtin_ctz(by_second) : EPD_INK_COUNT;
 }
 
 /* Returns the number of pixels whose code is no ink. They become grey. */
 static size_t paint(const struct epd_study *study, const struct epd_ram_packing *packing,
                     struct epd_frame *frame)
 {
-    const struct epd_ram *rams = study->refresh->chips[0].rams;
+    const struct epd_ram *rams = study->assembly->whole.rams;
     uint8_t inks[MOST_CODES][MOST_CODES];
     for (unsigned first = 0; first < MOST_CODES; first++)
         for (unsigned second = 0; second < MOST_CODES; second++)
@@ -47,8 +48,9 @@ static size_t paint(const struct epd_study *study, const struct epd_ram_packing 
             strays += ink == EPD_INK_COUNT;
             if (ink == EPD_INK_COUNT)
                 ink = codes[leading] < 2 ? EPD_INK_DARK_GRAY : EPD_INK_LIGHT_GRAY;
-            const size_t row = study->flip_y ? frame->height - 1 - y : y;
-            frame->inks[row * frame->width + (study->flip_x ? frame->width - 1 - x : x)] = ink;
+            const size_t row = study->assembly->flip_y ? frame->height - 1 - y : y;
+            frame->inks[row * frame->width + (study->assembly->flip_x ? frame->width - 1 - x : x)] =
+                ink;
         }
     }
     return strays;
@@ -63,11 +65,9 @@ enum epd_status epd_write_picture(const struct epd_study *study, struct epd_buff
     EPD_TRY(epd_frame_create(&frame, study->width, study->height, EPD_INK_WHITE, err));
     const size_t strays = paint(study, &packing, &frame);
     if (strays)
-        epd_warn(study->watcher,
+        epd_warn(study->options.watcher,
                  "%zu pixels have a code whose ink only the waveform decides; they are drawn grey",
                  strays);
-    if (study->refresh->chip_count > 1)
-        epd_warn(study->watcher, "the panel has two controllers; this is the first one's part");
     const enum epd_status status = epd_frame_encode_png(&frame, out, err);
     epd_frame_free(&frame);
     return status;

@@ -6,7 +6,7 @@ const char *const epd_product_names[] = { "script", "png", "lut", "panel", NULL 
 static enum epd_status write_lut(const struct epd_study *study, const char *source,
                                  struct epd_buffer *out, struct epd_error *err)
 {
-    const struct epd_model *relative = study->match.relative;
+    const struct epd_model *relative = study->assembly->guide;
     struct epd_lut lut;
     if (!relative || !epd_contents_find_lut(&study->refresh->chips[0], &relative->chip, &lut))
         return epd_fail(err, EPD_ERR_INPUT,

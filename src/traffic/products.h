@@ -19,7 +19,9 @@ enum epd_status epd_write_draft(const struct epd_study *study, const char *sourc
                                 struct epd_buffer *out, struct epd_error *err);
 
 /* draft_steps.c. Writes [init] and [mode full], with these names. */
-void epd_write_draft_steps(const struct epd_study *study, const struct epd_ram_packing *packing,
-                           const struct epd_registers *registers, struct epd_buffer *out);
+enum epd_status epd_write_draft_steps(const struct epd_study *study,
+                                      const struct epd_ram_packing *packing,
+                                      const struct epd_registers *registers, struct epd_buffer *out,
+                                      struct epd_error *err);
 
 #endif

@@ -1,28 +1,13 @@
-/* The registers tell what single bits mean. Wider codes come from the relative's descriptor. */
+/* The registers tell what single bits mean. Wider codes come from the guide's descriptor. */
 #include "ram_packing.h"
-
-#include "evidence.h"
-
-#include "capture/command_set.h"
 
 #include <stdio.h>
 #include <string.h>
 
-enum { ULTRA_ONE_IS_WHITE = 1, ULTRA_ZERO_IS_RED = 2 };
-enum { SOLOMON_INVERT_NEW = 0x08, SOLOMON_BYPASS_OLD = 0x40, SOLOMON_INVERT_OLD = 0x80 };
-
-enum verdict { UNDECIDED, TWO_INKS, THREE_INKS };
-
-/* What the registers say about one-bit planes. */
-struct polarity {
-    enum verdict verdict;
-    uint8_t white, red;
-};
-
 struct inference {
-    const struct epd_study *study;
-    const struct epd_chip_contents *contents;
-    const struct epd_mode *mode; /* the relative's */
+    const struct epd_assembly *assembly;
+    const struct epd_chip_contents *contents, *own;
+    const struct epd_mode *mode; /* the guide's */
     struct epd_ram_packing *packing;
 };
 
@@ -42,20 +27,11 @@ static void use_plane(struct epd_ram_packing *packing, size_t ram, enum epd_ram_
     plane->codes[ink] = code;
 }
 
-static const struct epd_plane *relatives_plane(const struct inference *inference, size_t ram)
+static const struct epd_plane *guides_plane(const struct inference *inference, size_t ram)
 {
     const struct epd_ram *seen = &inference->contents->rams[ram];
-    const struct epd_step *send = epd_mode_find_send(inference->mode, seen->opcode);
+    const struct epd_step *send = epd_ram_send(&inference->own->rams[ram]);
     return send && send->plane->bits == seen->bits ? send->plane : NULL;
-}
-
-static struct polarity read_solomon_polarity(const struct epd_chip_contents *contents)
-{
-    const uint8_t options = epd_contents_byte(contents, SOLOMON_RAM_OPTIONS, 0, 0);
-    const bool is_partial =
-        epd_contents_byte(contents, SOLOMON_UPDATE_CONTROL, 0, 0) & SOLOMON_MODE_2;
-    return (struct polarity){ is_partial || options & SOLOMON_BYPASS_OLD ? TWO_INKS : UNDECIDED,
-                              !(options & SOLOMON_INVERT_NEW), !(options & SOLOMON_INVERT_OLD) };
 }
 
 static bool is_mostly_set(const struct epd_buffer *bytes)
@@ -66,42 +42,27 @@ static bool is_mostly_set(const struct epd_buffer *bytes)
     return count > 4 * bytes->size;
 }
 
-static struct polarity read_ultrachip_polarity(const struct inference *inference)
+static struct epd_polarity find_polarity(const struct inference *inference)
 {
-    const struct epd_chip_contents *contents = inference->contents;
-    struct polarity polarity = { UNDECIDED, 1, 1 };
-    if (contents->registers[ULTRA_PANEL_SETTING])
-        polarity.verdict =
-            epd_contents_byte(contents, ULTRA_PANEL_SETTING, 0, 0) & ULTRA_BLACK_AND_WHITE
-                ? TWO_INKS
-                : THREE_INKS;
-    const struct epd_step *interval = contents->registers[ULTRA_DATA_INTERVAL];
-    const struct epd_plane *second = relatives_plane(inference, 1);
-    if (interval && interval->data.size) {
-        /* Chips that take two bytes have the two bits lower. */
-        const unsigned bits =
-            (unsigned)interval->data.bytes[0] >> (interval->data.size == 2 ? 0 : 4);
-        polarity.white = bits & ULTRA_ONE_IS_WHITE;
-        polarity.red = !(bits & ULTRA_ZERO_IS_RED);
-    } else if (second && polarity.verdict == TWO_INKS) {
+    struct epd_polarity polarity = inference->contents->polarity;
+    const struct epd_plane *second = guides_plane(inference, 1);
+    if (!polarity.is_stated && second && polarity.ink_count == 2)
         polarity.white = second->codes[EPD_INK_WHITE] & 1;
-    } else {
-        /* The chip's OTP decides, and the third ink is seldom most of a picture. */
-        polarity.red = !is_mostly_set(&contents->rams[1].bytes);
-    }
+    else if (!polarity.is_stated) /* the third ink is seldom most of a picture */
+        polarity.red = !is_mostly_set(&inference->contents->rams[1].bytes);
     return polarity;
 }
 
-static bool has_third_ink(const struct inference *inference, struct polarity polarity)
+static bool has_third_ink(const struct inference *inference, struct epd_polarity polarity)
 {
     const struct epd_ram *rams = inference->contents->rams;
     const enum epd_kinship kinship = epd_rams_kinship(rams);
-    if (!rams[0].bits || !rams[1].bits || polarity.verdict == TWO_INKS)
+    if (!rams[0].bits || !rams[1].bits || polarity.ink_count == 2)
         return false;
     /* Some drivers of black and white glass leave the chip in its three-ink mode. */
     if (epd_ram_is_blank(&rams[0]) && inference->mode->layout.palette.count == 2)
         return false;
-    if (polarity.verdict == THREE_INKS || kinship == EPD_THREE_STATES)
+    if (polarity.ink_count == 3 || kinship == EPD_THREE_STATES)
         return true;
     if (epd_ram_is_blank(&rams[1]) && epd_ram_code(&rams[1], 0, 0) == polarity.red)
         return false;
@@ -131,18 +92,16 @@ static void explain_spare_ram(const struct inference *inference, size_t spare, u
 static void borrow_plane(const struct inference *inference, size_t ram)
 {
     inference->packing->rams[ram].use = EPD_RAM_TELLS;
-    inference->packing->rams[ram].plane = *relatives_plane(inference, ram);
+    inference->packing->rams[ram].plane = *guides_plane(inference, ram);
 }
 
 static void infer_single_bits(const struct inference *inference)
 {
     struct epd_ram_packing *packing = inference->packing;
     const struct epd_ram *rams = inference->contents->rams;
-    const bool is_ssd = inference->study->capture->set == EPD_SET_SSD16XX;
-    const struct polarity polarity =
-        is_ssd ? read_solomon_polarity(inference->contents) : read_ultrachip_polarity(inference);
-    if (inference->study->match.mode == EPD_MODE_GRAY4 && relatives_plane(inference, 0) &&
-        relatives_plane(inference, 1) && epd_rams_kinship(rams) >= EPD_THREE_STATES) {
+    const struct epd_polarity polarity = find_polarity(inference);
+    if (inference->assembly->mode == EPD_MODE_GRAY4 && guides_plane(inference, 0) &&
+        guides_plane(inference, 1) && epd_rams_kinship(rams) >= EPD_THREE_STATES) {
         packing->palette = inference->mode->layout.palette;
         borrow_plane(inference, 0);
         borrow_plane(inference, 1);
@@ -151,7 +110,8 @@ static void infer_single_bits(const struct inference *inference)
         use_plane(packing, 0, EPD_RAM_TELLS, "bw", polarity.white, EPD_INK_BLACK, !polarity.white);
         use_plane(packing, 1, EPD_RAM_TELLS, "red", !polarity.red, EPD_INK_RED, polarity.red);
     } else {
-        const size_t picture = is_ssd ? !rams[0].bits : rams[1].bits != 0;
+        const size_t picture =
+            rams[polarity.picture_ram].bits ? polarity.picture_ram : !polarity.picture_ram;
         use_plane(packing, picture, EPD_RAM_TELLS, "bw", polarity.white, EPD_INK_BLACK,
                   !polarity.white);
         explain_spare_ram(inference, !picture, polarity.white);
@@ -162,21 +122,66 @@ static void infer_codes(const struct inference *inference, size_t picture)
 {
     struct epd_ram_packing *packing = inference->packing;
     const struct epd_ram *rams = inference->contents->rams;
-    const struct polarity polarity = read_ultrachip_polarity(inference);
-    if (!relatives_plane(inference, picture)) {
+    const struct epd_polarity polarity = find_polarity(inference);
+    if (!guides_plane(inference, picture)) {
         use_plane(packing, picture, EPD_RAM_TELLS, "bw", (uint8_t)((1U << rams[picture].bits) - 1),
                   EPD_INK_BLACK, 0);
         return;
     }
     borrow_plane(inference, picture);
     /* Some chips have greys in the first plane, and a third ink in the second. */
-    const bool has_second = picture == 0 && relatives_plane(inference, 1);
-    if (inference->mode->layout.plane_count == 1 || (has_second && polarity.verdict != TWO_INKS))
+    const bool has_second = picture == 0 && guides_plane(inference, 1);
+    if (inference->mode->layout.plane_count == 1 || (has_second && polarity.ink_count != 2))
         packing->palette = inference->mode->layout.palette;
     if (has_second && packing->palette.count > 2)
         borrow_plane(inference, 1);
     else if (picture == 0)
         explain_spare_ram(inference, 1, 1);
+}
+
+/* A panel that was named has the last word, unless the registers give the bits another sense. */
+static bool take_guides_planes(const struct inference *inference)
+{
+    const struct epd_polarity *seen = &inference->contents->polarity,
+                              *own = &inference->own->polarity;
+    const struct epd_layout *layout = &inference->mode->layout;
+    bool tells[EPD_RAM_COUNT];
+    for (size_t i = 0; i < EPD_RAM_COUNT; i++)
+        tells[i] = guides_plane(inference, i) && !inference->own->rams[i].last_write->is_old;
+    if (tells[0] && tells[1] && layout->plane_count == 1)
+        tells[!seen->picture_ram] = false;
+    if ((size_t)tells[0] + tells[1] != layout->plane_count || seen->white != own->white ||
+        seen->red != own->red || seen->ink_count != own->ink_count)
+        return false;
+    inference->packing->palette = layout->palette;
+    for (size_t i = 0; i < EPD_RAM_COUNT; i++) {
+        if (tells[i])
+            borrow_plane(inference, i);
+        else
+            explain_spare_ram(inference, i, layout->planes->codes[EPD_INK_WHITE] & 1);
+    }
+    return true;
+}
+
+static void warn_of_guesses(const struct epd_study *study)
+{
+    const struct epd_assembly *assembly = study->assembly;
+    const struct epd_watcher *watcher = study->options.watcher;
+    const struct epd_scan *scan = &assembly->whole.scan;
+    if (assembly->arrangement == EPD_AS_GUIDE_SENDS)
+        return;
+    if (study->refresh->chip_count > 1)
+        epd_warn(
+            watcher,
+            assembly->arrangement == EPD_SIDE_BY_SIDE
+                ? "the wires do not show where each controller's part lies; they are put side by "
+                  "side"
+                : "the controllers got parts of different sizes; this is only the first one's");
+    if (scan->flip_x != scan->flip_y && !assembly->flip_x && !assembly->flip_y)
+        epd_warn(watcher,
+                 "the chip is set to mirror the picture, so it may have been sent mirrored; if the "
+                 "text in the PNG reads backwards, add --flip %s",
+                 scan->flip_x ? "h" : "v");
 }
 
 static void swap_black_and_white(struct epd_plane *plane)
@@ -188,8 +193,8 @@ static void swap_black_and_white(struct epd_plane *plane)
 
 static enum epd_status require_picture(const struct epd_study *study, struct epd_error *err)
 {
-    const struct epd_ram *rams = study->refresh->chips[0].rams;
-    if (!study->match.relative)
+    const struct epd_ram *rams = study->assembly->whole.rams;
+    if (!study->assembly->guide)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the commands are of no controller family that epdctl knows; write a "
                         "script with -o, and check it against the channels");
@@ -218,27 +223,29 @@ enum epd_status epd_ram_packing_infer(const struct epd_study *study,
                                       struct epd_ram_packing *packing, struct epd_error *err)
 {
     EPD_TRY(require_picture(study, err));
-    const struct inference inference = { study, &study->refresh->chips[0],
-                                         &study->match.relative->modes[study->match.mode],
-                                         packing };
+    const struct epd_assembly *assembly = study->assembly;
+    const struct epd_chip *chip = &assembly->guide->chip;
+    const struct inference inference = { assembly, &assembly->whole, assembly->own->chips,
+                                         &assembly->guide->modes[assembly->mode], packing };
     const struct epd_ram *rams = inference.contents->rams;
     const size_t first = !rams[0].bits;
     *packing = (struct epd_ram_packing){ .ram_width = (unsigned)rams[first].row_bytes * 8 /
                                                       rams[first].bits };
     add_ink(&packing->palette, EPD_INK_BLACK);
     add_ink(&packing->palette, EPD_INK_WHITE);
-    if (rams[first].bits == 1)
+    const bool is_known = assembly->guide == study->options.panel && take_guides_planes(&inference);
+    if (!is_known && rams[first].bits == 1)
         infer_single_bits(&inference);
-    else
+    else if (!is_known)
         infer_codes(&inference, first);
-    const bool is_negative =
-        packing->palette.count <= 3 &&
-        epd_waveform_is_negative(inference.contents, &study->match.relative->chip);
+    const bool is_negative = packing->palette.count <= 3 &&
+                             epd_waveform_is_negative(inference.contents, chip) !=
+                                 (is_known && epd_waveform_is_negative(inference.own, chip));
     for (size_t i = 0; i < EPD_RAM_COUNT; i++) {
         packing->rams[i].plane.bits = rams[i].bits;
         if (is_negative)
             swap_black_and_white(&packing->rams[i].plane);
     }
-    packing->bonding = epd_bonding_infer(study, packing->ram_width);
+    warn_of_guesses(study);
     return EPD_OK;
 }

@@ -2,7 +2,7 @@
 #ifndef EPD_TRAFFIC_RAM_PACKING_H
 #define EPD_TRAFFIC_RAM_PACKING_H
 
-#include "epd/traffic.h"
+#include "assembly.h"
 
 enum epd_ram_use {
     EPD_RAM_UNUSED,
@@ -19,15 +19,11 @@ struct epd_ram_packing {
         struct epd_plane plane;
         uint8_t filling;
     } rams[EPD_RAM_COUNT];
-    struct epd_glass bonding; /* only its offsets and flips */
-    bool had_old_picture;     /* where the filling now is */
+    bool had_old_picture; /* where the filling now is */
 };
 
-/* Fails if the refresh has no whole picture of a known size. */
+/* Fails if the refresh has no whole picture of a known size. Warns of what is a guess. */
 enum epd_status epd_ram_packing_infer(const struct epd_study *study,
                                       struct epd_ram_packing *packing, struct epd_error *err);
-
-/* bonding.c. Warns if the picture may be mirrored. */
-struct epd_glass epd_bonding_infer(const struct epd_study *study, unsigned ram_width);
 
 #endif

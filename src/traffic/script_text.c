@@ -10,8 +10,8 @@ enum { COMMENT_COLUMN = 28, BYTES_BESIDE_OPCODE = 16, ANSWER_BYTES = 256 };
 void epd_write_wait(const struct epd_study *study, const struct epd_step *wait,
                     struct epd_buffer *out)
 {
-    const enum epd_command_set set = study->capture->set;
-    if (set && wait->high != epd_command_set_is_busy_high(set) && !wait->duration_us)
+    const struct epd_chip *chip = study->capture->dialect.chip;
+    if (chip && wait->high != chip->busy.high && !wait->duration_us)
         epd_buffer_printf(out, "wait idle");
     else
         epd_step_format(wait, out);

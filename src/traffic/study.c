@@ -1,17 +1,29 @@
 /* Chooses a refresh, and settles the size of its picture. */
-#include "evidence.h"
+#include "assembly.h"
+#include "distance.h"
 
-#include "capture/command_set.h"
+#include "controller/family.h"
 
+#include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
-static enum epd_status rewind_playback(struct epd_study *study, unsigned width, unsigned height,
-                                       struct epd_error *err)
+static enum epd_status rewind_playback(struct epd_study *study, struct epd_error *err)
 {
     epd_playback_close(study->playback);
-    study->playback =
-        epd_playback_open(&study->capture->script, study->capture->set, width, height);
+    study->playback = epd_playback_open(&study->capture->script, &study->capture->dialect,
+                                        study->width, study->height);
     return study->playback ? EPD_OK : epd_fail_memory(err);
+}
+
+/* A refresh that drives nothing only moves the old picture to the RAM that no command writes. */
+static bool shows_picture(const struct epd_study *study, const struct epd_refresh *refresh)
+{
+    const struct epd_model *panel = study->options.panel;
+    bool is_blank = true;
+    for (size_t i = 0; i < refresh->chip_count * EPD_RAM_COUNT; i++)
+        is_blank &= epd_ram_is_blank(&refresh->chips[i / EPD_RAM_COUNT].rams[i % EPD_RAM_COUNT]);
+    return !is_blank && !(panel && epd_waveform_is_idle(refresh->chips, &panel->chip));
 }
 
 /* Demos begin by clearing the glass, so the first refresh is seldom the one to look at. */
@@ -19,14 +31,13 @@ static enum epd_status count_refreshes(struct epd_study *study, size_t *first_wi
                                        struct epd_error *err)
 {
     enum { MOST_LOOKS = 100 };
-    EPD_TRY(rewind_playback(study, study->width, study->height, err));
+    EPD_TRY(rewind_playback(study, err));
     while (epd_playback_next(study->playback)) {
         if (++study->refresh_count > MOST_LOOKS || *first_with_picture)
             continue;
         const struct epd_refresh *refresh;
         EPD_TRY(epd_playback_look(study->playback, &refresh, err));
-        const struct epd_ram *rams = refresh->chips[0].rams;
-        if (!epd_ram_is_blank(&rams[0]) || !epd_ram_is_blank(&rams[1]))
+        if (shows_picture(study, refresh))
             *first_with_picture = refresh->number;
     }
     return EPD_OK;
@@ -34,16 +45,17 @@ static enum epd_status count_refreshes(struct epd_study *study, size_t *first_wi
 
 static enum epd_status go_to(struct epd_study *study, size_t number, struct epd_error *err)
 {
-    EPD_TRY(rewind_playback(study, study->width, study->height, err));
+    EPD_TRY(rewind_playback(study, err));
     for (size_t i = 0; i < number; i++)
         epd_playback_next(study->playback);
-    return epd_playback_look(study->playback, &study->refresh, err);
+    EPD_TRY(epd_playback_look(study->playback, &study->refresh, err));
+    return epd_assembly_join(study, err);
 }
 
 /* The RAM that tells the size. */
 static const struct epd_ram *first_written(const struct epd_study *study)
 {
-    const struct epd_ram *rams = study->refresh->chips[0].rams;
+    const struct epd_ram *rams = study->assembly->whole.rams;
     return &rams[rams[0].bytes.size == 0];
 }
 
@@ -78,7 +90,7 @@ static enum epd_status try_size(struct epd_study *study, size_t number, unsigned
         study->width = study->height = 0;
         return EPD_OK;
     }
-    epd_warn(study->watcher,
+    epd_warn(study->options.watcher,
              "no command before the refresh tells the size; %ux%u is a guess from %s, and --size "
              "WxH corrects it",
              width, height, origin);
@@ -89,7 +101,7 @@ static enum epd_status try_size(struct epd_study *study, size_t number, unsigned
 static enum epd_status guess_size(struct epd_study *study, size_t number, struct epd_error *err)
 {
     EPD_TRY(go_to(study, study->refresh_count + 1, err));
-    const struct epd_chip_contents *last = &study->refresh->chips[0];
+    const struct epd_chip_contents *last = &study->assembly->whole;
     EPD_TRY(try_size(study, number, last->width, last->height, "a later command", err));
     const struct epd_match *match = &study->match;
     for (const struct epd_neighbour *near = match->closest; near < match->closest + match->count;
@@ -98,16 +110,50 @@ static enum epd_status guess_size(struct epd_study *study, size_t number, struct
     return go_to(study, number, err);
 }
 
+static enum epd_status ask_panel(struct epd_study *study, struct epd_error *err)
+{
+    const struct epd_model *panel = study->options.panel;
+    struct epd_specimen *specimen = epd_specimen_of(&study->capture->dialect, study->refresh);
+    struct epd_neighbour best;
+    unsigned misfit;
+    const enum epd_status status = specimen
+                                       ? epd_specimen_compare(specimen, panel, &best, &misfit, err)
+                                       : epd_fail_memory(err);
+    free(specimen);
+    EPD_TRY(status);
+    EPD_TRY(epd_assembly_guide(study, panel, best.mode, err));
+    return epd_assembly_join(study, err);
+}
+
+/* The panel that was named, if the traffic suits it, or else the nearest. */
+static enum epd_status choose_guide(struct epd_study *study, struct epd_error *err)
+{
+    const struct epd_model *panel = study->options.panel;
+    if (panel && study->capture->dialect.chip == &panel->chip) {
+        EPD_TRY(ask_panel(study, err));
+        if (study->assembly->arrangement == EPD_AS_GUIDE_SENDS || !first_written(study)->bytes.size)
+            return EPD_OK;
+    }
+    if (panel && !study->options.width)
+        epd_warn(study->options.watcher,
+                 "this is not how %s takes its picture of %ux%u, so the picture is read without it",
+                 panel->name, panel->glass.width, panel->glass.height);
+    if (study->match.relative)
+        EPD_TRY(epd_assembly_guide(study, study->match.relative, study->match.mode, err));
+    return epd_assembly_join(study, err);
+}
+
 enum epd_status epd_study_open(const struct epd_capture *capture,
                                const struct epd_study_options *options, struct epd_study *study,
                                struct epd_error *err)
 {
     *study = (struct epd_study){ .capture = capture,
-                                 .watcher = options->watcher,
-                                 .flip_x = options->flip_x,
-                                 .flip_y = options->flip_y,
+                                 .options = *options,
                                  .width = options->width,
-                                 .height = options->height };
+                                 .height = options->height,
+                                 .assembly = calloc(1, sizeof *study->assembly) };
+    if (!study->assembly)
+        return epd_fail_memory(err);
     size_t number = options->refresh;
     EPD_TRY(count_refreshes(study, &number, err));
     if (number > study->refresh_count)
@@ -116,20 +162,21 @@ enum epd_status epd_study_open(const struct epd_capture *capture,
                         number, study->refresh_count);
     number = MAX(number, 1);
     EPD_TRY(go_to(study, number, err));
+    EPD_TRY(
+        epd_match_find(&capture->dialect, study->refresh, options->controller, &study->match, err));
+    EPD_TRY(choose_guide(study, err));
     if (study->width)
-        EPD_TRY(check_given_size(study, err));
-    const struct epd_chip_contents *contents = &study->refresh->chips[0];
-    EPD_TRY(epd_match_find(capture->set, contents, options->controller, &study->match, err));
-    if (study->width)
-        return EPD_OK;
-    study->width = contents->width;
-    study->height = contents->height;
+        return check_given_size(study, err);
+    study->width = study->assembly->whole.width;
+    study->height = study->assembly->whole.height;
     const bool lacks_size = !study->width && first_written(study)->bytes.size;
     return lacks_size ? guess_size(study, number, err) : EPD_OK;
 }
 
 void epd_study_close(struct epd_study *study)
 {
+    epd_assembly_free(study->assembly);
+    study->assembly = NULL;
     epd_match_free(&study->match);
     epd_playback_close(study->playback);
     study->playback = NULL;
@@ -165,10 +212,12 @@ bool epd_study_answer(const struct epd_study *study, size_t step, struct epd_ans
         step--;
     *answer = (struct epd_answer){ .opcode = steps[step].opcode, .bytes = bytes };
     /* Whole degrees and then a fraction, on all but the chips whose sensor counts in steps. */
-    const bool is_ssd = study->capture->set == EPD_SET_SSD16XX;
-    const struct epd_model *relative = study->match.relative;
+    const struct epd_dialect *dialect = &study->capture->dialect;
+    const struct epd_register *known = epd_dialect_register(dialect, answer->opcode);
+    const bool is_ssd = known && dialect->chip->family == &epd_family_ssd16xx;
+    const struct epd_model *relative = study->assembly->guide;
     answer->is_temperature =
-        answer->opcode == (is_ssd ? SOLOMON_TEMPERATURE : ULTRA_TEMPERATURE) &&
+        known && strcmp(known->name, "temperature") == 0 &&
         !(relative && relative->chip.celsius_per_step && bytes->bytes[0] < 0x10);
     const unsigned fraction = bytes->size > 1 ? bytes->bytes[1] & (is_ssd ? 0xf0U : 0xe0U) : 0;
     answer->celsius = (int8_t)bytes->bytes[0] + fraction / 256.0;

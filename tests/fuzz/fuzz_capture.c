@@ -39,7 +39,7 @@ static void write_products(const struct epd_study *study)
 static void play(const struct epd_capture *capture)
 {
     enum { MOST_REFRESHES = 4 };
-    struct epd_playback *playback = epd_playback_open(&capture->script, capture->set, 0, 0);
+    struct epd_playback *playback = epd_playback_open(&capture->script, &capture->dialect, 0, 0);
     const struct epd_refresh *refresh;
     for (int i = 0; playback && i < MOST_REFRESHES && epd_playback_next(playback); i++)
         if (epd_playback_look(playback, &refresh, NULL) != EPD_OK)

@@ -112,6 +112,13 @@ def test_each_kind_of_difference_is_put_in_words(epdctl, a, old, new, said):
     assert said in epdctl("diff", *write(a, a.replace(old, new)), code=1).stdout
 
 
+def test_planes_are_compared_by_address_whichever_way_y_counts(epdctl):
+    downwards = SOLOMON.replace("11 03", "11 01").replace("45 00 00 03", "45 03 00 00").replace("4f 00", "4f 03")
+    same_ram = downwards.replace("00 11 22 33 44 55 66 77", "66 77 44 55 22 33 00 11")
+    assert {found["kind"] for found in differences(epdctl, SOLOMON, same_ram)} == {"register"}
+    assert "plane" in {found["kind"] for found in differences(epdctl, SOLOMON, downwards)}
+
+
 def test_a_given_size_turns_bytes_into_pixels(epdctl):
     sizeless = ULTRACHIP.replace("cmd 61 10 00 02\n", "")
     [found] = differences(epdctl, sizeless, sizeless.replace("22 33", "a2 33"), "--size", "16x2")

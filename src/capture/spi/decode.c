@@ -1,6 +1,7 @@
 /* The stages from a recording to its steps, in their order. */
 #include "spi.h"
 
+#include "capture/family.h"
 #include "capture/roles.h"
 
 #include <string.h>
@@ -35,15 +36,8 @@ static enum epd_status decode_levels(struct epd_levels *levels, struct epd_trans
     if (!levels->roles[EPD_ROLE_SDA])
         return fail_without(levels, EPD_ROLE_SDA, err);
     EPD_TRY(epd_spi_read_words(levels, &clock, transfers, capture, err));
-    epd_find_busy_and_reset(levels, transfers);
     capture->has_levels = true;
     capture->sample_hz = levels->sample_hz;
-    for (size_t role = 0; role < EPD_ROLE_COUNT; role++) {
-        if (!levels->roles[role])
-            continue;
-        capture->channels[role].basis = levels->bases[role];
-        memcpy(capture->channels[role].name, levels->roles[role]->name, EPD_CHANNEL_NAME_SIZE);
-    }
     return EPD_OK;
 }
 
@@ -66,7 +60,7 @@ enum epd_status epd_spi_decode(struct epd_levels *levels, struct epd_transfers *
     if (levels->count)
         EPD_TRY(decode_levels(levels, transfers, capture, err));
     EPD_TRY(epd_transfers_check(transfers, err));
-    if (!epd_transfers_count(transfers))
+    if (!transfers->commands.count)
         return fail_without_commands(levels, err);
     if (capture->broken_words)
         epd_warn(watcher,
@@ -78,8 +72,15 @@ enum epd_status epd_spi_decode(struct epd_levels *levels, struct epd_transfers *
                  "the recording starts inside a command; %zu byte%s of its data are left out",
                  transfers->orphans, transfers->orphans == 1 ? "" : "s");
     capture->seconds = (double)levels->end * levels->tick_s;
-    capture->set = epd_transfers_command_set(transfers);
-    if (!capture->set)
+    epd_capture_find_family(capture, &transfers->commands, levels->options->panel);
+    epd_find_busy_and_reset(levels, transfers, &capture->dialect);
+    for (size_t role = 0; role < EPD_ROLE_COUNT; role++) {
+        if (!levels->roles[role])
+            continue;
+        capture->channels[role].basis = levels->bases[role];
+        memcpy(capture->channels[role].name, levels->roles[role]->name, EPD_CHANNEL_NAME_SIZE);
+    }
+    if (!capture->family)
         epd_warn(watcher, "the commands are of no known controller family; check the channels, "
                           "and give --channels or --wires if they are wrong");
     return epd_spi_make_steps(levels, transfers, capture, err);

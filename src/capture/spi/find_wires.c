@@ -1,7 +1,6 @@
 /* Tells unnamed channels by what they do. */
 #include "spi.h"
 
-#include "capture/command_set.h"
 #include "capture/roles.h"
 
 #include <sys/param.h>
@@ -141,18 +140,17 @@ struct epd_edges epd_slow_edges(const struct epd_levels *levels, const struct ep
 
 /* The commands that make the chip work, and after which the channel turns busy or is released. */
 static size_t count_answers(const struct epd_levels *levels, const struct epd_transfers *transfers,
-                            const struct epd_signal *signal)
+                            const struct epd_dialect *dialect, const struct epd_signal *signal)
 {
-    const enum epd_command_set set = epd_transfers_command_set(transfers);
-    const size_t count = epd_transfers_count(transfers);
+    const size_t count = transfers->commands.count;
     struct epd_edges edges = epd_slow_edges(levels, signal);
     size_t answers = 0, ignored = 0;
     for (size_t i = 0; i < count; i++) {
         const struct epd_transfer *transfer = epd_transfers_at(transfers, i);
-        if (!epd_command_has(set, transfer->opcode, EPD_WORKS))
+        if (!(epd_step_effects(dialect, &transfers->commands.steps[i]) & EPD_TURNS_BUSY))
             continue;
         epd_edges_reach(&edges, transfer->start);
-        const bool is_busy = edges.level == epd_command_set_is_busy_high(set);
+        const bool is_busy = edges.level == dialect->chip->busy.high;
         const uint64_t limit = epd_levels_ticks(levels, is_busy ? 0.5 : 0.02);
         const bool is_answer = edges.next <= transfer->end + limit;
         answers += is_answer;
@@ -167,7 +165,7 @@ static uint64_t measure_reset(const struct epd_levels *levels,
                               const struct epd_signal *signal)
 {
     struct epd_edges edges = epd_slow_edges(levels, signal);
-    for (size_t i = 0; i < epd_transfers_count(transfers); i++) {
+    for (size_t i = 0; i < transfers->commands.count; i++) {
         epd_edges_reach(&edges, epd_transfers_at(transfers, i)->start);
         if (!edges.level)
             return EPD_NEVER;
@@ -182,14 +180,15 @@ static uint64_t measure_reset(const struct epd_levels *levels,
     return shortest;
 }
 
-void epd_find_busy_and_reset(struct epd_levels *levels, const struct epd_transfers *transfers)
+void epd_find_busy_and_reset(struct epd_levels *levels, const struct epd_transfers *transfers,
+                             const struct epd_dialect *dialect)
 {
     const struct epd_signal *busy = NULL, *reset = NULL;
     size_t most = 0;
     for (size_t i = 0; i < levels->count && epd_role_is_open(levels, EPD_ROLE_BUSY); i++) {
         const struct epd_signal *signal = &levels->signals[i];
         const size_t answers =
-            epd_channel_is_free(levels, i) ? count_answers(levels, transfers, signal) : 0;
+            epd_channel_is_free(levels, i) ? count_answers(levels, transfers, dialect, signal) : 0;
         busy = answers > most ? signal : busy;
         most = MAX(most, answers);
     }

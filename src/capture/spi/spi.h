@@ -22,7 +22,8 @@ struct epd_clock epd_clock_measure(const struct epd_levels *levels);
 /* find_wires.c. These fill the roles that are still open, where a channel behaves like one. */
 void epd_find_clock(struct epd_levels *levels);
 void epd_find_bus_wires(struct epd_levels *levels, const struct epd_clock *clock);
-void epd_find_busy_and_reset(struct epd_levels *levels, const struct epd_transfers *transfers);
+void epd_find_busy_and_reset(struct epd_levels *levels, const struct epd_transfers *transfers,
+                             const struct epd_dialect *dialect);
 /* BUSY or RST, without pulses that are too short to mean anything. */
 struct epd_edges epd_slow_edges(const struct epd_levels *levels, const struct epd_signal *signal);
 

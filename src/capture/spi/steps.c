@@ -1,8 +1,6 @@
 /* Puts transfers, resets and the time between them in one row of steps. */
 #include "spi.h"
 
-#include "capture/command_set.h"
-
 #include <math.h>
 #include <sys/param.h>
 
@@ -12,10 +10,11 @@ enum { MOST_STEPS = EPD_MAX_SCRIPT_LINES * 9 / 10 };
 struct timeline {
     const struct epd_levels *levels;
     struct epd_script *script;
-    enum epd_command_set set;
+    const struct epd_dialect *dialect;
     struct epd_edges busy, rst;
     bool has_busy, idles_high;
 
+    unsigned selected, all_chips;
     uint64_t now;     /* the end of the last step */
     bool is_working;  /* the last command is one after which the chip is busy */
     bool after_reset; /* the last step moved RST */
@@ -91,29 +90,33 @@ static void add_resets(struct timeline *timeline, uint64_t until)
     struct epd_edges *rst = &timeline->rst;
     for (; rst->next < until && timeline->script->count <= MOST_STEPS; epd_edges_pass(rst)) {
         pass_time(timeline, rst->next, true);
+        timeline->selected = rst->level ? timeline->all_chips : timeline->selected;
         epd_script_add(timeline->script,
                        (struct epd_step){ .kind = EPD_STEP_RESET, .high = !rst->level });
     }
 }
 
 static void add_transfer(struct timeline *timeline, const struct epd_transfer *transfer,
-                         const uint8_t *bytes)
+                         struct epd_step step)
 {
     struct epd_script *script = timeline->script;
-    struct epd_step step = epd_step_command(transfer->opcode, bytes, transfer->size);
+    const unsigned effects = epd_step_effects(timeline->dialect, &step);
     pass_time(timeline, transfer->start, false);
-    timeline->is_working = epd_command_has(timeline->set, step.opcode, EPD_WORKS);
-    if (!transfer->size || transfer->size > EPD_MAX_READ_BYTES ||
-        !epd_command_has(timeline->set, step.opcode, EPD_ANSWERS)) {
+    if (transfer->chips != timeline->selected)
+        epd_script_add(script,
+                       (struct epd_step){ .kind = EPD_STEP_SELECT, .count = transfer->chips });
+    timeline->selected = transfer->chips;
+    timeline->is_working = effects & EPD_TURNS_BUSY;
+    if (!step.data.size || step.data.size > EPD_MAX_READ_BYTES || !(effects & EPD_ANSWERS)) {
         epd_script_add(script, step);
-        timeline->now = transfer->end;
+        timeline->now = MAX(timeline->now, transfer->end);
         return;
     }
     epd_script_add(script, epd_step_command(step.opcode, NULL, 0));
     const size_t count = script->count;
     timeline->now = transfer->opcode_end;
     pass_time(timeline, transfer->data_start, false);
-    step.count = (unsigned)transfer->size;
+    step.count = (unsigned)step.data.size;
     step.kind = script->count == count ? EPD_STEP_READ : EPD_STEP_FETCH;
     if (step.kind == EPD_STEP_READ)
         epd_script_replace(script, count - 1, step);
@@ -126,11 +129,11 @@ static void add_transfer(struct timeline *timeline, const struct epd_transfer *t
 static bool is_mostly_high(struct epd_edges edges, const struct epd_transfers *transfers)
 {
     size_t high = 0;
-    for (size_t i = 0; i < epd_transfers_count(transfers); i++) {
+    for (size_t i = 0; i < transfers->commands.count; i++) {
         epd_edges_reach(&edges, epd_transfers_at(transfers, i)->start);
         high += edges.level;
     }
-    return 2 * high > epd_transfers_count(transfers);
+    return 2 * high > transfers->commands.count;
 }
 
 enum epd_status epd_spi_make_steps(const struct epd_levels *levels,
@@ -139,17 +142,18 @@ enum epd_status epd_spi_make_steps(const struct epd_levels *levels,
 {
     struct timeline timeline = { .levels = levels,
                                  .script = &capture->script,
-                                 .set = capture->set,
+                                 .dialect = &capture->dialect,
                                  .busy = epd_slow_edges(levels, levels->roles[EPD_ROLE_BUSY]),
                                  .rst = epd_slow_edges(levels, levels->roles[EPD_ROLE_RST]) };
     timeline.has_busy = timeline.busy.next != EPD_NEVER;
-    timeline.idles_high = capture->set ? !epd_command_set_is_busy_high(capture->set)
-                                       : is_mostly_high(timeline.busy, transfers);
-    for (size_t i = 0; i < epd_transfers_count(transfers); i++) {
+    const struct epd_chip *chip = capture->dialect.chip;
+    const bool has_two = transfers->latest[1] || (chip && chip->spi.needs_cs2);
+    timeline.selected = timeline.all_chips = has_two ? EPD_BOTH_CHIPS : EPD_FIRST_CHIP;
+    timeline.idles_high = chip ? !chip->busy.high : is_mostly_high(timeline.busy, transfers);
+    for (size_t i = 0; i < transfers->commands.count; i++) {
         const struct epd_transfer *transfer = epd_transfers_at(transfers, i);
         add_resets(&timeline, transfer->start);
-        add_transfer(&timeline, transfer,
-                     (const uint8_t *)epd_buffer_text(&transfers->bytes) + transfer->first);
+        add_transfer(&timeline, transfer, transfers->commands.steps[i]);
     }
     /* RST may still move when the board turns off, which a replay does by itself. */
     pass_time(&timeline, EPD_NEVER, false);

@@ -1,8 +1,6 @@
 /* Bits, frames and words. Modes 0 and 3 both take a bit at the rising edge of SCK. */
 #include "spi.h"
 
-#include "capture/command_set.h"
-
 #include <sys/param.h>
 
 /* What lies between a bit and the one before it. */
@@ -10,18 +8,20 @@ enum parting { NOT_PARTED, BY_PAUSE, BY_WIRE };
 
 /* A copy reads ahead by itself. */
 struct bits {
-    struct epd_edges sck, sda, cs, dc;
+    struct epd_edges sck, sda, dc, selects[EPD_SELECT_COUNT];
     bool has_cs;
     uint64_t period; /* before the bit at hand */
 
     /* The bit at hand; EPD_NEVER at the end. */
     uint64_t time;
     enum parting parting;
+    unsigned chips;
 };
 
 struct reading {
     struct bits bits;
     unsigned word_bits;
+    const struct epd_capture *capture;
     struct epd_transfers *transfers;
     uint64_t fastest_word;
     size_t broken;
@@ -35,6 +35,22 @@ static enum parting find_pause(const struct bits *bits, uint64_t period)
     return period / 2 > MIN(bits->period, next_period) ? BY_PAUSE : NOT_PARTED;
 }
 
+/* Notes which chips take the bit at hand, and returns whether a select has moved. At a low sample
+ * rate, either edge of CS may share a sample with the clock's. */
+static bool follow_selects(struct bits *bits)
+{
+    bool has_edge = false;
+    bits->chips = 0;
+    for (size_t i = 0; i < EPD_SELECT_COUNT; i++) {
+        struct epd_edges *cs = &bits->selects[i];
+        has_edge |= epd_edges_reach(cs, bits->time - (bits->time > 0));
+        if (cs->level)
+            has_edge |= epd_edges_reach(cs, bits->time);
+        bits->chips |= (unsigned)!cs->level << i;
+    }
+    return has_edge;
+}
+
 static void next_bit(struct bits *bits)
 {
     const uint64_t previous = bits->time;
@@ -45,11 +61,8 @@ static void next_bit(struct bits *bits)
             bits->parting = BY_WIRE;
             return;
         }
-        /* At a low sample rate, either edge of CS may share a sample with the clock's. */
-        has_select_edge |= epd_edges_reach(&bits->cs, bits->time - (bits->time > 0));
-    } while (bits->cs.level && bits->cs.next != bits->time);
-    if (bits->cs.level)
-        has_select_edge |= epd_edges_reach(&bits->cs, bits->time);
+        has_select_edge |= follow_selects(bits);
+    } while (!bits->chips);
     epd_edges_reach(&bits->sda, bits->time);
     const bool has_dc_edge = epd_edges_reach(&bits->dc, bits->time);
     if (bits->has_cs)
@@ -64,13 +77,16 @@ static struct bits first_bit(const struct epd_levels *levels, const struct epd_c
 {
     const struct epd_signal *const *roles = levels->roles;
     const bool has_cs = roles[EPD_ROLE_CS] && roles[EPD_ROLE_CS]->edge_count;
+    const bool has_cs2 = has_cs && roles[EPD_ROLE_CS2] && roles[EPD_ROLE_CS2]->edge_count;
     struct bits bits = {
         .sck = epd_edges_start(roles[EPD_ROLE_SCK], clock->glitch),
         .sda = epd_edges_start(roles[EPD_ROLE_SDA], clock->glitch),
-        .cs = epd_edges_start(has_cs ? roles[EPD_ROLE_CS] : NULL, clock->select_glitch),
+        .selects = { epd_edges_start(has_cs ? roles[EPD_ROLE_CS] : NULL, clock->select_glitch),
+                     epd_edges_start(has_cs2 ? roles[EPD_ROLE_CS2] : NULL, clock->select_glitch) },
         .dc = epd_edges_start(uses_dc ? roles[EPD_ROLE_DC] : NULL, clock->glitch),
         .has_cs = has_cs,
     };
+    bits.selects[1].level |= !has_cs2;
     next_bit(&bits);
     bits.period = EPD_NEVER;
     return bits;
@@ -130,6 +146,7 @@ static void take_word(struct reading *reading, unsigned length)
     const uint64_t start = bits->time;
     const unsigned first_bits = take_bits(bits, length - 1);
     const uint64_t end = bits->time;
+    reading->transfers->selected = bits->chips;
     /* The chips look at D/C with the last bit. */
     const bool is_data = length == 9 ? first_bits >> 7 : reading->word_bits == 9 || bits->dc.level;
     const unsigned byte = first_bits << 1 | take_bits(bits, 1);
@@ -139,12 +156,18 @@ static void take_word(struct reading *reading, unsigned length)
 }
 
 /* In 3-wire mode, a Solomon chip may answer with one D/C bit and then only bytes. */
-static bool is_bare_answer(struct bits bits, size_t count)
+static bool is_bare_answer(const struct epd_capture *capture, struct bits bits, size_t count)
 {
     if (count < 9 + 1 + 16 || (count - 9 - 1) % 8)
         return false;
     const unsigned first = take_bits(&bits, 9);
-    if (first > 0xff || !epd_command_has(EPD_SET_SSD16XX, (uint8_t)first, EPD_ANSWERS))
+    bool is_read = false;
+    for (size_t i = 0; i < EPD_FAMILY_COUNT && first <= 0xff; i++) {
+        const struct epd_chip *chip = &capture->typicals[i]->chip;
+        const struct epd_register *known = chip->registers.by_opcode[first];
+        is_read |= chip->spi.burst_read && known && known->is_read;
+    }
+    if (!is_read)
         return false;
     bool are_data_words = count % 9 == 0;
     for (size_t i = 1; are_data_words && i < count / 9; i++)
@@ -152,12 +175,20 @@ static bool is_bare_answer(struct bits bits, size_t count)
     return !are_data_words;
 }
 
+static bool is_left_low(const struct bits *bits)
+{
+    bool is_low = false;
+    for (size_t i = 0; i < EPD_SELECT_COUNT; i++)
+        is_low |= bits->selects[i].next == EPD_NEVER && !bits->selects[i].level;
+    return is_low;
+}
+
 static void take_frame(struct reading *reading, bool is_first)
 {
     struct bits *bits = &reading->bits, after = *bits;
     const unsigned length = reading->word_bits;
     const size_t count = pass_frame(&after, length), spare = count % length;
-    if (length == 9 && is_bare_answer(*bits, count)) {
+    if (length == 9 && is_bare_answer(reading->capture, *bits, count)) {
         take_word(reading, 9);
         take_word(reading, 9);
         for (size_t done = 18; done < count; done += 8)
@@ -167,8 +198,7 @@ static void take_frame(struct reading *reading, bool is_first)
     /* What the start of the recording cut is whole at its end. */
     const bool is_cut_before =
         is_first && after.time != EPD_NEVER && (!bits->has_cs || bits->parting == NOT_PARTED);
-    const bool is_cut_after =
-        after.time == EPD_NEVER && after.cs.next == EPD_NEVER && !after.cs.level;
+    const bool is_cut_after = after.time == EPD_NEVER && is_left_low(&after);
     if (is_cut_before)
         take_bits(bits, spare);
     for (size_t i = 0; i < count / length; i++)
@@ -186,7 +216,7 @@ static unsigned find_mode(const struct epd_levels *levels, const struct epd_cloc
                           const struct epd_transfers *transfers)
 {
     struct epd_edges sck = epd_edges_start(levels->roles[EPD_ROLE_SCK], clock->glitch);
-    size_t rests_high = 0, count = epd_transfers_count(transfers);
+    size_t rests_high = 0, count = transfers->commands.count;
     for (size_t i = 1; i < count; i++) {
         const uint64_t end = epd_transfers_at(transfers, i - 1)->end,
                        start = epd_transfers_at(transfers, i)->start;
@@ -224,6 +254,7 @@ enum epd_status epd_spi_read_words(const struct epd_levels *levels, const struct
                         "too, name it with --channels dc=NAME, or raise the sample rate");
     struct reading reading = { .bits = first_bit(levels, clock, capture->wires == 4),
                                .word_bits = capture->wires == 4 ? 8 : 9,
+                               .capture = capture,
                                .transfers = transfers,
                                .fastest_word = EPD_NEVER };
     for (bool is_first = true; reading.bits.time != EPD_NEVER; is_first = false)
@@ -231,7 +262,7 @@ enum epd_status epd_spi_read_words(const struct epd_levels *levels, const struct
 
     const struct bits *bits = &reading.bits;
     capture->glitches = bits->sck.glitch_count + bits->sda.glitch_count + bits->dc.glitch_count +
-                        bits->cs.glitch_count;
+                        bits->selects[0].glitch_count + bits->selects[1].glitch_count;
     capture->broken_words = reading.broken;
     capture->spi_mode = find_mode(levels, clock, transfers);
     if (reading.fastest_word != EPD_NEVER)

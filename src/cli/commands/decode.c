@@ -38,6 +38,8 @@ static void report_channels(struct cli *cli, const struct epd_capture *capture)
     for (size_t role = 0; role < EPD_ROLE_COUNT; role++) {
         const enum epd_basis basis = capture->channels[role].basis;
         const char *name = capture->channels[role].name;
+        if (role == EPD_ROLE_CS2 && !basis)
+            continue;
         json_object_set_new(
             channels, epd_role_names[role],
             basis ? json_pack("{so ss}", "channel", epd_json_text(name), "found_by", bases[basis])
@@ -106,6 +108,7 @@ static void report_refresh(struct cli *cli, const struct epd_study *study)
     const unsigned refresh_ms = epd_study_refresh_ms(study);
     cli_set(cli, "refresh", number_or_null((double)study->refresh->number));
     cli_set(cli, "refresh_ms", number_or_null(refresh_ms));
+    cli_set(cli, "chips", json_integer((json_int_t)study->refresh->chip_count));
     cli_set(cli, "width", number_or_null(study->width));
     cli_set(cli, "height", number_or_null(study->height));
     struct epd_buffer line = { 0 };
@@ -115,6 +118,8 @@ static void report_refresh(struct cli *cli, const struct epd_study *study)
         epd_buffer_printf(&line, "none");
     if (study->width)
         epd_buffer_printf(&line, ", %ux%u pixels", study->width, study->height);
+    if (study->refresh->chip_count > 1)
+        epd_buffer_printf(&line, ", %zu controllers", study->refresh->chip_count);
     if (refresh_ms)
         epd_buffer_printf(&line, ", busy for %u ms", refresh_ms);
     cli_say(cli, "Refresh     %s", epd_buffer_text(&line));
@@ -124,7 +129,8 @@ static void report_refresh(struct cli *cli, const struct epd_study *study)
 static void report_match(struct cli *cli, const struct epd_study *study)
 {
     const struct epd_match *match = &study->match;
-    const char *family = epd_command_set_name(study->capture->set);
+    const struct epd_chip *chip = study->capture->dialect.chip;
+    const char *family = chip ? epd_family_name(chip->family) : NULL;
     cli_set(cli, "family", epd_json_text(family));
     cli_set(cli, "controller", epd_json_text(match->relative ? match->controller : NULL));
     cli_say(cli, "Family      %s%s%s", family ? family : "unknown",
@@ -190,6 +196,7 @@ enum epd_status cmd_decode(struct cli *cli)
     EPD_TRY(cli_take_flip(cli, &options.flip_x, &options.flip_y));
     EPD_TRY(cli_check_output(cli, cli->args->values[OPT_OUTPUT]));
     EPD_TRY(cli_take_capture_options(cli, &reading));
+    options.panel = reading.panel;
 
     struct epd_capture capture = { 0 };
     struct epd_study study = { 0 };

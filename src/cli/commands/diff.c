@@ -31,9 +31,7 @@ static enum epd_status take_request(struct cli *cli, struct epd_diff_request *re
         EPD_TRY(cli_blame(
             cli, OPT_REFRESH_PAIR,
             parse_refreshes(cli->args->values[OPT_REFRESH_PAIR], request->refreshes, &cli->error)));
-    EPD_TRY(cli_take_capture_options(cli, &request->capture));
-    request->model = cli->rig->model;
-    return EPD_OK;
+    return cli_take_capture_options(cli, &request->capture);
 }
 
 enum epd_status cmd_diff(struct cli *cli)

@@ -8,7 +8,7 @@ enum epd_status cli_take_capture_options(struct cli *cli, struct epd_capture_opt
         options->wires = cli->rig->setup.wiring.three_wire ? 3 : 4;
     if (cli->args->values[OPT_PANEL]) {
         EPD_TRY(cli_load_panel(cli));
-        options->vocabulary = &cli->rig->model->vocabulary;
+        options->panel = cli->rig->model;
     }
     return EPD_OK;
 }

@@ -1,4 +1,4 @@
-/* State, status, temperature and VCOM sensing. */
+/* Status, temperature and VCOM sensing. */
 #include "ssd16xx.h"
 
 enum {
@@ -15,52 +15,6 @@ enum {
 static bool is_status(uint8_t answer)
 {
     return (answer & STATUS_CHIP_ID) == 1;
-}
-
-static uint8_t chosen_stages(const struct epd_chip_state *state)
-{
-    return state->has_update_control ? state->update_control : SSD_ALL_STAGES;
-}
-
-static bool starts_refresh(const struct epd_chip *chip, const struct epd_chip_state *state,
-                           const struct epd_step *command)
-{
-    const uint8_t stages = chosen_stages(state);
-    return chip->refreshes[command->opcode] && stages & SSD_DISPLAY &&
-           (state->high_voltage || stages & SSD_ANALOG_ON);
-}
-
-static void observe(struct epd_chip_state *state, const struct epd_step *command)
-{
-    const bool has_data = command->data.size > 0;
-    const uint8_t first = has_data ? command->data.bytes[0] : 0;
-    const uint8_t stages = chosen_stages(state);
-    switch (command->opcode) {
-    case SSD_DEEP_SLEEP:
-        state->asleep = first & 1;
-        break;
-    case SSD_SOFT_RESET:
-        *state = (struct epd_chip_state){ .high_voltage = state->high_voltage };
-        break;
-    case SSD_SELECT_SENSOR:
-        state->uses_internal_sensor = first == SSD_INTERNAL_SENSOR;
-        break;
-    case SSD_WRITE_TEMPERATURE:
-        state->has_measured_temperature = false;
-        break;
-    case SSD_UPDATE_CONTROL:
-        state->has_update_control |= has_data;
-        state->update_control = has_data ? first : state->update_control;
-        break;
-    case SSD_ACTIVATE:
-        state->high_voltage =
-            (state->high_voltage || stages & SSD_ANALOG_ON) && !(stages & SSD_ANALOG_OFF);
-        if (stages & SSD_MEASURE)
-            state->has_measured_temperature = state->uses_internal_sensor;
-        break;
-    default:
-        break;
-    }
 }
 
 static enum epd_status take_temperature(struct epd_controller *controller, bool external,
@@ -168,8 +122,11 @@ const struct epd_family epd_family_ssd16xx = {
     .status_opcode = SSD_READ_STATUS,
     .vcom_opcode = SSD_WRITE_VCOM,
     .is_status = is_status,
-    .observe = observe,
-    .starts_refresh = starts_refresh,
+    .typical_controller = "ssd1680",
+    .cascade_bit = SSD_FOR_SECOND_CHIP,
+    .follow = epd_ssd_follow,
+    .store = epd_ssd_store,
+    .show = epd_ssd_show,
     .tune = epd_ssd_tune,
     .find_framing = epd_ssd_find_framing,
     .decode_dump = decode_dump,

@@ -29,9 +29,9 @@ static struct epd_step wide_window(uint8_t opcode, unsigned last, uint8_t *bytes
 static enum epd_status set_window(struct epd_controller *controller, unsigned row_bytes,
                                   unsigned rows, struct epd_error *err)
 {
-    enum { X_THEN_Y_RISING = 0x03 };
     uint8_t bytes[4];
-    EPD_TRY(epd_controller_step(controller, EPD_COMMAND(SSD_ENTRY_MODE, X_THEN_Y_RISING), err));
+    EPD_TRY(epd_controller_step(controller, EPD_COMMAND(SSD_ENTRY_MODE, SSD_X_RISES | SSD_Y_RISES),
+                                err));
     if (counts_pixels(controller->chip))
         EPD_TRY(epd_controller_step(controller, wide_window(SSD_X_WINDOW, 8 * row_bytes - 1, bytes),
                                     err));

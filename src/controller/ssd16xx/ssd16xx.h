@@ -5,6 +5,7 @@
 #include "controller/family.h"
 
 enum {
+    SSD_DRIVER_OUTPUT = 0x01,
     SSD_GATE_VOLTAGE = 0x03,
     SSD_SOURCE_VOLTAGE = 0x04,
     SSD_DEEP_SLEEP = 0x10,
@@ -16,6 +17,7 @@ enum {
     SSD_WRITE_TEMPERATURE = 0x1a,
     SSD_READ_TEMPERATURE = 0x1b,
     SSD_ACTIVATE = 0x20,
+    SSD_RAM_OPTIONS = 0x21,
     SSD_UPDATE_CONTROL = 0x22,
     SSD_WRITE_NEW_RAM = 0x24,
     SSD_WRITE_OLD_RAM = 0x26,
@@ -40,11 +42,19 @@ enum {
     SSD_SELECT_READ_RAM = 0x41,
     SSD_X_WINDOW = 0x44,
     SSD_Y_WINDOW = 0x45,
+    SSD_FILL_OLD_RAM = 0x46,
+    SSD_FILL_NEW_RAM = 0x47,
     SSD_X_COUNTER = 0x4e,
     SSD_Y_COUNTER = 0x4f,
     SSD_ANALOG_CONTROL = 0x74,
     SSD_DIGITAL_CONTROL = 0x7e,
+    SSD_NO_OPERATION = 0x7f,
+    SSD_END_OF_FRAME = 0xff,
+    SSD_FOR_SECOND_CHIP = 0x80,
 };
+
+/* Bits of entry-mode. */
+enum { SSD_X_RISES = 0x01, SSD_Y_RISES = 0x02, SSD_Y_FIRST = 0x04 };
 
 /* The stages of an activation, which run from the high bit down. */
 enum {
@@ -100,6 +110,12 @@ size_t epd_ssd_option_bytes(const struct epd_ssd_map *map);
 size_t epd_ssd_waveform_otp_bytes(const struct epd_ssd_map *map);
 /* The chip whose number a factory has put into this user ID, or NULL. */
 const char *epd_ssd_chip_in_user_id(const uint8_t *id);
+
+/* traffic.c */
+unsigned epd_ssd_follow(const struct epd_dialect *dialect, struct epd_chip_state *state,
+                        const struct epd_step *command);
+void epd_ssd_store(struct epd_played_chip *chip, const struct epd_step *command, unsigned effects);
+void epd_ssd_show(struct epd_played_chip *chip);
 
 /* activation.c */
 /* Inserts an activation and its wait at `*index`, which moves on. */

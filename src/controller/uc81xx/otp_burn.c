@@ -80,7 +80,7 @@ enum epd_status epd_uc_plan_burn(struct epd_controller *controller,
 
     struct epd_script *script = &plan->script;
     epd_script_add(script, EPD_COMMAND(UC_PROGRAM_MODE, map->program_parameter));
-    epd_script_add(script, epd_step_command(UC_WRITE_DATA, image, old->size));
+    epd_script_add(script, epd_step_command(UC_DATA_1, image, old->size));
     epd_script_add(script, (struct epd_step){ .kind = EPD_STEP_VPP, .high = true });
     epd_script_add(script, epd_step_delay_ms(VPP_SETTLE_MS));
     epd_script_add(script, epd_step_command(UC_BURN, NULL, 0));

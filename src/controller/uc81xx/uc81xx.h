@@ -11,7 +11,14 @@ enum {
     UC_POWER_ON = 0x04,
     UC_POWER_ON_MEASURE = 0x05,
     UC_DEEP_SLEEP = 0x07,
-    UC_WRITE_DATA = 0x10,
+    UC_DATA_1 = 0x10,
+    UC_DATA_STOP = 0x11,
+    UC_REFRESH = 0x12,
+    UC_DATA_2 = 0x13,
+    /* The IL91874's three for a window, whose data begins with its place and size. */
+    UC_WINDOW_DATA_1 = 0x14,
+    UC_WINDOW_DATA_2 = 0x15,
+    UC_WINDOW_REFRESH = 0x16,
     UC_AUTO_SEQUENCE = 0x17,
     UC_FIRST_LUT = 0x20,
     UC_WHITE_TO_WHITE_LUT = 0x21,
@@ -22,16 +29,24 @@ enum {
     UC_FRAME_RATE = 0x30,
     UC_READ_TEMPERATURE = 0x40,
     UC_SELECT_SENSOR = 0x41,
+    UC_READ_EXTERNAL_SENSOR = 0x43,
     UC_CHECK_GLASS = 0x44,
+    UC_DATA_INTERVAL = 0x50,
     UC_CHECK_SUPPLY = 0x51,
+    UC_RESOLUTION = 0x61,
+    UC_START = 0x65,
     UC_READ_REVISION = 0x70,
     UC_READ_STATUS = 0x71,
     UC_SENSE_VCOM = 0x80,
     UC_READ_SENSED_VCOM = 0x81,
     UC_WRITE_VCOM = 0x82,
+    UC_PARTIAL_WINDOW = 0x90,
+    UC_PARTIAL_IN = 0x91,
+    UC_PARTIAL_OUT = 0x92,
     UC_PROGRAM_MODE = 0xa0,
     UC_BURN = 0xa1,
     UC_READ_OTP = 0xa2,
+    UC_CHOOSE_CHIPS = 0xa2, /* on a pair with one select */
     UC_CASCADE = 0xe0,
     UC_FORCE_TEMPERATURE = 0xe5,
 };
@@ -43,6 +58,12 @@ extern const struct epd_otp_map *const epd_uc_otp_maps[];
 enum epd_status epd_uc_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,
                             const struct epd_watcher *watcher, struct epd_script *mode,
                             struct epd_error *err);
+
+/* traffic.c */
+unsigned epd_uc_follow(const struct epd_dialect *dialect, struct epd_chip_state *state,
+                       const struct epd_step *command);
+void epd_uc_store(struct epd_played_chip *chip, const struct epd_step *command, unsigned effects);
+void epd_uc_show(struct epd_played_chip *chip);
 
 /* sensors.c */
 enum epd_status epd_uc_peek_temperature(struct epd_controller *controller,

@@ -5,6 +5,16 @@
 #include <ctype.h>
 #include <math.h>
 
+const char *const epd_pairing_names[] = { [EPD_UNPAIRED] = "none",
+                                          [EPD_PAIR_BY_CS2] = "cs2",
+                                          [EPD_PAIR_BY_OPCODE] = "opcode+80",
+                                          [EPD_PAIR_BY_COMMAND] = "command-a2",
+                                          NULL };
+const char *const epd_row_order_names[] = { [EPD_ROWS_STRAIGHT] = "straight",
+                                            [EPD_ROWS_FOLDED] = "folded",
+                                            [EPD_ROWS_DOUBLED] = "doubled",
+                                            NULL };
+
 enum epd_status epd_draft_set_size(struct epd_draft *draft, const char *value,
                                    struct epd_error *err)
 {
@@ -53,12 +63,8 @@ enum epd_status epd_draft_set_glass_gate(struct epd_draft *draft, const char *va
 enum epd_status epd_draft_set_glass_rows(struct epd_draft *draft, const char *value,
                                          struct epd_error *err)
 {
-    static const char *const names[] = { [EPD_ROWS_STRAIGHT] = "straight",
-                                         [EPD_ROWS_FOLDED] = "folded",
-                                         [EPD_ROWS_DOUBLED] = "doubled",
-                                         NULL };
     size_t index;
-    EPD_TRY(epd_name_choose(value, names, "order of rows", &index, err));
+    EPD_TRY(epd_name_choose(value, epd_row_order_names, "order of rows", &index, err));
     draft->model->glass.row_order = (enum epd_row_order)index;
     return EPD_OK;
 }
@@ -66,14 +72,10 @@ enum epd_status epd_draft_set_glass_rows(struct epd_draft *draft, const char *va
 enum epd_status epd_draft_set_pair(struct epd_draft *draft, const char *value,
                                    struct epd_error *err)
 {
-    static const char *const names[] = { [EPD_UNPAIRED] = "none",
-                                         [EPD_PAIR_BY_CS2] = "cs2",
-                                         [EPD_PAIR_BY_OPCODE] = "opcode+80",
-                                         [EPD_PAIR_BY_COMMAND] = "command-a2",
-                                         NULL };
     struct epd_model *model = draft->model;
     size_t index;
-    EPD_TRY(epd_name_choose(epd_word_next(&value).text, names, "kind of pair", &index, err));
+    EPD_TRY(epd_name_choose(epd_word_next(&value).text, epd_pairing_names, "kind of pair", &index,
+                            err));
     model->glass.pairing = (enum epd_pairing)index;
     model->glass.second_is_mirrored = epd_word_accept(&value, "mirrored");
     model->chip.spi.needs_cs2 = index == EPD_PAIR_BY_CS2;

@@ -4,15 +4,6 @@
 
 #include "epd/traffic.h"
 
-#include <string.h>
-
-enum epd_command_set epd_diff_set_of_chip(const struct epd_chip *chip)
-{
-    return strcmp(epd_family_name(chip->family), epd_command_set_name(EPD_SET_SSD16XX)) == 0
-               ? EPD_SET_SSD16XX
-               : EPD_SET_UC81XX;
-}
-
 /* A LUT file tells its controller by its layout. The first one's is kept. */
 static enum epd_status ask_layout(struct epd_comparison *comparison, struct epd_diff_file *file,
                                   struct epd_error *err)
@@ -20,7 +11,8 @@ static enum epd_status ask_layout(struct epd_comparison *comparison, struct epd_
     struct epd_model *controller;
     EPD_TRY(
         epd_controller_file_load(epd_lut_layout_controller(file->lut.layout), &controller, err));
-    file->capture.set = epd_diff_set_of_chip(&controller->chip);
+    epd_capture_set_family(&file->capture, controller->chip.family,
+                           comparison->request->capture.panel);
     if (comparison->nearest)
         epd_model_free(controller);
     else
@@ -38,7 +30,7 @@ static enum epd_status match_file(const struct epd_comparison *comparison, size_
     epd_playback_next(playback);
     enum epd_status status = epd_playback_look(playback, &refresh, err);
     if (status == EPD_OK)
-        status = epd_match_find(comparison->set, &refresh->chips[0], NULL, match, err);
+        status = epd_match_find(&comparison->dialect, refresh, NULL, match, err);
     epd_playback_close(playback);
     return status;
 }
@@ -62,22 +54,17 @@ static enum epd_status find_nearest(struct epd_comparison *comparison, struct ep
 enum epd_status epd_diff_find_chip(struct epd_comparison *comparison, struct epd_error *err)
 {
     const struct epd_diff_request *request = comparison->request;
-    const struct epd_model *model = request->model;
-    comparison->width = request->width;
-    comparison->height = request->height;
-    for (struct epd_diff_file *file = comparison->files; file < comparison->files + 2; file++) {
+    const struct epd_model *model = request->capture.panel;
+    struct epd_diff_file *files = comparison->files;
+    for (struct epd_diff_file *file = files; file < files + 2; file++)
         if (file->lut.layout)
             EPD_TRY(ask_layout(comparison, file, err));
-        comparison->set = comparison->set ? comparison->set : file->capture.set;
-    }
-    if (model && (!comparison->set || comparison->set == epd_diff_set_of_chip(&model->chip))) {
-        comparison->set = epd_diff_set_of_chip(&model->chip);
+    comparison->dialect = files[!files[0].capture.family].capture.dialect;
+    if (model && comparison->dialect.chip == &model->chip) {
         comparison->chip = &model->chip;
-        comparison->width = request->width ? request->width : model->glass.width;
-        comparison->height = request->width ? request->height : model->glass.height;
         return EPD_OK;
     }
-    if (!comparison->set) {
+    if (!comparison->dialect.chip) {
         epd_warn(
             request->capture.watcher,
             "the commands do not tell the controller family, so refreshes and pictures are not "
@@ -86,7 +73,7 @@ enum epd_status epd_diff_find_chip(struct epd_comparison *comparison, struct epd
     }
     if (model)
         epd_warn(request->capture.watcher, "these are %s commands, so the names of %s are not used",
-                 epd_command_set_name(comparison->set), model->name);
+                 epd_family_name(comparison->dialect.chip->family), model->name);
     if (!comparison->nearest)
         EPD_TRY(find_nearest(comparison, err));
     comparison->chip = comparison->nearest ? &comparison->nearest->chip : NULL;

@@ -18,31 +18,20 @@ struct epd_refresh_pair {
     size_t numbers[2];
 };
 
-/* What earlier commands did that no register shows. Starts zeroed. */
-struct epd_preparation {
-    size_t next_step;
-    bool has_booster, is_measured;
-    bool drives; /* the booster ran during the last refresh */
-    const struct epd_step *control, *temperature;
-    char loaded[64];
-};
-
 struct epd_comparison {
     const struct epd_diff_request *request;
     struct epd_diff_file files[2];
-    enum epd_command_set set;
-    unsigned width, height;
+    struct epd_dialect dialect;
     const struct epd_chip *chip; /* for names and the LUT's layout; may be NULL */
     struct epd_model *nearest;   /* owned, and what `chip` points into without a panel */
     size_t pair_count;
     struct epd_refresh_pair pairs[EPD_MAX_COMPARED_REFRESHES];
-    struct epd_preparation preparations[2];
     json_t *differences; /* a tally */
     bool has_failed;     /* for want of memory */
 };
 
 /* One controller at one pair of refreshes. */
-struct epd_moment {
+struct epd_sides {
     const struct epd_chip_contents *contents[2];
     const struct epd_chip *chip; /* may be NULL */
     bool is_settled[256];        /* registers that need no comparison of their own */
@@ -52,13 +41,12 @@ struct epd_moment {
 /* files.c. Free the captures after a failure too. */
 enum epd_status epd_diff_load_files(struct epd_comparison *comparison, struct epd_error *err);
 
-/* named_script.c. For a script whose lines are loaded. Takes the first controller file, of `set` if
- * that is known, that has all its names. Returns false if there is none. */
-bool epd_diff_read_named_script(struct epd_diff_file *file, enum epd_command_set set,
+/* named_script.c. For a script whose lines are loaded. Takes the first controller file, of `family`
+ * if that is known, that has all its names. Returns false if there is none. */
+bool epd_diff_read_named_script(struct epd_diff_file *file, const struct epd_family *family,
                                 const struct epd_watcher *watcher);
 
 /* chip.c */
-enum epd_command_set epd_diff_set_of_chip(const struct epd_chip *chip);
 enum epd_status epd_diff_find_chip(struct epd_comparison *comparison, struct epd_error *err);
 
 /* tally.c. A tally is a JSON object. This takes `finding` and `place`, which may be NULL and joins
@@ -71,18 +59,16 @@ enum epd_status epd_diff_pair_refreshes(struct epd_comparison *comparison, struc
 struct epd_playback *epd_diff_play(const struct epd_comparison *comparison, size_t file);
 
 /* registers.c. The start of a difference that concerns one command. */
-json_t *epd_diff_name_command(const struct epd_moment *moment, const char *kind, uint8_t opcode);
-void epd_diff_registers(struct epd_moment *moment);
+json_t *epd_diff_name_command(const struct epd_sides *sides, const char *kind, uint8_t opcode);
+void epd_diff_registers(struct epd_sides *sides);
 
 /* waveforms.c. Settles the tables, unless they do not fit the layout. */
-void epd_diff_waveforms(struct epd_moment *moment, const struct epd_lut_layout *layout);
+void epd_diff_waveforms(struct epd_sides *sides, const struct epd_lut_layout *layout);
 
 /* planes.c */
-void epd_diff_planes(struct epd_moment *moment);
+void epd_diff_planes(struct epd_sides *sides);
 
-/* preparation.c. Follows the steps up to and including the one that starts a refresh. */
-void epd_preparation_follow(struct epd_preparation *preparation, const struct epd_script *script,
-                            enum epd_command_set set, size_t refresh_step);
-void epd_diff_preparations(struct epd_moment *moment, const struct epd_preparation *preparations);
+/* state.c */
+void epd_diff_states(struct epd_sides *sides);
 
 #endif

@@ -67,7 +67,7 @@ static bool is_table(const struct epd_lut_layout *layout, size_t opcode)
 
 /* A LUT file says nothing about the rest of a trace, and bare tables nothing about voltages. */
 static void leave_out_unstated(const struct epd_comparison *comparison, size_t index,
-                               struct epd_moment *moment)
+                               struct epd_sides *sides)
 {
     const struct epd_diff_file *file = &comparison->files[index],
                                *other = &comparison->files[!index];
@@ -76,10 +76,10 @@ static void leave_out_unstated(const struct epd_comparison *comparison, size_t i
         has_settings |= !is_table(file->lut.layout, file->lut.tables[i].opcode);
     if (has_settings && other->lut.layout)
         return;
-    for (size_t opcode = 0; opcode < EPD_COUNT(moment->is_settled); opcode++) {
+    for (size_t opcode = 0; opcode < EPD_COUNT(sides->is_settled); opcode++) {
         if (epd_lut_get(&file->lut, (uint8_t)opcode) || is_table(file->lut.layout, opcode))
             continue;
-        moment->is_settled[opcode] = true;
+        sides->is_settled[opcode] = true;
         if (!has_settings && epd_lut_get(&other->lut, (uint8_t)opcode))
             epd_warn(
                 comparison->request->capture.watcher,
@@ -91,28 +91,33 @@ static void leave_out_unstated(const struct epd_comparison *comparison, size_t i
 static void compare_chip(struct epd_comparison *comparison, const struct player *players,
                          size_t chip, const struct epd_refresh_pair *pair)
 {
-    struct epd_moment moment = { { &players[0].refresh->chips[chip],
-                                   &players[1].refresh->chips[chip] },
-                                 .chip = comparison->chip,
-                                 .found = json_array() };
+    struct epd_sides sides = { { &players[0].refresh->chips[chip],
+                                 &players[1].refresh->chips[chip] },
+                               .chip = comparison->chip,
+                               .found = json_array() };
     for (size_t i = 0; i < 2; i++)
         if (comparison->files[i].lut.layout)
-            leave_out_unstated(comparison, i, &moment);
-    const struct epd_lut_layout *layout = choose_layout(comparison, moment.contents[0]);
+            leave_out_unstated(comparison, i, &sides);
+    /* A command that reached the first chip too was compared there. */
+    for (size_t opcode = 0; chip && opcode < EPD_COUNT(sides.is_settled); opcode++)
+        sides.is_settled[opcode] |=
+            sides.contents[0]->registers[opcode] == players[0].refresh->chips->registers[opcode] &&
+            sides.contents[1]->registers[opcode] == players[1].refresh->chips->registers[opcode];
+    const struct epd_lut_layout *layout = choose_layout(comparison, sides.contents[0]);
     if (layout)
-        epd_diff_waveforms(&moment, layout);
-    epd_diff_registers(&moment);
-    if (!chip && pair->numbers[0] && pair->numbers[1])
-        epd_diff_preparations(&moment, comparison->preparations);
+        epd_diff_waveforms(&sides, layout);
+    epd_diff_registers(&sides);
+    if (pair->numbers[0] && pair->numbers[1])
+        epd_diff_states(&sides);
     if (!has_lut_file(comparison))
-        epd_diff_planes(&moment);
-    for (size_t i = 0; i < json_array_size(moment.found); i++) {
-        json_t *difference = json_incref(json_array_get(moment.found, i));
+        epd_diff_planes(&sides);
+    for (size_t i = 0; i < json_array_size(sides.found); i++) {
+        json_t *difference = json_incref(json_array_get(sides.found, i));
         json_object_set_new(difference, "chip", json_integer((json_int_t)chip));
         add(comparison, difference, pair);
     }
-    comparison->has_failed |= !moment.found;
-    json_decref(moment.found);
+    comparison->has_failed |= !sides.found;
+    json_decref(sides.found);
 }
 
 static enum epd_status compare_pair(struct epd_comparison *comparison, struct player *players,
@@ -126,11 +131,9 @@ static enum epd_status compare_pair(struct epd_comparison *comparison, struct pl
         do
             epd_playback_next(player->playback);
         while (++player->passed < pair->numbers[i]);
+        if (i)
+            epd_playback_face(player->playback, players[0].refresh);
         EPD_TRY(epd_playback_look(player->playback, &player->refresh, err));
-        if (pair->numbers[i])
-            epd_preparation_follow(&comparison->preparations[i],
-                                   &comparison->files[i].capture.script, comparison->set,
-                                   player->refresh->step);
     }
     const size_t in_a = players[0].refresh->chip_count, in_b = players[1].refresh->chip_count;
     if (!has_lut_file(comparison))
@@ -179,10 +182,10 @@ static enum epd_status compare(struct epd_comparison *comparison, struct epd_err
 {
     EPD_TRY(epd_diff_load_files(comparison, err));
     EPD_TRY(epd_diff_find_chip(comparison, err));
-    const enum epd_command_set a = comparison->files[0].capture.set,
-                               b = comparison->files[1].capture.set;
+    const struct epd_family *a = comparison->files[0].capture.family,
+                            *b = comparison->files[1].capture.family;
     if (a && b && a != b)
-        add_names(comparison, "family", epd_command_set_name(a), epd_command_set_name(b));
+        add_names(comparison, "family", epd_family_name(a), epd_family_name(b));
     else
         EPD_TRY(compare_refreshes(comparison, err));
     return comparison->has_failed ? epd_fail_memory(err) : EPD_OK;

@@ -77,7 +77,7 @@ static bool fits(const struct epd_diff_file *file, const struct epd_lut_layout *
 static void choose_layouts(const struct epd_comparison *comparison, const bool *is_lut,
                            const struct epd_lut_layout **layouts)
 {
-    const struct epd_model *model = comparison->request->model;
+    const struct epd_model *model = comparison->request->capture.panel;
     const struct epd_lut_layout *taken[2] = { NULL }, *shared;
     for (size_t i = 0; i < 2; i++) {
         const struct epd_diff_file *file = &comparison->files[i];
@@ -97,8 +97,8 @@ static enum epd_status take_lut(struct epd_diff_file *file, const struct epd_lut
                                 const struct epd_watcher *watcher, struct epd_error *err)
 {
     EPD_TRY(parse_lut(file, layout, watcher, &file->lut, err));
-    epd_capture_free(&file->capture);
-    file->capture = (struct epd_capture){ .format = "lut" };
+    epd_script_free(&file->capture.script);
+    file->capture.format = "lut";
     for (const struct epd_lut_table *table = file->lut.tables;
          table < file->lut.tables + file->lut.count; table++)
         epd_script_add(&file->capture.script,
@@ -132,9 +132,10 @@ enum epd_status epd_diff_load_files(struct epd_comparison *comparison, struct ep
         is_lut[i] = status != EPD_OK;
     }
     for (size_t i = 0; i < 2; i++)
-        if (is_lut[i] && !request->model && !is_meant_as_lut(&comparison->files[i]))
-            is_lut[i] = !epd_diff_read_named_script(
-                &comparison->files[i], comparison->files[!i].capture.set, request->capture.watcher);
+        if (is_lut[i] && !request->capture.panel && !is_meant_as_lut(&comparison->files[i]))
+            is_lut[i] = !epd_diff_read_named_script(&comparison->files[i],
+                                                    comparison->files[!i].capture.family,
+                                                    request->capture.watcher);
     const struct epd_lut_layout *layouts[2] = { NULL };
     choose_layouts(comparison, is_lut, layouts);
     for (size_t i = 0; i < 2; i++) {

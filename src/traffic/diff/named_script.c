@@ -13,11 +13,11 @@ static bool read_as(const struct epd_chip *chip, struct epd_capture *capture)
     if (epd_script_parse(&parser, capture->text.lines, capture->text.count, &capture->script,
                          NULL) != EPD_OK)
         return false;
-    capture->set = epd_diff_set_of_chip(chip);
+    epd_capture_set_family(capture, chip->family, NULL);
     return true;
 }
 
-bool epd_diff_read_named_script(struct epd_diff_file *file, enum epd_command_set set,
+bool epd_diff_read_named_script(struct epd_diff_file *file, const struct epd_family *family,
                                 const struct epd_watcher *watcher)
 {
     const struct epd_text *text = &file->capture.text;
@@ -29,7 +29,7 @@ bool epd_diff_read_named_script(struct epd_diff_file *file, enum epd_command_set
         struct epd_model *model;
         if (epd_controller_file_load(controllers.paths[i], &model, NULL) != EPD_OK)
             continue;
-        is_read = model->chip.family && (!set || set == epd_diff_set_of_chip(&model->chip)) &&
+        is_read = model->chip.family && (!family || family == model->chip.family) &&
                   read_as(&model->chip, &file->capture);
         if (is_read)
             epd_warn(watcher, "the register names in %s are taken as those of %s; -p makes sure",

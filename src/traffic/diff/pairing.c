@@ -17,8 +17,8 @@ struct epd_playback *epd_diff_play(const struct epd_comparison *comparison, size
 {
     const struct epd_diff_file *played = &comparison->files[file];
     return epd_playback_open(&played->capture.script,
-                             played->lut.layout ? EPD_SET_UNKNOWN : comparison->set,
-                             comparison->width, comparison->height);
+                             played->lut.layout ? &(struct epd_dialect){ 0 } : &comparison->dialect,
+                             comparison->request->width, comparison->request->height);
 }
 
 static void mix(uint32_t *hash, const struct epd_buffer *data)
@@ -43,7 +43,7 @@ static void mark_chip(const struct epd_chip_contents *chip, struct marks *marks)
     }
 }
 
-static size_t moments_in(const struct epd_diff_file *file)
+static size_t stops_in(const struct epd_diff_file *file)
 {
     return MAX(file->refresh_count, 1);
 }
@@ -53,7 +53,7 @@ static enum epd_status mark_file(const struct epd_comparison *comparison, size_t
 {
     struct epd_playback *playback = epd_diff_play(comparison, file);
     enum epd_status status = playback ? EPD_OK : epd_fail_memory(err);
-    for (size_t i = 0; status == EPD_OK && i < moments_in(&comparison->files[file]); i++) {
+    for (size_t i = 0; status == EPD_OK && i < stops_in(&comparison->files[file]); i++) {
         const struct epd_refresh *refresh;
         epd_playback_next(playback);
         status = epd_playback_look(playback, &refresh, err);
@@ -98,8 +98,8 @@ static void align(const struct marks *few, size_t count, const struct marks *man
 static enum epd_status find_partners(const struct epd_comparison *comparison, size_t shorter,
                                      size_t *partners, struct epd_error *err)
 {
-    const size_t few = moments_in(&comparison->files[shorter]),
-                 many = moments_in(&comparison->files[!shorter]);
+    const size_t few = stops_in(&comparison->files[shorter]),
+                 many = stops_in(&comparison->files[!shorter]);
     struct marks *marks = calloc(few + many, sizeof *marks);
     unsigned *costs = calloc(few * (many - few + 1), sizeof *costs);
     enum epd_status status = marks && costs ? EPD_OK : epd_fail_memory(err);
@@ -144,7 +144,7 @@ enum epd_status epd_diff_pair_refreshes(struct epd_comparison *comparison, struc
         EPD_TRY(count_refreshes(comparison, file, err));
     const size_t shorter = files[1].refresh_count < files[0].refresh_count;
     size_t partners[EPD_MAX_COMPARED_REFRESHES] = { 0 };
-    comparison->pair_count = *wanted ? 1 : moments_in(&files[shorter]);
+    comparison->pair_count = *wanted ? 1 : stops_in(&files[shorter]);
     if (!*wanted)
         EPD_TRY(find_partners(comparison, shorter, partners, err));
     for (size_t i = 0; i < comparison->pair_count; i++) {

@@ -59,9 +59,9 @@ static json_t *json_damage(struct damage damage, bool has_rows, bool is_inverted
                      is_inverted);
 }
 
-static void compare_plane(struct epd_moment *moment, size_t index)
+static void compare_plane(struct epd_sides *sides, size_t index)
 {
-    const struct epd_chip_contents *in_a = moment->contents[0], *in_b = moment->contents[1];
+    const struct epd_chip_contents *in_a = sides->contents[0], *in_b = sides->contents[1];
     const struct epd_ram *a = &in_a->rams[index], *b = &in_b->rams[index];
     /* Where only one file tells the rows, they serve for both. */
     const struct epd_ram *shape = a->row_bytes ? a : b;
@@ -74,18 +74,18 @@ static void compare_plane(struct epd_moment *moment, size_t index)
     if (extents_agree && !damage.count)
         return;
 
-    json_t *difference = epd_diff_name_command(moment, "plane", a->opcode);
+    json_t *difference = epd_diff_name_command(sides, "plane", a->opcode);
     if (!extents_agree)
         json_object_update_new(
             difference, json_pack("{so so}", "a", json_extent(in_a, a), "b", json_extent(in_b, b)));
     if (damage.count)
         json_object_update_new(
             difference, json_damage(damage, shape->row_bytes, is_inverse(&a->bytes, &b->bytes)));
-    json_array_append_new(moment->found, difference);
+    json_array_append_new(sides->found, difference);
 }
 
-void epd_diff_planes(struct epd_moment *moment)
+void epd_diff_planes(struct epd_sides *sides)
 {
     for (size_t i = 0; i < EPD_RAM_COUNT; i++)
-        compare_plane(moment, i);
+        compare_plane(sides, i);
 }

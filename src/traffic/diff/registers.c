@@ -12,14 +12,14 @@ static json_t *json_hex(const uint8_t *bytes, size_t size)
     return string;
 }
 
-static const struct epd_register *describe(const struct epd_moment *moment, uint8_t opcode)
+static const struct epd_register *describe(const struct epd_sides *sides, uint8_t opcode)
 {
-    return moment->chip ? moment->chip->registers.by_opcode[opcode] : NULL;
+    return sides->chip ? sides->chip->registers.by_opcode[opcode] : NULL;
 }
 
-json_t *epd_diff_name_command(const struct epd_moment *moment, const char *kind, uint8_t opcode)
+json_t *epd_diff_name_command(const struct epd_sides *sides, const char *kind, uint8_t opcode)
 {
-    const struct epd_register *known = describe(moment, opcode);
+    const struct epd_register *known = describe(sides, opcode);
     return json_pack("{ss so ss?}", "kind", kind, "opcode", json_hex(&opcode, 1), "name",
                      known ? known->name : NULL);
 }
@@ -61,17 +61,17 @@ static json_t *json_data(const struct epd_step *step)
     return step ? json_hex(step->data.bytes, step->data.size) : json_null();
 }
 
-void epd_diff_registers(struct epd_moment *moment)
+void epd_diff_registers(struct epd_sides *sides)
 {
-    for (size_t i = 0; i < EPD_COUNT(moment->is_settled); i++) {
-        const struct epd_step *a = moment->contents[0]->registers[i],
-                              *b = moment->contents[1]->registers[i];
-        if (moment->is_settled[i] || are_equal(a, b))
+    for (size_t i = 0; i < EPD_COUNT(sides->is_settled); i++) {
+        const struct epd_step *a = sides->contents[0]->registers[i],
+                              *b = sides->contents[1]->registers[i];
+        if (sides->is_settled[i] || are_equal(a, b))
             continue;
-        json_t *difference = epd_diff_name_command(moment, "register", (uint8_t)i);
+        json_t *difference = epd_diff_name_command(sides, "register", (uint8_t)i);
         json_object_update_new(
             difference, json_pack("{so so so}", "a", json_data(a), "b", json_data(b), "fields",
-                                  compare_fields(describe(moment, (uint8_t)i), a, b)));
-        json_array_append_new(moment->found, difference);
+                                  compare_fields(describe(sides, (uint8_t)i), a, b)));
+        json_array_append_new(sides->found, difference);
     }
 }

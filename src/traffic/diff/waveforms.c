@@ -177,25 +177,25 @@ static bool extract(const struct epd_chip_contents *contents, const struct epd_l
     return true;
 }
 
-void epd_diff_waveforms(struct epd_moment *moment, const struct epd_lut_layout *layout)
+void epd_diff_waveforms(struct epd_sides *sides, const struct epd_lut_layout *layout)
 {
     struct epd_lut luts[2];
     struct epd_waveform waveforms[2] = { 0 };
     bool is_whole[2];
     for (size_t i = 0; i < 2; i++) {
-        if (!extract(moment->contents[i], layout, &luts[i], &is_whole[i]))
+        if (!extract(sides->contents[i], layout, &luts[i], &is_whole[i]))
             return;
         if (is_whole[i])
             epd_lut_decode(&luts[i], &waveforms[i]);
     }
     for (size_t i = 0; i < layout->table_count; i++)
-        moment->is_settled[layout->slots[i].opcode] = true;
+        sides->is_settled[layout->slots[i].opcode] = true;
 
     const bool has_both = is_whole[0] && is_whole[1];
     json_t *phases = has_both ? compare_phases(waveforms) : json_array(),
            *bytes = has_both ? compare_other_bytes(luts) : json_array();
     if (is_whole[0] != is_whole[1] || json_array_size(phases) || json_array_size(bytes))
-        json_array_append_new(moment->found,
+        json_array_append_new(sides->found,
                               json_pack("{ss ss so so sO sO}", "kind", "waveform", "layout",
                                         layout->name, "a",
                                         is_whole[0] ? json_totals(&waveforms[0]) : json_null(), "b",
