@@ -48,7 +48,7 @@ struct epd_chip_contents {
 };
 
 struct epd_refresh {
-    size_t number;     /* from 1 */
+    size_t number;     /* from 1; at the end, that of the last */
     size_t step;       /* the command that starts it, or the script's count at the end */
     size_t first_step; /* the one after the last reset */
     size_t chip_count; /* as many as the whole script addresses */
@@ -66,19 +66,19 @@ struct epd_playback *epd_playback_open(const struct epd_script *script,
                                        unsigned height);
 /* Takes the next step, which must exist. */
 struct epd_meaning epd_playback_step(struct epd_playback *playback);
-/* Runs on to the next refresh. Returns false at the end of the steps. */
-bool epd_playback_next(struct epd_playback *playback);
-/* Has the next look give the rows and columns of RAM in the order in which `other` has them. */
-void epd_playback_face(struct epd_playback *playback, const struct epd_refresh *other);
-/* What the chips hold at that refresh, or at the end. Valid until the next call of either. */
-enum epd_status epd_playback_look(struct epd_playback *playback, const struct epd_refresh **refresh,
-                                  struct epd_error *err);
+/* Runs on to refresh `number`, or else to the end, and shows what the chips hold until the next
+ * call. Unless `like` is NULL, the rows and columns of RAM are in its order, not that of sending.
+ * A NULL playback is a failure for want of memory. */
+enum epd_status epd_playback_seek(struct epd_playback *playback, size_t number,
+                                  const struct epd_refresh *like,
+                                  const struct epd_refresh **refresh, struct epd_error *err);
 /* Accepts NULL. */
 void epd_playback_close(struct epd_playback *playback);
 
-/* Appends the registers as commands, for functions that take a mode, such as epd_lut_extract. */
-void epd_contents_list_registers(const struct epd_chip_contents *contents,
-                                 struct epd_script *script);
+/* The waveform that the registers hold, in `layout` or else in the chip's. Either may be NULL.
+ * Returns false if they hold no whole one; the LUT has the layout, if any, all the same. */
+bool epd_contents_find_lut(const struct epd_chip_contents *contents, const struct epd_chip *chip,
+                           const struct epd_lut_layout *layout, struct epd_lut *lut);
 /* A byte of a register, or `otherwise` if it was not written. */
 uint8_t epd_contents_byte(const struct epd_chip_contents *contents, uint8_t opcode, size_t index,
                           uint8_t otherwise);

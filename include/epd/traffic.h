@@ -21,21 +21,10 @@ struct epd_match {
 
     /* The panel whose controller suits the traffic best, whatever its size; or NULL. */
     struct epd_model *relative;
-    enum epd_mode_kind mode;
-    size_t controller_file; /* among the relative's files */
+    enum epd_mode_kind mode, panel_mode; /* the nearest of that panel, and of the one named */
+    size_t controller_file;              /* among the relative's files */
     char controller[EPD_PANEL_NAME_SIZE];
 };
-
-/* Unless `controller` is NULL, the relative must descend from that file. Free the match after a
- * failure too. */
-enum epd_status epd_match_find(const struct epd_dialect *dialect, const struct epd_refresh *refresh,
-                               const char *controller, struct epd_match *match,
-                               struct epd_error *err);
-void epd_match_free(struct epd_match *match);
-
-/* Returns false if the registers hold no whole waveform of that chip. */
-bool epd_contents_find_lut(const struct epd_chip_contents *contents, const struct epd_chip *chip,
-                           struct epd_lut *lut);
 
 /* All may be zero. */
 struct epd_study_options {
@@ -46,6 +35,13 @@ struct epd_study_options {
     bool flip_x, flip_y;           /* the host sent the picture mirrored on these axes */
     const struct epd_watcher *watcher;
 };
+
+/* If the options name a controller, the relative must descend from that file. Free the match after
+ * a failure too. */
+enum epd_status epd_match_find(const struct epd_dialect *dialect, const struct epd_refresh *refresh,
+                               const struct epd_study_options *options, struct epd_match *match,
+                               struct epd_error *err);
+void epd_match_free(struct epd_match *match);
 
 /* One refresh of a capture, and the panels that it resembles. */
 struct epd_study {

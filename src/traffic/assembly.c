@@ -9,8 +9,9 @@ enum epd_status epd_assembly_guide(const struct epd_study *study, const struct e
     epd_playback_close(assembly->playback);
     assembly->guide = guide;
     assembly->mode = mode;
-    return epd_mode_play(&study->capture->dialect, guide, mode, &assembly->playback, &assembly->own,
-                         err);
+    EPD_TRY(epd_mode_play(&study->capture->dialect, guide, mode, &assembly->playback,
+                          &assembly->own, err));
+    return epd_assembly_join(study, err);
 }
 
 struct epd_cut epd_assembly_cut(const struct epd_study *study, size_t chip)

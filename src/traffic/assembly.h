@@ -21,7 +21,7 @@ struct epd_assembly {
     bool flip_x, flip_y; /* the planes are mirrored */
 };
 
-/* Takes another guide, which it borrows. */
+/* Takes another guide, which it borrows, and joins anew. */
 enum epd_status epd_assembly_guide(const struct epd_study *study, const struct epd_model *guide,
                                    enum epd_mode_kind mode, struct epd_error *err);
 /* For the study's refresh; valid as long as that is. */

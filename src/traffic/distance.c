@@ -143,7 +143,7 @@ static unsigned doubt_chip(const struct epd_chip_contents *seen, const struct ep
     if (glass.width && !epd_link_can_simulate(&glass))
         doubt += OTHER_WIRING;
     struct epd_lut lut;
-    return doubt + (epd_contents_find_lut(seen, &model->chip, &lut) ? 0 : FOREIGN_WAVEFORM);
+    return doubt + (epd_contents_find_lut(seen, &model->chip, NULL, &lut) ? 0 : FOREIGN_WAVEFORM);
 }
 
 static enum epd_status compare_mode(const struct epd_specimen *specimen,

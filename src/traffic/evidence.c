@@ -35,17 +35,6 @@ unsigned epd_ram_list_codes(const struct epd_ram *ram)
     return codes;
 }
 
-bool epd_contents_find_lut(const struct epd_chip_contents *contents, const struct epd_chip *chip,
-                           struct epd_lut *lut)
-{
-    struct epd_script registers = { 0 };
-    epd_contents_list_registers(contents, &registers);
-    const struct epd_lut_layout *layout = epd_chip_mode_layout(chip, &registers);
-    const bool is_found = layout && epd_lut_extract(layout, &registers, lut);
-    epd_script_free(&registers);
-    return is_found;
-}
-
 /* The last push that a table gives, or ground if it gives none. */
 static enum epd_level last_drive(const struct epd_channel *channel)
 {
@@ -69,7 +58,7 @@ static bool find_waveform(const struct epd_chip_contents *contents, const struct
                           struct epd_waveform *waveform)
 {
     struct epd_lut lut;
-    if (!epd_contents_find_lut(contents, chip, &lut))
+    if (!epd_contents_find_lut(contents, chip, NULL, &lut))
         return false;
     epd_lut_decode(&lut, waveform);
     return true;
@@ -106,11 +95,9 @@ enum epd_status epd_mode_play(const struct epd_dialect *dialect, const struct ep
     const struct epd_script *script = &model->modes[kind].script;
     *playback =
         epd_playback_open(script, &(struct epd_dialect){ &model->chip, dialect->typical }, 0, 0);
-    if (!*playback)
-        return epd_fail_memory(err);
-    for (size_t left = epd_script_find_refresh(script) + 1; left; left--)
+    for (size_t left = epd_script_find_refresh(script) + 1; *playback && left; left--)
         epd_playback_step(*playback);
-    return epd_playback_look(*playback, refresh, err);
+    return epd_playback_seek(*playback, 0, NULL, refresh, err);
 }
 
 const struct epd_step *epd_ram_send(const struct epd_ram *ram)

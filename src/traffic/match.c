@@ -98,9 +98,10 @@ static enum epd_status try_panel(struct search *search, const char *path, struct
 }
 
 enum epd_status epd_match_find(const struct epd_dialect *dialect, const struct epd_refresh *refresh,
-                               const char *controller, struct epd_match *match,
+                               const struct epd_study_options *options, struct epd_match *match,
                                struct epd_error *err)
 {
+    const char *controller = options->controller;
     struct search search = { .specimen = epd_specimen_of(dialect, refresh),
                              .family = dialect->chip ? dialect->chip->family : NULL,
                              .bits = refresh->chips->rams[0].bits,
@@ -114,6 +115,11 @@ enum epd_status epd_match_find(const struct epd_dialect *dialect, const struct e
     enum epd_status status = search.family ? epd_catalogue_list(&catalogue, err) : EPD_OK;
     for (size_t i = 0; i < catalogue.count && status == EPD_OK; i++)
         status = try_panel(&search, catalogue.paths[i], err);
+    struct epd_neighbour named = { 0 };
+    unsigned misfit;
+    if (status == EPD_OK && options->panel && dialect->chip == &options->panel->chip)
+        status = epd_specimen_compare(search.specimen, options->panel, &named, &misfit, err);
+    match->panel_mode = named.mode;
     epd_catalogue_free(&catalogue);
     epd_buffer_free(&search.foreign_parents);
     free(search.specimen);

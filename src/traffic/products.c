@@ -8,7 +8,7 @@ static enum epd_status write_lut(const struct epd_study *study, const char *sour
 {
     const struct epd_model *relative = study->assembly->guide;
     struct epd_lut lut;
-    if (!relative || !epd_contents_find_lut(&study->refresh->chips[0], &relative->chip, &lut))
+    if (!relative || !epd_contents_find_lut(&study->refresh->chips[0], &relative->chip, NULL, &lut))
         return epd_fail(err, EPD_ERR_INPUT,
                         "the host sent no whole waveform%s%s for this refresh; \"epdctl lut dump\" "
                         "reads one from the panel's OTP, and --refresh or --controller looks "

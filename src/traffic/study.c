@@ -1,20 +1,11 @@
 /* Chooses a refresh, and settles the size of its picture. */
 #include "assembly.h"
-#include "distance.h"
 
 #include "controller/family.h"
 
 #include <stdlib.h>
 #include <string.h>
 #include <sys/param.h>
-
-static enum epd_status rewind_playback(struct epd_study *study, struct epd_error *err)
-{
-    epd_playback_close(study->playback);
-    study->playback = epd_playback_open(&study->capture->script, &study->capture->dialect,
-                                        study->width, study->height);
-    return study->playback ? EPD_OK : epd_fail_memory(err);
-}
 
 /* A refresh that drives nothing only moves the old picture to the RAM that no command writes. */
 static bool shows_picture(const struct epd_study *study, const struct epd_refresh *refresh)
@@ -26,30 +17,30 @@ static bool shows_picture(const struct epd_study *study, const struct epd_refres
     return !is_blank && !(panel && epd_waveform_is_idle(refresh->chips, &panel->chip));
 }
 
+static enum epd_status go_to(struct epd_study *study, size_t number, struct epd_error *err)
+{
+    epd_playback_close(study->playback);
+    study->playback = epd_playback_open(&study->capture->script, &study->capture->dialect,
+                                        study->width, study->height);
+    EPD_TRY(epd_playback_seek(study->playback, number, NULL, &study->refresh, err));
+    return epd_assembly_join(study, err);
+}
+
 /* Demos begin by clearing the glass, so the first refresh is seldom the one to look at. */
 static enum epd_status count_refreshes(struct epd_study *study, size_t *first_with_picture,
                                        struct epd_error *err)
 {
     enum { MOST_LOOKS = 100 };
-    EPD_TRY(rewind_playback(study, err));
-    while (epd_playback_next(study->playback)) {
-        if (++study->refresh_count > MOST_LOOKS || *first_with_picture)
-            continue;
-        const struct epd_refresh *refresh;
-        EPD_TRY(epd_playback_look(study->playback, &refresh, err));
-        if (shows_picture(study, refresh))
-            *first_with_picture = refresh->number;
+    EPD_TRY(go_to(study, 0, err));
+    for (size_t i = 1; i <= MOST_LOOKS && !*first_with_picture && study->refresh->number == i - 1;
+         i++) {
+        EPD_TRY(epd_playback_seek(study->playback, i, NULL, &study->refresh, err));
+        *first_with_picture =
+            study->refresh->number == i && shows_picture(study, study->refresh) ? i : 0;
     }
+    EPD_TRY(epd_playback_seek(study->playback, SIZE_MAX, NULL, &study->refresh, err));
+    study->refresh_count = study->refresh->number;
     return EPD_OK;
-}
-
-static enum epd_status go_to(struct epd_study *study, size_t number, struct epd_error *err)
-{
-    EPD_TRY(rewind_playback(study, err));
-    for (size_t i = 0; i < number; i++)
-        epd_playback_next(study->playback);
-    EPD_TRY(epd_playback_look(study->playback, &study->refresh, err));
-    return epd_assembly_join(study, err);
 }
 
 /* The RAM that tells the size. */
@@ -110,27 +101,12 @@ static enum epd_status guess_size(struct epd_study *study, size_t number, struct
     return go_to(study, number, err);
 }
 
-static enum epd_status ask_panel(struct epd_study *study, struct epd_error *err)
-{
-    const struct epd_model *panel = study->options.panel;
-    struct epd_specimen *specimen = epd_specimen_of(&study->capture->dialect, study->refresh);
-    struct epd_neighbour best;
-    unsigned misfit;
-    const enum epd_status status = specimen
-                                       ? epd_specimen_compare(specimen, panel, &best, &misfit, err)
-                                       : epd_fail_memory(err);
-    free(specimen);
-    EPD_TRY(status);
-    EPD_TRY(epd_assembly_guide(study, panel, best.mode, err));
-    return epd_assembly_join(study, err);
-}
-
 /* The panel that was named, if the traffic suits it, or else the nearest. */
 static enum epd_status choose_guide(struct epd_study *study, struct epd_error *err)
 {
     const struct epd_model *panel = study->options.panel;
     if (panel && study->capture->dialect.chip == &panel->chip) {
-        EPD_TRY(ask_panel(study, err));
+        EPD_TRY(epd_assembly_guide(study, panel, study->match.panel_mode, err));
         if (study->assembly->arrangement == EPD_AS_GUIDE_SENDS || !first_written(study)->bytes.size)
             return EPD_OK;
     }
@@ -138,9 +114,9 @@ static enum epd_status choose_guide(struct epd_study *study, struct epd_error *e
         epd_warn(study->options.watcher,
                  "this is not how %s takes its picture of %ux%u, so the picture is read without it",
                  panel->name, panel->glass.width, panel->glass.height);
-    if (study->match.relative)
-        EPD_TRY(epd_assembly_guide(study, study->match.relative, study->match.mode, err));
-    return epd_assembly_join(study, err);
+    return study->match.relative
+               ? epd_assembly_guide(study, study->match.relative, study->match.mode, err)
+               : EPD_OK;
 }
 
 enum epd_status epd_study_open(const struct epd_capture *capture,
@@ -162,8 +138,7 @@ enum epd_status epd_study_open(const struct epd_capture *capture,
                         number, study->refresh_count);
     number = MAX(number, 1);
     EPD_TRY(go_to(study, number, err));
-    EPD_TRY(
-        epd_match_find(&capture->dialect, study->refresh, options->controller, &study->match, err));
+    EPD_TRY(epd_match_find(&capture->dialect, study->refresh, options, &study->match, err));
     EPD_TRY(choose_guide(study, err));
     if (study->width)
         return check_given_size(study, err);

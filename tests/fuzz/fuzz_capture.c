@@ -41,8 +41,8 @@ static void play(const struct epd_capture *capture)
     enum { MOST_REFRESHES = 4 };
     struct epd_playback *playback = epd_playback_open(&capture->script, &capture->dialect, 0, 0);
     const struct epd_refresh *refresh;
-    for (int i = 0; playback && i < MOST_REFRESHES && epd_playback_next(playback); i++)
-        if (epd_playback_look(playback, &refresh, NULL) != EPD_OK)
+    for (size_t i = 1; playback && i <= MOST_REFRESHES; i++)
+        if (epd_playback_seek(playback, i, NULL, &refresh, NULL) != EPD_OK)
             abort();
     epd_playback_close(playback);
 }

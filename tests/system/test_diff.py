@@ -197,7 +197,7 @@ def test_an_array_in_source_code_is_chosen_by_name(epdctl):
 
 @pytest.mark.parametrize("content, hint", [
     ("", "b: it is empty"), ("delay 1ms\n", "b has no commands"), ("cmd 12\ncmd zz\n", "b:2"), ("format 1\nlayout ssd1680\ncmd 32 00\n", "lost or doubled line"),
-    (SOLOMON + "cmd 20\n" * 1000, "at most 1000"), (bytes(range(256)), "neither text nor"),
+    (SOLOMON + "cmd 20\n" * 1000, "at most 1000"), (bytes(range(256)), "no known kind"),
 ], ids=range(6))
 def test_a_bad_file_is_exit_2_and_no_verdict(epdctl, content, hint):
     result = epdctl.json("diff", *write(SOLOMON, content), code=2)

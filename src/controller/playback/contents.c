@@ -3,15 +3,18 @@
 
 #include <string.h>
 
-void epd_contents_list_registers(const struct epd_chip_contents *contents,
-                                 struct epd_script *script)
+bool epd_contents_find_lut(const struct epd_chip_contents *contents, const struct epd_chip *chip,
+                           const struct epd_lut_layout *layout, struct epd_lut *lut)
 {
-    for (size_t opcode = 0; opcode < EPD_COUNT(contents->registers); opcode++) {
-        const struct epd_step *step = contents->registers[opcode];
-        if (step)
-            epd_script_add(script,
-                           epd_step_command((uint8_t)opcode, step->data.bytes, step->data.size));
-    }
+    struct epd_step steps[EPD_COUNT(contents->registers)];
+    struct epd_script registers = { .steps = steps };
+    for (size_t opcode = 0; opcode < EPD_COUNT(steps); opcode++)
+        if (contents->registers[opcode])
+            steps[registers.count++] = *contents->registers[opcode];
+    layout = layout || !chip ? layout : epd_chip_mode_layout(chip, &registers);
+    const bool is_found = layout && epd_lut_extract(layout, &registers, lut);
+    lut->layout = layout;
+    return is_found;
 }
 
 uint8_t epd_contents_byte(const struct epd_chip_contents *contents, uint8_t opcode, size_t index,

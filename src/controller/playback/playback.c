@@ -5,7 +5,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/param.h>
 
 struct epd_playback {
     const struct epd_script *script;
@@ -124,37 +123,28 @@ struct epd_meaning epd_playback_step(struct epd_playback *playback)
     for (size_t i = 0; i < count; i++)
         if (meaning.chips >> i & 1)
             store(playback, &playback->chips[i], &step, meaning.effects);
+    playback->refresh.number += (meaning.effects & EPD_REFRESHES) != 0;
     return meaning;
 }
 
-bool epd_playback_next(struct epd_playback *playback)
+enum epd_status epd_playback_seek(struct epd_playback *playback, size_t number,
+                                  const struct epd_refresh *like,
+                                  const struct epd_refresh **refresh, struct epd_error *err)
 {
-    while (playback->next_step < playback->script->count) {
-        playback->refresh.step = playback->next_step;
-        if (epd_playback_step(playback).effects & EPD_REFRESHES) {
-            playback->refresh.number++;
-            return true;
-        }
-    }
-    playback->refresh.step = playback->script->count;
-    return false;
-}
-
-void epd_playback_face(struct epd_playback *playback, const struct epd_refresh *other)
-{
-    for (size_t i = 0; i < MIN(playback->refresh.chip_count, other->chip_count); i++) {
-        if (!other->chips[i].width)
-            continue;
-        playback->chips[i].written.x_falls = other->chips[i].area.x_falls;
-        playback->chips[i].written.y_falls = other->chips[i].area.y_falls;
-    }
-}
-
-enum epd_status epd_playback_look(struct epd_playback *playback, const struct epd_refresh **refresh,
-                                  struct epd_error *err)
-{
+    if (!playback)
+        return epd_fail_memory(err);
     *refresh = &playback->refresh;
+    while (playback->refresh.number < number) {
+        playback->refresh.step = playback->next_step;
+        if (playback->next_step == playback->script->count)
+            break;
+        epd_playback_step(playback);
+    }
     for (size_t i = 0; i < playback->refresh.chip_count; i++) {
+        if (like && i < like->chip_count && like->chips[i].width) {
+            playback->chips[i].written.x_falls = like->chips[i].area.x_falls;
+            playback->chips[i].written.y_falls = like->chips[i].area.y_falls;
+        }
         playback->refresh.chips[i].state = playback->states[i];
         if (playback->dialect.chip)
             playback->dialect.chip->family->show(&playback->chips[i]);

@@ -24,13 +24,11 @@ static enum epd_status match_file(const struct epd_comparison *comparison, size_
                                   struct epd_match *match, struct epd_error *err)
 {
     struct epd_playback *playback = epd_diff_play(comparison, file);
-    if (!playback)
-        return epd_fail_memory(err);
     const struct epd_refresh *refresh;
-    epd_playback_next(playback);
-    enum epd_status status = epd_playback_look(playback, &refresh, err);
+    enum epd_status status = epd_playback_seek(playback, 1, NULL, &refresh, err);
     if (status == EPD_OK)
-        status = epd_match_find(&comparison->dialect, refresh, NULL, match, err);
+        status = epd_match_find(&comparison->dialect, refresh, &(struct epd_study_options){ 0 },
+                                match, err);
     epd_playback_close(playback);
     return status;
 }

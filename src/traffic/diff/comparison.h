@@ -62,7 +62,7 @@ struct epd_playback *epd_diff_play(const struct epd_comparison *comparison, size
 json_t *epd_diff_name_command(const struct epd_sides *sides, const char *kind, uint8_t opcode);
 void epd_diff_registers(struct epd_sides *sides);
 
-/* waveforms.c. Settles the tables, unless they do not fit the layout. */
+/* waveforms.c. Settles the tables, unless they do not fit the layout. NULL is the chip's. */
 void epd_diff_waveforms(struct epd_sides *sides, const struct epd_lut_layout *layout);
 
 /* planes.c */

@@ -6,7 +6,6 @@
 
 struct player {
     struct epd_playback *playback;
-    size_t passed;
     const struct epd_refresh *refresh;
 };
 
@@ -40,21 +39,6 @@ static void add_names(struct epd_comparison *comparison, const char *kind, const
 static bool has_lut_file(const struct epd_comparison *comparison)
 {
     return comparison->files[0].lut.layout || comparison->files[1].lut.layout;
-}
-
-static const struct epd_lut_layout *choose_layout(const struct epd_comparison *comparison,
-                                                  const struct epd_chip_contents *contents)
-{
-    for (size_t i = 0; i < 2; i++)
-        if (comparison->files[i].lut.layout)
-            return comparison->files[i].lut.layout;
-    if (!comparison->chip)
-        return NULL;
-    struct epd_script commands = { 0 };
-    epd_contents_list_registers(contents, &commands);
-    const struct epd_lut_layout *layout = epd_chip_mode_layout(comparison->chip, &commands);
-    epd_script_free(&commands);
-    return layout;
 }
 
 static bool is_table(const struct epd_lut_layout *layout, size_t opcode)
@@ -103,9 +87,7 @@ static void compare_chip(struct epd_comparison *comparison, const struct player 
         sides.is_settled[opcode] |=
             sides.contents[0]->registers[opcode] == players[0].refresh->chips->registers[opcode] &&
             sides.contents[1]->registers[opcode] == players[1].refresh->chips->registers[opcode];
-    const struct epd_lut_layout *layout = choose_layout(comparison, sides.contents[0]);
-    if (layout)
-        epd_diff_waveforms(&sides, layout);
+    epd_diff_waveforms(&sides, comparison->files[!comparison->files[0].lut.layout].lut.layout);
     epd_diff_registers(&sides);
     if (pair->numbers[0] && pair->numbers[1])
         epd_diff_states(&sides);
@@ -126,15 +108,10 @@ static enum epd_status compare_pair(struct epd_comparison *comparison, struct pl
     const struct epd_watcher *watcher = comparison->request->capture.watcher;
     if (epd_should_stop(watcher))
         return EPD_ERR_STOPPED;
-    for (size_t i = 0; i < 2; i++) {
-        struct player *player = &players[i];
-        do
-            epd_playback_next(player->playback);
-        while (++player->passed < pair->numbers[i]);
-        if (i)
-            epd_playback_face(player->playback, players[0].refresh);
-        EPD_TRY(epd_playback_look(player->playback, &player->refresh, err));
-    }
+    for (size_t i = 0; i < 2; i++)
+        EPD_TRY(epd_playback_seek(players[i].playback,
+                                  pair->numbers[i] ? pair->numbers[i] : SIZE_MAX,
+                                  i ? players[0].refresh : NULL, &players[i].refresh, err));
     const size_t in_a = players[0].refresh->chip_count, in_b = players[1].refresh->chip_count;
     if (!has_lut_file(comparison))
         add_count(comparison, "chips", in_a, in_b, pair);
@@ -153,8 +130,7 @@ static enum epd_status compare_refreshes(struct epd_comparison *comparison, stru
         add_count(comparison, "refreshes", a->refresh_count, b->refresh_count, NULL);
     struct player players[2] = { { .playback = epd_diff_play(comparison, 0) },
                                  { .playback = epd_diff_play(comparison, 1) } };
-    enum epd_status status =
-        players[0].playback && players[1].playback ? EPD_OK : epd_fail_memory(err);
+    enum epd_status status = EPD_OK;
     for (size_t i = 0; status == EPD_OK && i < comparison->pair_count; i++)
         status = compare_pair(comparison, players, &comparison->pairs[i], err);
     for (size_t i = 0; i < 2; i++)

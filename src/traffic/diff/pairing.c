@@ -52,11 +52,10 @@ static enum epd_status mark_file(const struct epd_comparison *comparison, size_t
                                  struct marks *marks, struct epd_error *err)
 {
     struct epd_playback *playback = epd_diff_play(comparison, file);
-    enum epd_status status = playback ? EPD_OK : epd_fail_memory(err);
+    enum epd_status status = EPD_OK;
     for (size_t i = 0; status == EPD_OK && i < stops_in(&comparison->files[file]); i++) {
         const struct epd_refresh *refresh;
-        epd_playback_next(playback);
-        status = epd_playback_look(playback, &refresh, err);
+        status = epd_playback_seek(playback, i + 1, NULL, &refresh, err);
         for (size_t chip = 0; status == EPD_OK && chip < refresh->chip_count; chip++)
             mark_chip(&refresh->chips[chip], &marks[i]);
     }
@@ -120,10 +119,9 @@ static enum epd_status count_refreshes(struct epd_comparison *comparison, size_t
     struct epd_diff_file *file = &comparison->files[index];
     const unsigned wanted = comparison->request->refreshes[index];
     struct epd_playback *playback = epd_diff_play(comparison, index);
-    if (!playback)
-        return epd_fail_memory(err);
-    while (epd_playback_next(playback))
-        file->refresh_count++;
+    const struct epd_refresh *end;
+    const enum epd_status status = epd_playback_seek(playback, SIZE_MAX, NULL, &end, err);
+    file->refresh_count = status == EPD_OK ? end->number : 0;
     epd_playback_close(playback);
     if (file->refresh_count && wanted > file->refresh_count)
         return epd_fail(err, EPD_ERR_INPUT, "%s has no refresh %u; its last is number %zu",
@@ -133,7 +131,7 @@ static enum epd_status count_refreshes(struct epd_comparison *comparison, size_t
                         "%s has %zu refreshes, and at most %d are compared; choose one with "
                         "--refresh",
                         file->path, file->refresh_count, EPD_MAX_COMPARED_REFRESHES);
-    return EPD_OK;
+    return status;
 }
 
 enum epd_status epd_diff_pair_refreshes(struct epd_comparison *comparison, struct epd_error *err)

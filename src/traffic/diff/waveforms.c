@@ -161,17 +161,13 @@ static json_t *json_totals(const struct epd_waveform *waveform)
                      "balanced", waveform->balanced);
 }
 
-/* Sets `is_whole` if the registers hold a waveform. Returns false for tables that make none. */
-static bool extract(const struct epd_chip_contents *contents, const struct epd_lut_layout *layout,
-                    struct epd_lut *lut, bool *is_whole)
+/* Whether the waveform, if there is one, has all the tables that the registers hold. */
+static bool has_all_tables(const struct epd_chip_contents *contents, const struct epd_lut *lut,
+                           bool is_whole)
 {
-    struct epd_script commands = { 0 };
-    epd_contents_list_registers(contents, &commands);
-    *is_whole = epd_lut_extract(layout, &commands, lut);
-    epd_script_free(&commands);
-    for (size_t i = 0; i < layout->table_count; i++) {
-        const uint8_t opcode = layout->slots[i].opcode;
-        if (contents->registers[opcode] && (!*is_whole || !epd_lut_get(lut, opcode)))
+    for (size_t i = 0; i < lut->layout->table_count; i++) {
+        const uint8_t opcode = lut->layout->slots[i].opcode;
+        if (contents->registers[opcode] && (!is_whole || !epd_lut_get(lut, opcode)))
             return false;
     }
     return true;
@@ -183,7 +179,9 @@ void epd_diff_waveforms(struct epd_sides *sides, const struct epd_lut_layout *la
     struct epd_waveform waveforms[2] = { 0 };
     bool is_whole[2];
     for (size_t i = 0; i < 2; i++) {
-        if (!extract(sides->contents[i], layout, &luts[i], &is_whole[i]))
+        is_whole[i] = epd_contents_find_lut(sides->contents[i], sides->chip, layout, &luts[i]);
+        layout = luts[i].layout;
+        if (!layout || !has_all_tables(sides->contents[i], &luts[i], is_whole[i]))
             return;
         if (is_whole[i])
             epd_lut_decode(&luts[i], &waveforms[i]);

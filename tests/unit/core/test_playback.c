@@ -10,6 +10,7 @@ static struct {
     struct epd_text text;
     struct epd_script script;
     struct epd_playback *playback;
+    size_t passed;
 } bench;
 
 static void clear_bench(void)
@@ -42,8 +43,8 @@ static const struct epd_refresh *next_refresh(void)
     const struct epd_refresh *refresh;
     if (!bench.playback)
         bench.playback = epd_playback_open(&bench.script, &bench.dialect, 0, 0);
-    cr_assert(epd_playback_next(bench.playback));
-    cr_assert_eq(epd_playback_look(bench.playback, &refresh, NULL), EPD_OK);
+    cr_assert_eq(epd_playback_seek(bench.playback, ++bench.passed, NULL, &refresh, NULL), EPD_OK);
+    cr_assert_eq(refresh->number, bench.passed);
     return refresh;
 }
 
@@ -80,8 +81,8 @@ Test(playback, ram_that_was_written_downwards_can_be_read_upwards)
     expect_ram(refresh, 0, 0, "01 02 03 04");
     cr_expect(refresh->chips->scan.flip_x && refresh->chips->scan.flip_y);
     struct epd_chip_contents rising = { .width = 16 };
-    epd_playback_face(bench.playback, &(struct epd_refresh){ .chip_count = 1, .chips = &rising });
-    cr_assert_eq(epd_playback_look(bench.playback, &refresh, NULL), EPD_OK);
+    const struct epd_refresh like = { .chip_count = 1, .chips = &rising };
+    cr_assert_eq(epd_playback_seek(bench.playback, 1, &like, &refresh, NULL), EPD_OK);
     expect_ram(refresh, 0, 0, "20 c0 40 80");
 }
 
