@@ -17,6 +17,8 @@ FUZZERS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
 $(BUILD)/tests/mutate-%: $(BUILD)/tests/fuzz/fuzz_%.o $(BUILD)/tests/fuzz/mutate.o $(CORE_OBJECTS)
 	$(LINK) -o $@ $^ $(LIBS)
 
+$(BUILD)/tests/mutate-settings $(BUILD)/fuzz-settings: $(BUILD)/src/cli/settings.o $(BUILD)/src/cli/options.o
+
 PYTEST = EPDCTL_BUILD=$(BUILD) PYTHONDONTWRITEBYTECODE=1 $(PYTHON) -m pytest -q -p no:cacheprovider
 SANITIZERS := -fsanitize=address,undefined -fno-sanitize-recover=all
 

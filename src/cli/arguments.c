@@ -62,6 +62,12 @@ static bool is_known_option(int code, const char *word)
             (code < FIRST_LONG_CODE || strcspn(word + 2, "=") == strlen(cli_options[id].name)));
 }
 
+static void give(struct cli_arguments *args, enum cli_option_id own, struct cli_given given)
+{
+    args->values[own] = given.value;
+    epd_buffer_append(&args->given, &given, sizeof given);
+}
+
 static enum epd_status take_option(struct cli_arguments *args, int code, const char *word,
                                    struct epd_error *err)
 {
@@ -71,9 +77,7 @@ static enum epd_status take_option(struct cli_arguments *args, int code, const c
     if (optarg && !*optarg)
         return epd_fail(err, EPD_ERR_INPUT, "the value of --%s is empty; give its %s",
                         cli_options[id].name, cli_options[id].value);
-    args->values[id] = optarg ? optarg : "";
-    if (optarg)
-        args->given[args->given_count++] = (struct cli_given){ id, optarg };
+    give(args, id, (struct cli_given){ .id = id, .value = optarg ? optarg : "" });
     return EPD_OK;
 }
 
@@ -156,7 +160,32 @@ static void take_variable(struct cli_arguments *args, enum cli_option_id id, con
 {
     const char *value = getenv(variable);
     if (!args->values[id] && value && *value)
-        args->values[id] = value;
+        give(args, id, (struct cli_given){ .id = id, .value = value, .source = variable });
+}
+
+static void take_settings(struct cli_arguments *args, const struct cli_settings *settings)
+{
+    const struct cli_arguments before = *args;
+    for (size_t i = 0; i < settings->count; i++) {
+        const struct cli_given *setting = &settings->items[i];
+        const enum cli_option_id own =
+            cli_command_option(args->command, cli_options[setting->id].name);
+        if (own != OPT_COUNT && !before.values[own] && cli_option_accepts(own, setting->value))
+            give(args, own, *setting);
+    }
+}
+
+static enum epd_status take_defaults(struct cli_arguments *args, struct epd_error *err)
+{
+    take_variable(args, OPT_PANEL, "EPDCTL_PANEL");
+    take_variable(args, OPT_DEVICE, "EPDCTL_DEVICE");
+    take_variable(args, OPT_SIM_FAULT, "EPDCTL_SIM_FAULTS");
+    /* Help is what a user with a broken file needs. */
+    if (args->command && args->command->needs_no_settings)
+        return EPD_OK;
+    EPD_TRY(cli_settings_load(args->values[OPT_CONFIG], &args->settings, err));
+    take_settings(args, &args->settings);
+    return epd_buffer_check(&args->given, err);
 }
 
 /* Scanners end a serial with CR or a tab. */
@@ -171,19 +200,17 @@ static enum epd_status trim(struct cli_arguments *args, enum cli_option_id id, c
                                                                                          : NULL;
     if (args->values[id])
         return EPD_OK;
-    epd_error_prefix(err, "--%s: ", cli_options[id].name);
+    cli_name_culprit(args, id, err);
     return EPD_ERR_INPUT;
 }
 
 enum epd_status cli_parse(int argc, char **argv, struct cli_arguments *args, struct epd_error *err)
 {
     args->operands = calloc((size_t)argc + 1, sizeof *args->operands);
-    args->given = calloc((size_t)argc, sizeof *args->given);
-    if (!args->operands || !args->given)
+    if (!args->operands)
         return epd_fail_memory(err);
     const enum epd_status status = read_command(args, argc, argv, err);
-    take_variable(args, OPT_PANEL, "EPDCTL_PANEL");
-    take_variable(args, OPT_DEVICE, "EPDCTL_DEVICE");
+    EPD_TRY(take_defaults(args, status == EPD_OK ? err : NULL));
     EPD_TRY(status);
     EPD_TRY(trim(args, OPT_SERIAL, args->serial, err));
     return trim(args, OPT_STATION, args->station, err);
@@ -192,18 +219,50 @@ enum epd_status cli_parse(int argc, char **argv, struct cli_arguments *args, str
 void cli_arguments_free(struct cli_arguments *args)
 {
     free(args->operands);
-    free(args->given);
+    epd_buffer_free(&args->given);
+    cli_settings_free(&args->settings);
+}
+
+static const struct cli_given *next_given(const struct cli_arguments *args, enum cli_option_id id,
+                                          size_t *position)
+{
+    const struct cli_given *all = (const struct cli_given *)args->given.bytes;
+    while (*position < args->given.size / sizeof *all) {
+        const struct cli_given *given = &all[(*position)++];
+        if (strcmp(cli_options[given->id].name, cli_options[id].name) == 0)
+            return given;
+    }
+    return NULL;
+}
+
+const struct cli_given *cli_find_given(const struct cli_arguments *args, enum cli_option_id id)
+{
+    return args->values[id] ? next_given(args, id, &(size_t){ 0 }) : NULL;
+}
+
+bool cli_is_typed(const struct cli_arguments *args, enum cli_option_id id)
+{
+    const struct cli_given *given = cli_find_given(args, id);
+    return given && !given->source;
+}
+
+void cli_name_culprit(const struct cli_arguments *args, enum cli_option_id id,
+                      struct epd_error *err)
+{
+    const struct cli_given *given = cli_find_given(args, id);
+    if (given && given->line)
+        epd_error_prefix(err, "%s:%u: %s: ", given->source, given->line, cli_options[id].name);
+    else if (given && given->source)
+        epd_error_prefix(err, "$%s: ", given->source);
+    else
+        epd_error_prefix(err, "--%s: ", cli_options[id].name);
 }
 
 const char *cli_next_value(const struct cli_arguments *args, enum cli_option_id id,
                            size_t *position)
 {
-    while (*position < args->given_count) {
-        const struct cli_given *given = &args->given[(*position)++];
-        if (given->id == cli_option_find(cli_options[id].name))
-            return given->value;
-    }
-    return NULL;
+    const struct cli_given *given = next_given(args, id, position);
+    return given ? given->value : NULL;
 }
 
 void cli_join_values(const struct cli_arguments *args, enum cli_option_id id,

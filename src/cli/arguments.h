@@ -2,7 +2,7 @@
 #ifndef EPD_CLI_ARGUMENTS_H
 #define EPD_CLI_ARGUMENTS_H
 
-#include "options.h"
+#include "settings.h"
 
 #include "epd/host_state.h"
 
@@ -15,19 +15,25 @@ struct cli_arguments {
     const char **operands;
     size_t operand_count;
 
-    struct cli_given {
-        enum cli_option_id id;
-        const char *value;
-    } * given; /* every option, in order */
-    size_t given_count;
+    struct epd_buffer given; /* a cli_given for each option that applies, in order */
+    struct cli_settings settings;
     char serial[EPD_IDENTIFIER_SIZE],
         station[EPD_IDENTIFIER_SIZE]; /* those two values, once trimmed */
 };
 
-/* Reads on after a mistake, so that --json and --device hold for its report. */
+/* The command line beats the environment, which beats the settings file. Reads on after a mistake,
+ * so that --json and --device hold for its report. */
 enum epd_status cli_parse(int argc, char **argv, struct cli_arguments *args, struct epd_error *err);
 void cli_arguments_free(struct cli_arguments *args);
 
+/* Where its value came from, or NULL. */
+const struct cli_given *cli_find_given(const struct cli_arguments *args, enum cli_option_id id);
+/* A default is for the commands that it suits, so only a typed option is refused as out of place.
+ */
+bool cli_is_typed(const struct cli_arguments *args, enum cli_option_id id);
+/* Puts the option's name, and any file or variable that gave it, before the message. */
+void cli_name_culprit(const struct cli_arguments *args, enum cli_option_id id,
+                      struct epd_error *err);
 /* Each value of a repeated option in turn, and then NULL. `position` starts at 0. */
 const char *cli_next_value(const struct cli_arguments *args, enum cli_option_id id,
                            size_t *position);

@@ -109,7 +109,7 @@ const struct cli_command cli_commands[] = {
       "report units.csv --since 8h -o shift.html", .hint = HINT_FILE, .is_offline = true },
 
     { "help", "[COMMAND|faults]", "Explain a command, or list the simulator's faults", cmd_help, 0, 2,
-      .hint = HINT_COMMAND, .is_offline = true, .heading = "Help" },
+      .hint = HINT_COMMAND, .is_offline = true, .needs_no_settings = true, .heading = "Help" },
     { .name = NULL },
 };
 /* clang-format on */

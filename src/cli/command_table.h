@@ -16,8 +16,9 @@ struct cli_command {
     const char *const *choices; /* for its operands, ended by NULL */
     const char *heading;        /* on the first of the commands for one job */
     enum cli_hint hint;
-    bool is_offline;       /* neither an adapter nor the simulator has a part in it */
-    bool runs_on_all;      /* it takes "-d all" */
+    bool is_offline;  /* neither an adapter nor the simulator has a part in it */
+    bool runs_on_all; /* it takes "-d all" */
+    bool needs_no_settings;
     bool takes_any_serial; /* to reach what 1.0.0 stored under one with a control character */
 };
 

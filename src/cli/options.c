@@ -21,14 +21,16 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_WIRES] = { "wires", "N", "3-wire (9-bit) or 4-wire SPI (default 4)", CHOICES("3", "4") },
     [OPT_SPEED] = { "speed", "HZ", "the SPI clock, such as 4MHz", .hint = HINT_NONE },
     [OPT_TIMEOUT] = { "timeout", "SECONDS", "how long to wait for BUSY before giving up", .hint = HINT_NONE },
+    [OPT_CONFIG] = { "config", "FILE", "take default options from here, not from ~/.config/epdctl/config",
+                     .hint = HINT_FILE },
     [OPT_JSON] = { "json", NULL, "print one JSON object, on failure too", .hint = HINT_NONE },
     [OPT_TRACE] = { "trace", "FILE", "record the traffic as a script, or the pins in FILE.vcd",
                     .hint = HINT_FILE },
-    [OPT_CONFIRM_BURN] = { "confirm-burn", NULL, "burn OTP without asking", .hint = HINT_NONE },
+    [OPT_CONFIRM_BURN] = { "confirm-burn", NULL, "burn OTP without asking", .is_consent = true },
     [OPT_VPP] = { "vpp", "SUPPLY", "where a burn gets its programming voltage", .choices = epd_vpp_names },
     [OPT_SIM_FAULT] = { "sim-fault", "FAULT", "make the simulator misbehave; see \"epdctl help faults\"",
-                        .hint = HINT_FAULT },
-    [OPT_VERBOSE] = { "verbose", NULL, "say which files, adapter and clock are used", .letter = 'v' },
+                        .hint = HINT_FAULT, .repeats = true },
+    [OPT_VERBOSE] = { "verbose", NULL, "say which settings, files, adapter and clock are used", .letter = 'v' },
     [OPT_QUIET] = { "quiet", NULL, "print only results, warnings and errors", .letter = 'q' },
     [OPT_HELP] = { "help", NULL, "explain the program, or a command", .letter = 'h' },
     [OPT_VERSION] = { "version", NULL, "print the version", .hint = HINT_NONE },
@@ -42,7 +44,7 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_TONE] = { "tone", "CURVE", "allow for the panel's low contrast, or not (default glass)",
                    .choices = epd_tone_names },
     [OPT_LAYER] = { "layer", "INK=FILE", "draw a second picture on top, in that ink",
-                    .hint = HINT_NONE },
+                    .repeats = true },
     [OPT_PREVIEW] = { "preview", "COLORS", "draw the PNG in pure or in measured colours (default nominal)",
                       CHOICES("nominal", "glass") },
     [OPT_ROTATE] = { "rotate", "DEGREES", "turn anticlockwise (default auto)",
@@ -69,7 +71,7 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_FONT] = { "font", "NAME", "an installed font, such as serif or \"DejaVu Sans Mono\"",
                    .hint = HINT_NONE },
     [OPT_INK] = { "ink", "[N=]INK", "the ink of line N, or of all lines; may be repeated",
-                  .hint = HINT_INK },
+                  .hint = HINT_INK, .repeats = true },
     [OPT_PREVIOUS] = { "previous", "FILE", "what the glass shows now, in place of the saved frame",
                        .hint = HINT_FILE },
     [OPT_FULL_EVERY] = { "full-every", "N", "do a full refresh after N fast or partial ones; 0 is never",
@@ -117,11 +119,11 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_INIT] = { "init", NULL, "first set the registers up as a refresh would", .hint = HINT_NONE },
     [OPT_DRY_RUN] = { "dry-run", NULL, "only read, and print what a burn would send",
                       .hint = HINT_NONE },
-    [OPT_FORCE] = { "force", NULL, "override a refusal whose message offers --force", .hint = HINT_NONE },
+    [OPT_FORCE] = { "force", NULL, "override a refusal whose message offers --force", .is_consent = true },
     [OPT_WAVEFORMS] = { "waveforms", NULL, "read the waveform OTP of a Solomon chip",
                         .hint = HINT_NONE },
     [OPT_ID_TEXT] = { "text", "TEXT", "burn this text, such as a serial, as the user ID",
-                      .hint = HINT_NONE },
+                      .is_consent = true },
     [OPT_CALIBRATE] = { "calibrate", "HOW", "sense VCOM, and store it on the host or burn it",
                         CHOICES("set", "burn") },
     [OPT_LOOK] = { "look", NULL, "show patterns, and ask for the operator's verdict",
@@ -140,7 +142,7 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_STATION] = { "station", "TEXT", "this station's name (default: the host's)",
                       .hint = HINT_NONE },
     [OPT_FIXTURE] = { "fixture", "NAME=DEVICE", "a fixture and its adapter; give one for each",
-                      .hint = HINT_NONE },
+                      .repeats = true },
 };
 /* clang-format on */
 
@@ -150,4 +152,11 @@ enum cli_option_id cli_option_find(const char *name)
     while (id < OPT_COUNT && strcmp(cli_options[id].name, name) != 0)
         id++;
     return id;
+}
+
+bool cli_option_accepts(enum cli_option_id id, const char *value)
+{
+    size_t index;
+    return !cli_options[id].choices ||
+           epd_name_choose(value, cli_options[id].choices, "", &index, NULL) == EPD_OK;
 }

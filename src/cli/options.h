@@ -15,6 +15,7 @@ enum cli_option_id {
     OPT_WIRES,
     OPT_SPEED,
     OPT_TIMEOUT,
+    OPT_CONFIG,
     OPT_JSON,
     OPT_TRACE,
     OPT_CONFIRM_BURN,
@@ -115,12 +116,16 @@ struct cli_option {
     const char *const *choices; /* ended by NULL */
     enum cli_hint hint;
     char letter;
+    bool repeats;
+    bool is_consent; /* it allows or asks for harm that cannot be undone, so no file may give it */
 };
 
 extern const struct cli_option cli_options[OPT_COUNT];
 
 /* The first of that name, or OPT_COUNT. */
 enum cli_option_id cli_option_find(const char *name);
+/* Whether the value is among its choices, if it has any. */
+bool cli_option_accepts(enum cli_option_id id, const char *value);
 static inline bool cli_option_is_global(enum cli_option_id id)
 {
     return id <= OPT_VERSION;

@@ -27,6 +27,7 @@ static enum epd_status check_output(const struct cli_arguments *args, enum cli_o
         if (id != output && names_file)
             EPD_TRY(keep_apart(args, output, args->values[id], err));
     }
+    EPD_TRY(keep_apart(args, output, args->settings.text.file, err));
     const char *layer;
     for (size_t position = 0; (layer = cli_next_value(args, OPT_LAYER, &position));) {
         const char *sign = strchr(layer, '=');

@@ -25,21 +25,38 @@ static enum epd_status read_numbers(struct cli *cli)
         epd_wiring_parse(cli->args->values[OPT_PINS], !is_four_wire, &setup->wiring, &cli->error));
 }
 
+static void say_sources(struct cli *cli)
+{
+    const struct cli_given *all = (const struct cli_given *)cli->args->given.bytes;
+    for (const struct cli_given *given = all; given < all + cli->args->given.size / sizeof *all;
+         given++) {
+        const char *name = cli_options[given->id].name, *gap = *given->value ? " " : "";
+        if (given->line)
+            cli_detail(cli, "--%s%s%s from %s:%u", name, gap, given->value, given->source,
+                       given->line);
+        else if (given->source)
+            cli_detail(cli, "--%s %s from $%s", name, given->value, given->source);
+        else if (given->id != OPT_VERBOSE)
+            cli_detail(cli, "--%s%s%s from the command line", name, gap, given->value);
+    }
+}
+
 enum epd_status cli_read_setup(struct cli *cli)
 {
     const struct cli_arguments *args = cli->args;
     struct epd_setup *setup = &cli->rig->setup;
     const bool has_fixtures = args->values[OPT_FIXTURE];
+    say_sources(cli);
     if (setup->device && strcmp(setup->device, "all") == 0 && !args->command->runs_on_all &&
         !args->command->is_offline && !has_fixtures)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "-d all is for show, clear, pattern and label; name one adapter, or give "
                         "\"epdctl station\" a --fixture for each");
-    if (args->values[OPT_SIM_FAULT] && !epd_device_is_simulated(setup->device) && !has_fixtures)
+    if (cli_is_typed(args, OPT_SIM_FAULT) && !epd_device_is_simulated(setup->device) &&
+        !has_fixtures)
         return cli_fail(cli, EPD_ERR_INPUT, "--sim-fault is for the simulator; add -d sim");
     cli_join_values(args, OPT_SIM_FAULT, &cli->rig->faults);
-    setup->faults =
-        cli->rig->faults.size ? epd_buffer_text(&cli->rig->faults) : getenv("EPDCTL_SIM_FAULTS");
+    setup->faults = args->values[OPT_SIM_FAULT] ? epd_buffer_text(&cli->rig->faults) : NULL;
     setup->trace_path = args->values[OPT_TRACE];
     return read_numbers(cli);
 }
@@ -59,7 +76,11 @@ enum epd_status cli_load_named_panel(struct cli *cli, const char *name)
 
 enum epd_status cli_load_panel(struct cli *cli)
 {
-    return cli->rig->model ? EPD_OK : cli_load_named_panel(cli, cli->args->values[OPT_PANEL]);
+    if (cli->rig->model)
+        return EPD_OK;
+    const enum epd_status status = cli_load_named_panel(cli, cli->args->values[OPT_PANEL]);
+    const struct cli_given *given = cli_find_given(cli->args, OPT_PANEL);
+    return given && given->line ? cli_blame(cli, OPT_PANEL, status) : status;
 }
 
 enum epd_status cli_require(struct cli *cli, enum epd_feature feature)

@@ -4,7 +4,7 @@
 enum epd_status cli_blame(struct cli *cli, enum cli_option_id id, enum epd_status status)
 {
     if (status != EPD_OK)
-        epd_error_prefix(&cli->error, "--%s: ", cli_options[id].name);
+        cli_name_culprit(cli->args, id, &cli->error);
     return status;
 }
 

@@ -30,7 +30,7 @@ def seed(program, corpus, work):
                        capture_output=True, env=os.environ | {"HOME": str(work)})
 
     folder = {name: corpus / name
-              for name in ("descriptor", "script", "limits", "lut", "state", "sim_state", "image",
+              for name in ("settings", "descriptor", "script", "limits", "lut", "state", "sim_state", "image",
                            "arrays", "log", "scanner")}
     for path in folder.values():
         path.mkdir(parents=True, exist_ok=True)
@@ -41,6 +41,7 @@ def seed(program, corpus, work):
     for path in (ROOT / "panels/controllers").iterdir():
         (folder["descriptor"] / path.name).write_text(
             path.read_text().replace("format 1", "format 1\nsize 24x10"))
+    shutil.copy(ROOT / "tests/formats/1.2/settings", folder["settings"])
     (folder["script"] / "steps").write_text(SCRIPT)
     (folder["scanner"] / "scans").write_text("\ufeffA S1\r\nbé\rS 2\nSé\x7f\x15a\t" + "9" * 500 + "\n\x04")
     (folder["script"] / "wide").write_text(SCRIPT, encoding="utf-16")

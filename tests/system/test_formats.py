@@ -4,7 +4,7 @@ from pathlib import Path
 
 import pytest
 
-from sim import Sim
+from sim import Sim, noise, save
 
 
 @pytest.fixture
@@ -31,3 +31,7 @@ def test_limits_and_logs(sim, log):
     before = Path(log).read_text()
     assert sim("test", "--limits", "unit.limits", "--log", log)["verdict"] == "pass"
     assert Path(log).read_text().removeprefix(before).count("\n") == 1
+
+
+def test_settings(sim):
+    assert sim("--config", "settings", "show", save(noise((8, 8)), "a.png"))["rotation"] == 180

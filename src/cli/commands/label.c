@@ -130,7 +130,7 @@ enum epd_status cmd_label(struct cli *cli)
     static const enum cli_option_id for_files[] = { OPT_PICTURE_FORMAT, OPT_PREVIEW, OPT_LAYOUT,
                                                     OPT_ICON_SIZE };
     for (size_t i = 0; i < EPD_COUNT(for_files); i++)
-        if (cli->args->values[for_files[i]])
+        if (cli_is_typed(cli->args, for_files[i]))
             return cli_blame(cli, for_files[i],
                              cli_fail(cli, EPD_ERR_INPUT, "this is for a file; add -o FILE"));
     return cli_draw(cli, 1, make_slide);

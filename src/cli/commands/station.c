@@ -117,16 +117,14 @@ static enum epd_status take_fixtures(struct cli *cli, struct epd_fixture_list *f
     const char *spec;
     for (size_t position = 0; (spec = cli_next_value(cli->args, OPT_FIXTURE, &position));)
         EPD_TRY(cli_blame(cli, OPT_FIXTURE, epd_fixture_list_add(fixtures, spec, &cli->error)));
-    /* The variable is only a default, which the fixtures replace. */
-    if (fixtures->count && cli->rig->setup.device &&
-        cli->rig->setup.device != getenv("EPDCTL_DEVICE"))
+    if (fixtures->count && cli_is_typed(cli->args, OPT_DEVICE))
         return cli_fail(cli, EPD_ERR_INPUT, "each --fixture names its adapter; leave out -d");
     if (!fixtures->count)
         fixtures->items[fixtures->count++] =
             (struct epd_fixture){ .name = "fixture", .device = cli->rig->setup.device };
     EPD_TRY(epd_fixture_list_check(fixtures, &cli->watcher, &cli->error));
     cli->out.is_simulated = epd_device_is_simulated(fixtures->items->device);
-    if (cli->args->values[OPT_SIM_FAULT] && !cli->out.is_simulated)
+    if (cli_is_typed(cli->args, OPT_SIM_FAULT) && !cli->out.is_simulated)
         return cli_fail(cli, EPD_ERR_INPUT, "--sim-fault is for the simulator; use NAME=sim");
     return EPD_OK;
 }

@@ -51,7 +51,7 @@ static enum epd_status take_place(struct cli *cli, struct epd_slideshow *show)
     update->patch_rotation = show->options.rotate;
     if (!cursor)
         return EPD_OK;
-    if (cli->args->values[OPT_FIT] && show->options.fit != EPD_FIT_NONE)
+    if (cli_is_typed(cli->args, OPT_FIT) && show->options.fit != EPD_FIT_NONE)
         return cli_fail(cli, EPD_ERR_INPUT, "the picture keeps its size; leave out --fit");
     EPD_TRY(epd_parse_count(epd_word_next(&cursor).text, 0, EPD_MAX_PANEL_SIDE, "X in X,Y",
                             &update->x, &cli->error));

@@ -1,0 +1,78 @@
+"""The settings file."""
+from pathlib import Path
+
+import pytest
+
+from sim import DKE, UC8151, WINSTAR, Sim, load, noise, save
+
+
+def write(*lines, name=".config/epdctl/config", **how):
+    Path(name).parent.mkdir(parents=True, exist_ok=True)
+    Path(name).write_text("\n".join(["format 1", *lines]), **how)
+    return name
+
+
+def test_a_line_applies_to_the_commands_that_take_it(epdctl):
+    write(f"panel {WINSTAR}", "device sim:desk", "rotate 180", "pins busy=C2", "fit cover", "format h", "layout gfx")
+    picture = noise((122, 250))
+    epdctl("show", save(picture, "a.png"))
+    assert (load("desk/glass.png") == picture[::-1, ::-1]).all()
+    assert epdctl.json("temp")["celsius"] == 23
+    epdctl("show", save(noise((8, 8)), "icon.png"), "--at", "0,0")
+    epdctl("label", "Ada")
+    assert "frames" in epdctl("lut", "dump").stdout
+    assert "BUSY (C2)" in epdctl("clear", "--sim-fault", "no-panel", code=4).stderr
+
+
+def test_the_command_line_beats_the_environment_which_beats_the_file(epdctl):
+    path = Path(write(f"panel {WINSTAR}", "device sim", "sim-fault temperature=10")).resolve()
+    variables = {"EPDCTL_PANEL": DKE, "EPDCTL_SIM_FAULTS": "temperature=20"}
+    for args, env, panel, celsius, source in [
+            ([], {}, WINSTAR, 10, f"{path}:2"), ([], variables, DKE, 20, "$EPDCTL_PANEL"),
+            (["-p", UC8151, "--sim-fault", "temperature=30"], variables, UC8151, 30, "the command line")]:
+        result = epdctl.json("temp", *args, env=env)
+        assert (result["panel"], result["celsius"]) == (panel, celsius)
+        assert f"--panel {panel} from {source}\n" in epdctl("temp", "-v", *args, env=env).stderr
+
+
+def test_which_file_is_read(epdctl):
+    write(f"panel {WINSTAR}")
+    write(f"panel {DKE}", name="xdg/epdctl/config")
+    assert epdctl.json("panels", "show", env={"XDG_CONFIG_HOME": str(epdctl.home / "xdg")})["panel"] == DKE
+    assert epdctl.json("panels", "show", "--config", write(f"panel {UC8151}", name="other"))["panel"] == UC8151
+    assert "no panel is named" in epdctl("panels", "show", "--config", "/dev/null", code=2).stderr
+    assert "missing" in epdctl("panels", "--config", "missing", code=2).stderr
+
+
+def test_it_is_read_as_people_type_and_save_it(epdctl):
+    write(f'--Panel = "{WINSTAR}"  # ours', "DEVICE: sim", "log ~/units.csv", "sim_fault temperature=12", "sim-fault no-hv",
+          "json yes", "quiet off", encoding="utf-16", newline="\r\n")
+    Path("elsewhere").mkdir()
+    epdctl.home = Path("elsewhere")
+    assert '"verdict": "fail"' in epdctl("test", code=1).stdout
+    assert ",12," in Path("units.csv").read_text()
+
+
+@pytest.mark.parametrize("line, complaint", [
+    ("rotat 180", 'did you mean "rotate"'), ("colour red", 'no option "colour"'), ("rotate", "value is missing"),
+    ("rotate 45", "use auto, 0"), ("invert maybe", "use yes, no"), ("speed fast", "speed: "), ("pins busy=Z9", "pins: "),
+    ("device sim", "line 2 sets device already"), ("panel no-such", "panel: "), ("config other", "only on the command line"),
+    ("confirm-burn", "cannot give consent"), ("--Confirm_Burn yes", "cannot give consent"), ("force", "cannot give consent"),
+    ("calibrate burn", "cannot give consent"), ("text A017", "cannot give consent")])
+def test_a_mistake_is_refused_with_its_line(epdctl, line, complaint):
+    write("device sim:desk", line)
+    said = epdctl("temp", code=2).stderr
+    assert "epdctl/config:3: " in said and complaint in said
+    assert not Path("desk").exists()
+    assert "Usage" in epdctl("--help").stdout
+
+
+def test_it_needs_a_version_that_is_known(epdctl):
+    Path("old").write_text("rotate 180\n")
+    Path("new").write_text("format 2\n")
+    assert 'begin with "format 1"' in epdctl("panels", "--config", "old", code=2).stderr
+    assert "upgrade epdctl" in epdctl("panels", "--config", "new", code=2).stderr
+
+
+def test_no_output_replaces_it(epdctl):
+    assert "would write over" in Sim(epdctl).error("temp", "--trace", write(), code=2)
