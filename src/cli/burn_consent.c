@@ -30,7 +30,7 @@ enum epd_status cli_confirm_burn(struct cli *cli)
                cli->out.is_simulated ? " (This panel is simulated.)" : "");
     if (cli->args->values[OPT_CONFIRM_BURN])
         return EPD_OK;
-    fputs("Type BURN to go on: ", stderr);
+    cli_prompt("Type BURN to go on: ");
     /* One read of a terminal is one line, and leaves the next for the shell. */
     const ssize_t size = cli_signal() ? 0 : read(STDIN_FILENO, answer, sizeof answer - 1);
     answer[size > 0 ? strcspn(answer, "\r\n") : 0] = '\0';

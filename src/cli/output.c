@@ -1,10 +1,10 @@
 #include "output.h"
 
 #include "command_table.h"
+#include "streams.h"
 
 #include "epd/escape.h"
 
-#include <errno.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -91,27 +91,40 @@ void cli_tell(struct cli *cli, const char *format, ...)
     va_end(args);
 }
 
+/* No write may hold up a power-down: while one is owed, what does not leave at once waits. */
+static bool push(const struct cli *cli, int fd)
+{
+    enum { HURRIED_MS = 5 };
+    return cli_stream_send(fd, cli->rig->session.controller.needs_power_down ? HURRIED_MS
+                                                                             : CLI_UNTIL_SIGNAL);
+}
+
 static void erase_progress(struct cli *cli)
 {
     if (cli->out.shows_progress)
-        fputs("\r\033[K", stderr);
+        epd_buffer_printf(cli_stream(STDERR_FILENO), "\r\033[K");
     cli->out.shows_progress = false;
+}
+
+void cli_prompt(const char *text)
+{
+    epd_buffer_printf(cli_stream(STDERR_FILENO), "%s", text);
+    cli_stream_send(STDERR_FILENO, CLI_UNTIL_SIGNAL);
 }
 
 EPD_PRINTF(4, 0)
 static void remark(struct cli *cli, enum cli_color color, const char *label, const char *format,
                    va_list args)
 {
-    struct epd_buffer line = { 0 };
-    if (label) {
-        epd_buffer_printf(&line, "epdctl: ");
-        paint(&line, STDERR_FILENO, color, label);
-        epd_buffer_printf(&line, "%s", *label ? ": " : "");
-    }
-    add_line(&line, STDERR_FILENO, label ? COLOR_NONE : color, format, args);
+    struct epd_buffer *line = cli_stream(STDERR_FILENO);
     erase_progress(cli);
-    fputs(epd_buffer_text(&line), stderr);
-    epd_buffer_free(&line);
+    if (label) {
+        epd_buffer_printf(line, "epdctl: ");
+        paint(line, STDERR_FILENO, color, label);
+        epd_buffer_printf(line, "%s", *label ? ": " : "");
+    }
+    add_line(line, STDERR_FILENO, label ? COLOR_NONE : color, format, args);
+    push(cli, STDERR_FILENO);
 }
 
 void cli_remark(struct cli *cli, enum cli_color color, const char *label, const char *format, ...)
@@ -169,24 +182,20 @@ void cli_report_readings(struct cli *cli, const struct epd_readings *readings)
     cli_set(cli, "raw", raw);
 }
 
-/* The errno of the first output that was lost. Work goes on, and the end reports it. */
-static int loss_cause;
-
-static void write_all(const struct epd_buffer *content)
+static void write_all(const struct cli *cli, const struct epd_buffer *content)
 {
-    const bool is_written =
-        !content->failed &&
-        fwrite(epd_buffer_text(content), 1, content->size, stdout) == content->size &&
-        fflush(stdout) == 0;
-    if (!is_written && !loss_cause)
-        loss_cause = content->failed ? ENOMEM : errno;
+    cli_stream(STDOUT_FILENO)->failed |= content->failed;
+    epd_buffer_append(cli_stream(STDOUT_FILENO), content->bytes, content->size);
+    push(cli, STDOUT_FILENO);
 }
 
+/* Work goes on after output was lost, and the end reports it. */
 static enum epd_status check_written(struct cli *cli)
 {
-    return loss_cause ? cli_fail(cli, EPD_ERR_INPUT, "cannot write to standard output: %s",
-                                 strerror(loss_cause))
-                      : EPD_OK;
+    const int cause = cli_stream_loss(STDOUT_FILENO);
+    return cause ? cli_fail(cli, EPD_ERR_INPUT, "cannot write to standard output: %s",
+                            strerror(cause))
+                 : EPD_OK;
 }
 
 enum epd_status cli_check_output(struct cli *cli, const char *path)
@@ -210,7 +219,7 @@ enum epd_status cli_write_output(struct cli *cli, const char *path,
         return epd_file_replace(path, content, &cli->error);
     if (isatty(STDOUT_FILENO) && memchr(epd_buffer_text(content), '\0', content->size))
         return cli_fail(cli, EPD_ERR_INPUT, "this output is not text; send it to a file or a pipe");
-    write_all(content);
+    write_all(cli, content);
     return check_written(cli);
 }
 
@@ -228,12 +237,16 @@ static void show_progress(void *ctx, unsigned elapsed_ms, unsigned typical_ms)
     if (elapsed_ms < QUIET_MS || elapsed_ms / STEP_MS == shown_step)
         return;
     shown_step = elapsed_ms / STEP_MS;
-    cli->out.shows_progress = true;
-    fprintf(stderr, "\r%s ", typical_ms ? "refreshing" : "waiting for the panel");
+    if (!push(cli, STDERR_FILENO))
+        return;
+    char bar[BAR_WIDTH + 1] = "";
     for (unsigned cell = 0; typical_ms && cell < BAR_WIDTH; cell++)
-        fputc((uint64_t)cell * typical_ms < (uint64_t)elapsed_ms * BAR_WIDTH ? '#' : '.', stderr);
-    fprintf(stderr, " %.1f s%s\033[K", elapsed_ms / 1000.0,
-            cli_signal() ? " (stopping once it is safe)" : "");
+        bar[cell] = (uint64_t)cell * typical_ms < (uint64_t)elapsed_ms * BAR_WIDTH ? '#' : '.';
+    cli->out.shows_progress = true;
+    epd_buffer_printf(cli_stream(STDERR_FILENO), "\r%s %s %.1f s%s\033[K",
+                      typical_ms ? "refreshing" : "waiting for the panel", bar, elapsed_ms / 1000.0,
+                      cli_signal() ? " (stopping once it is safe)" : "");
+    push(cli, STDERR_FILENO);
 }
 
 static void warn(void *ctx, const char *message)
@@ -273,12 +286,13 @@ static void flush(struct cli *cli)
     erase_progress(cli);
     if (cli->out.is_simulated && !cli->out.is_labelled && !cli->args->values[OPT_JSON]) {
         const bool joins_text = has_text && cli->out.text.size && !cli->args->values[OPT_QUIET];
-        fprintf(joins_text ? stdout : stderr, "%s%s\n",
-                joins_text ? "# " : "epdctl: ", simulated_label);
+        epd_buffer_printf(cli_stream(joins_text ? STDOUT_FILENO : STDERR_FILENO), "%s%s\n",
+                          joins_text ? "# " : "epdctl: ", simulated_label);
         cli->out.is_labelled = true;
     }
+    push(cli, STDERR_FILENO);
     if (has_text)
-        write_all(&cli->out.text);
+        write_all(cli, &cli->out.text);
     epd_buffer_clear(&cli->out.text);
 }
 
@@ -287,6 +301,7 @@ void cli_flush(struct cli *cli)
     if (cli->out.text.size)
         flush(cli);
     erase_progress(cli);
+    push(cli, STDERR_FILENO);
 }
 
 static int exit_code(enum epd_status status)
@@ -307,7 +322,7 @@ static void print_json(struct cli *cli, enum epd_status status)
                           epd_json_text(cli->error.message)));
     struct epd_buffer text = { 0 };
     epd_json_append(&text, cli->out.result, isatty(STDOUT_FILENO) ? JSON_INDENT(2) : 0);
-    write_all(&text);
+    write_all(cli, &text);
     epd_buffer_free(&text);
 }
 

@@ -20,6 +20,8 @@ void cli_tell(struct cli *cli, const char *format, ...) EPD_PRINTF(2, 3);
 /* On stderr, at once; `label` may be NULL. */
 void cli_remark(struct cli *cli, enum cli_color color, const char *label, const char *format, ...)
     EPD_PRINTF(4, 5);
+/* On stderr, without a line end. It waits for the terminal, so the high voltage must be off. */
+void cli_prompt(const char *text);
 /* A remark of another epdctl process, made ready to be passed on. */
 const char *cli_without_program_name(const char *remark);
 /* On stderr, with --verbose. */

@@ -3,6 +3,7 @@
 #include "cli/common/line_editor.h"
 #include "cli/common/user_steps.h"
 #include "cli/output.h"
+#include "cli/streams.h"
 
 #include <stdio.h>
 #include <string.h>
@@ -77,6 +78,24 @@ static enum epd_status obey(struct shell *shell, const char *text)
     return EPD_OK;
 }
 
+/* Steps may leave the high voltage on, and those that turn it off must not wait behind the output.
+ */
+static enum epd_status deliver(struct cli *cli, enum epd_status status)
+{
+    enum { PATIENCE_MS = 2000 };
+    const struct epd_controller *controller = &cli->rig->session.controller;
+    if ((controller->state.high_voltage || controller->vpp_on) &&
+        !(cli_stream_send(STDOUT_FILENO, PATIENCE_MS) &&
+          cli_stream_send(STDERR_FILENO, PATIENCE_MS)))
+        status = cli_rest(
+            cli, cli_fail(cli, EPD_ERR_REFUSED,
+                          "the output was blocked while the high voltage was on, so "
+                          "the panel was powered down; read each answer before the next step"));
+    cli_stream_send(STDOUT_FILENO, CLI_UNTIL_SIGNAL);
+    cli_stream_send(STDERR_FILENO, CLI_UNTIL_SIGNAL);
+    return status;
+}
+
 static enum epd_status take_input(struct shell *shell, const char *input, size_t size)
 {
     struct epd_text text = { 0 };
@@ -87,7 +106,7 @@ static enum epd_status take_input(struct shell *shell, const char *input, size_t
     epd_text_free(&text);
     cli_flush(shell->cli);
     cli_say_violations(shell->cli);
-    return status;
+    return deliver(shell->cli, status);
 }
 
 /* Nobody is there to react to a failure, so the first one ends the run. */

@@ -80,10 +80,10 @@ static enum epd_status play(struct cli *cli, struct epd_vcom_sweep *sweep, doubl
 static bool ask(const char *prompt, struct epd_word *answer)
 {
     char line[4096]; /* a terminal's longest, so that one read takes it all */
-    fputs(prompt, stderr);
+    cli_prompt(prompt);
     const ssize_t size = cli_signal() ? 0 : read(STDIN_FILENO, line, sizeof line - 1);
     if (size <= 0 || cli_signal()) {
-        fputc('\n', stderr);
+        cli_prompt("\n");
         return false;
     }
     line[size] = '\0';
