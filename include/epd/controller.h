@@ -10,6 +10,7 @@ struct epd_controller {
     const struct epd_chip *chip;
     struct epd_runner runner;
     bool may_burn;          /* without it, a step that burns is EPD_ERR_REFUSED */
+    bool stays_awake;       /* between commands: no reset while it is awake, and no sleep */
     bool must_warn_of_pair; /* cleared once the user has heard that reads cover one chip of two */
 
     /* On a pair, `state` is asleep once both chips are, and has either's voltage. */
@@ -27,6 +28,8 @@ enum epd_status epd_controller_wake(struct epd_controller *controller, struct ep
 /* Lets running work end, turns the booster off, sleeps the chip and leaves RST high, whatever went
  * wrong before. Does nothing if nothing was sent since the last time. */
 enum epd_status epd_controller_power_down(struct epd_controller *controller, struct epd_error *err);
+/* The same, but a chip that is well stays awake and keeps its registers. */
+enum epd_status epd_controller_stand_by(struct epd_controller *controller, struct epd_error *err);
 
 /* The rest check that the chip can do it, wake it, and prove the read path before they trust it.
  * The caller powers down afterwards. */

@@ -144,9 +144,8 @@ enum epd_status epd_test_prepare(struct epd_test *test, const struct epd_model *
  * ends the test there and says nothing about the unit. */
 enum epd_status epd_test_run(struct epd_session *session, struct epd_test *test,
                              struct epd_error *err);
-/* For a unit whose run failed after it was labelled PASS. Opens the adapter, and draws ERROR. */
-enum epd_status epd_test_withdraw_label(const struct epd_setup *setup,
-                                        const struct epd_model *model, struct epd_test *test,
+/* For a unit whose run failed after it was labelled PASS. Draws ERROR. */
+enum epd_status epd_test_withdraw_label(struct epd_session *session, struct epd_test *test,
                                         struct epd_error *err);
 /* A limits file that the tested unit and its like would pass. Warns of a VCOM that is a default. */
 void epd_test_draft_limits(const struct epd_test *test, const struct epd_model *model,

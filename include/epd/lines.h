@@ -23,12 +23,14 @@ struct epd_lines {
     const struct epd_watcher *watcher;
     struct epd_buffer raw; /* half a character */
     iconv_t converter;
-    bool is_wide, has_ended, follows_return, is_cut;
+    bool has_encoding, is_wide, has_ended, follows_return, is_cut;
 };
 
 /* "-" is stdin. `text` then has the start of the file. Close after a failure too. */
 enum epd_status epd_lines_open(struct epd_lines *lines, const char *path, uint64_t most_bytes,
                                const struct epd_watcher *watcher, struct epd_error *err);
+/* For a dialogue in UTF-8, whose first line may be all that comes for a while. Takes `fd`. */
+void epd_lines_open_live(struct epd_lines *lines, int fd, const struct epd_watcher *watcher);
 /* `text` then has all of it, and a line may have any length. */
 enum epd_status epd_lines_open_bytes(struct epd_lines *lines, const void *bytes, size_t size,
                                      struct epd_error *err);

@@ -21,9 +21,12 @@ struct epd_session {
 enum epd_status epd_session_open(struct epd_session *session, const struct epd_setup *setup,
                                  const struct epd_model *model, const struct epd_watcher *watcher,
                                  struct epd_error *err);
+/* Readies an open session for its next command. An awake chip keeps its state. */
+void epd_session_hand_over(struct epd_session *session, const struct epd_watcher *watcher);
 /* Call before anything that may change the glass or must not be cut short by the next run. */
 void epd_session_forget_frame(struct epd_session *session);
-/* Powers down. Returns `status` unless that is EPD_OK: the first error is the one reported. */
+/* Powers down, or stands by if the controller `stays_awake`. Returns `status` unless that is
+ * EPD_OK: the first error is the one reported. */
 enum epd_status epd_session_rest(struct epd_session *session, enum epd_status status,
                                  struct epd_error *err);
 /* Writes the trace and releases the adapter, with the same rule for `status`. */

@@ -26,6 +26,8 @@ enum epd_status epd_sim_open(const struct epd_sim_config *config, struct epd_sim
                              struct epd_error *err);
 /* Writes the state and glass.png, if there is a folder. */
 enum epd_status epd_sim_save(struct epd_sim *sim, struct epd_error *err);
+/* Connects or removes an outside programming supply, unless a pin switches it. */
+void epd_sim_connect_vpp(struct epd_sim *sim, bool is_connected);
 /* Accepts NULL. Saves nothing. */
 void epd_sim_close(struct epd_sim *sim);
 

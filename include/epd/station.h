@@ -27,6 +27,7 @@ struct epd_fixture {
     bool is_burning;
     time_t started;
     enum epd_verdict verdict;
+    enum epd_status status;
     struct epd_error message; /* why the unit did not pass, or was refused */
 };
 

@@ -59,6 +59,10 @@ bool epd_word_accept(const char **cursor, const char *name);
 /* Fails if a word is left. */
 enum epd_status epd_word_end(const char *cursor, struct epd_error *err);
 
+/* Cuts the next word out of a command line as a POSIX shell would, with its quotes, backslashes and
+ * comments but no expansion. `word` is NULL at the end. */
+enum epd_status epd_shell_word_next(char **cursor, const char **word, struct epd_error *err);
+
 /* Names match whatever their letter case, and "_" matches "-". */
 bool epd_name_equal(const char *one, const char *other);
 /* Finds `text` in the NULL-ended `names`. The error calls it a `what` and lists them. */

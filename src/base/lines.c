@@ -57,11 +57,12 @@ static void convert(struct epd_lines *lines)
 static enum epd_status decode(struct epd_lines *lines, const void *bytes, size_t size,
                               struct epd_error *err)
 {
-    const char *encoding = lines->total ? NULL : epd_wide_encoding(bytes, size);
+    const char *encoding = lines->has_encoding ? NULL : epd_wide_encoding(bytes, size);
     if (encoding) {
         lines->converter = iconv_open("UTF-8", encoding);
         lines->is_wide = (intptr_t)lines->converter != -1;
     }
+    lines->has_encoding = true;
     lines->total += size;
     epd_buffer_append(&lines->text, bytes, lines->is_wide ? 0 : size);
     if (lines->is_wide) {
@@ -88,7 +89,7 @@ static enum epd_status refill(struct epd_lines *lines, struct epd_error *err)
 {
     char chunk[CHUNK_BYTES];
     size_t size = 0;
-    while (size < (lines->total ? 1 : START_BYTES) && !lines->has_ended) {
+    while (size < (lines->has_encoding ? 1 : START_BYTES) && !lines->has_ended) {
         EPD_TRY(epd_check_stop(lines->watcher, err));
         const ssize_t got = read(lines->fd, chunk + size, sizeof chunk - size);
         if (got < 0 && errno != EINTR)
@@ -118,6 +119,15 @@ enum epd_status epd_lines_open(struct epd_lines *lines, const char *path, uint64
     return refill(lines, err);
 }
 
+void epd_lines_open_live(struct epd_lines *lines, int fd, const struct epd_watcher *watcher)
+{
+    *lines = (struct epd_lines){ .most_bytes = UINT64_MAX,
+                                 .longest_line = LONGEST_LINE_BYTES,
+                                 .fd = fd,
+                                 .watcher = watcher,
+                                 .has_encoding = true };
+}
+
 enum epd_status epd_lines_open_bytes(struct epd_lines *lines, const void *bytes, size_t size,
                                      struct epd_error *err)
 {
@@ -139,7 +149,7 @@ void epd_lines_close(struct epd_lines *lines)
 static enum epd_status take_piece(struct epd_lines *lines, char **piece, struct epd_error *err)
 {
     for (*piece = NULL; lines->at < lines->text.size || !lines->has_ended;) {
-        char *start = (char *)lines->text.bytes + lines->at;
+        char *start = (char *)epd_buffer_text(&lines->text) + lines->at;
         const size_t left = lines->text.size - lines->at;
         if (lines->follows_return && left) {
             lines->follows_return = false;

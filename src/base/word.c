@@ -76,6 +76,25 @@ enum epd_status epd_word_end(const char *cursor, struct epd_error *err)
                     cursor);
 }
 
+enum epd_status epd_shell_word_next(char **cursor, const char **word, struct epd_error *err)
+{
+    char *from = *cursor + strspn(*cursor, " \t\r\n"), *to = from, quote = '\0';
+    *word = *from && *from != '#' ? from : NULL;
+    for (; *word && *from && (quote || !isspace((uint8_t)*from)); from++) {
+        if (*from == '\\' && quote != '\'' && from[1] && (!quote || strchr("\"\\$`", from[1])))
+            *to++ = *++from;
+        else if (quote ? *from == quote : *from == '"' || *from == '\'')
+            quote = quote ? '\0' : *from;
+        else
+            *to++ = *from;
+    }
+    *cursor = from + (*from != '\0');
+    *to = '\0';
+    return quote ? epd_fail(err, EPD_ERR_INPUT,
+                            "a quote (%c) is never closed; close it, or write \\%c", quote, quote)
+                 : EPD_OK;
+}
+
 static int fold(char letter)
 {
     return letter == '_' ? '-' : letter >= 'A' && letter <= 'Z' ? letter - 'A' + 'a' : letter;

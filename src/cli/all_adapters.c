@@ -105,6 +105,7 @@ static enum epd_status work(const struct crowd *crowd, const struct job *job)
     char path[64];
     cli->rig->setup.device = job->device;
     cli->watcher.on_wait = NULL;
+    cli->out.streams = cli->out.has_told_all = false;
     /* Opened anew, to have a position of its own. */
     snprintf(path, sizeof path, "/proc/self/fd/%d", crowd->stdin_copy);
     if (crowd->reads_stdin && !freopen(path, "rb", stdin))
@@ -126,10 +127,20 @@ static void on_line(void *ctx, size_t index, enum epd_worker_stream stream, cons
     }
 }
 
-static void note_fault(struct cli *cli, struct job *job)
+static void finish(struct cli *cli, struct job *job)
 {
-    job->code = EPD_ERR_ADAPTER;
-    cli_remark(cli, COLOR_NONE, job->device, "error: %s", job->fault.message);
+    json_t *entry =
+        json_pack("{ss sb}", "device", job->device, "ok", job->code == 0 && !*job->fault.message);
+    json_object_update_missing_new(entry, job->result);
+    job->result = entry;
+    if (*job->fault.message) {
+        job->code = EPD_ERR_ADAPTER;
+        cli_remark(cli, COLOR_NONE, job->device, "error: %s", job->fault.message);
+        json_object_set_new(entry, "error", cli_json_error(EPD_ERR_ADAPTER, job->fault.message));
+    }
+    if (cli->out.streams)
+        cli_print_json(cli, entry);
+    cli->out.has_told_all = cli->out.streams;
 }
 
 static void on_end(void *ctx, size_t index, int code, int killed_by)
@@ -137,24 +148,12 @@ static void on_end(void *ctx, size_t index, int code, int killed_by)
     struct crowd *crowd = ctx;
     struct job *job = &crowd->jobs[index];
     job->code = code;
-    if (!killed_by)
-        return;
-    epd_error_set(&job->fault,
-                  "its process was killed (%s); run \"epdctl -d %s sleep\" to power the panel down",
-                  strsignal(killed_by), job->device);
-    note_fault(crowd->cli, job);
-}
-
-static json_t *describe(struct job *job)
-{
-    json_t *entry = json_pack("{ss sb}", "device", job->device, "ok", job->code == 0);
-    json_object_update_missing_new(entry, job->result);
-    job->result = NULL;
-    if (*job->fault.message)
-        json_object_set_new(entry, "error",
-                            json_pack("{si ss so}", "code", job->code, "kind", "adapter", "message",
-                                      epd_json_text(job->fault.message)));
-    return entry;
+    if (killed_by)
+        epd_error_set(
+            &job->fault,
+            "its process was killed (%s); run \"epdctl -d %s sleep\" to power the panel down",
+            strsignal(killed_by), job->device);
+    finish(crowd->cli, job);
 }
 
 /* The first failure decides the exit code. */
@@ -164,7 +163,7 @@ static enum epd_status sum_up(struct crowd *crowd)
     size_t failures = 0;
     int code = 0;
     for (struct job *job = crowd->jobs; job < crowd->jobs + crowd->count; job++) {
-        cli_add(crowd->cli, "results", describe(job));
+        cli_add(crowd->cli, "results", job->result);
         code = code ? code : job->code;
         if (job->code)
             epd_buffer_printf(&failed, "%s%s", failures++ ? ", " : "", job->device);
@@ -191,7 +190,7 @@ static enum epd_status run_on_all(struct cli *cli)
     for (size_t i = 0; i < crowd.count; i++) {
         bool is_worker;
         if (epd_worker_start(&crowd.workers, i, &is_worker, &crowd.jobs[i].fault) != EPD_OK)
-            note_fault(cli, &crowd.jobs[i]);
+            finish(cli, &crowd.jobs[i]);
         else if (is_worker)
             return work(&crowd, &crowd.jobs[i]);
         epd_worker_end_input(&crowd.workers, i);

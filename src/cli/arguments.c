@@ -87,6 +87,9 @@ static enum epd_status read_words(struct cli_arguments *args, int argc, char **a
 {
     struct grammar grammar;
     describe_options(&grammar);
+    /* Makes getopt forget the words of an earlier command. */
+    optind = 0;
+    getopt_long(1, argv, grammar.shorts, grammar.longs, NULL);
     enum epd_status status = EPD_OK;
     while (optind < argc) {
         const char *word = argv[optind];
@@ -175,8 +178,26 @@ static void take_settings(struct cli_arguments *args, const struct cli_settings 
     }
 }
 
-static enum epd_status take_defaults(struct cli_arguments *args, struct epd_error *err)
+static void inherit(struct cli_arguments *args, const struct cli_arguments *shell)
 {
+    const struct cli_arguments before = *args;
+    const struct cli_given *all = (const struct cli_given *)shell->given.bytes;
+    for (size_t i = 0; i < shell->given.size / sizeof *all; i++) {
+        struct cli_given given = all[i];
+        given.source = given.source ? given.source : "";
+        if (cli_option_is_global(given.id) && !before.values[given.id])
+            give(args, given.id, given);
+    }
+    take_settings(args, &shell->settings);
+}
+
+static enum epd_status take_defaults(struct cli_arguments *args, const struct cli_arguments *shell,
+                                     struct epd_error *err)
+{
+    if (shell) {
+        inherit(args, shell);
+        return epd_buffer_check(&args->given, err);
+    }
     take_variable(args, OPT_PANEL, "EPDCTL_PANEL");
     take_variable(args, OPT_DEVICE, "EPDCTL_DEVICE");
     take_variable(args, OPT_SIM_FAULT, "EPDCTL_SIM_FAULTS");
@@ -204,14 +225,18 @@ static enum epd_status trim(struct cli_arguments *args, enum cli_option_id id, c
     return EPD_ERR_INPUT;
 }
 
-enum epd_status cli_parse(int argc, char **argv, struct cli_arguments *args, struct epd_error *err)
+enum epd_status cli_parse(int argc, char **argv, const struct cli_arguments *shell,
+                          struct cli_arguments *args, struct epd_error *err)
 {
     args->operands = calloc((size_t)argc + 1, sizeof *args->operands);
     if (!args->operands)
         return epd_fail_memory(err);
     const enum epd_status status = read_command(args, argc, argv, err);
-    EPD_TRY(take_defaults(args, status == EPD_OK ? err : NULL));
+    const enum epd_status later = take_defaults(args, shell, status == EPD_OK ? err : NULL);
+    if (args->values[OPT_JSON_LINES])
+        args->values[OPT_JSON] = "";
     EPD_TRY(status);
+    EPD_TRY(later);
     EPD_TRY(trim(args, OPT_SERIAL, args->serial, err));
     return trim(args, OPT_STATION, args->station, err);
 }
@@ -252,7 +277,7 @@ void cli_name_culprit(const struct cli_arguments *args, enum cli_option_id id,
     const struct cli_given *given = cli_find_given(args, id);
     if (given && given->line)
         epd_error_prefix(err, "%s:%u: %s: ", given->source, given->line, cli_options[id].name);
-    else if (given && given->source)
+    else if (given && given->source && *given->source)
         epd_error_prefix(err, "$%s: ", given->source);
     else
         epd_error_prefix(err, "--%s: ", cli_options[id].name);

@@ -22,8 +22,10 @@ struct cli_arguments {
 };
 
 /* The command line beats the environment, which beats the settings file. Reads on after a mistake,
- * so that --json and --device hold for its report. */
-enum epd_status cli_parse(int argc, char **argv, struct cli_arguments *args, struct epd_error *err);
+ * so that --json and --device hold for its report. A line of the `shell`, unless that is NULL, has
+ * its global options and settings. */
+enum epd_status cli_parse(int argc, char **argv, const struct cli_arguments *shell,
+                          struct cli_arguments *args, struct epd_error *err);
 void cli_arguments_free(struct cli_arguments *args);
 
 /* Where its value came from, or NULL. */

@@ -16,12 +16,15 @@ struct cli_rig {
     const char *fixture;              /* its name, in the process of a station's unit */
     char adapter[EPD_LINK_NAME_SIZE]; /* empty until it was opened */
     size_t violations_said;
+    bool is_shared; /* a shell holds it open */
 };
 
 struct cli_output {
     json_t *result, *warnings;
     struct epd_buffer text; /* for stdout; held back while the panel is powered */
-    bool is_simulated, is_labelled, has_raw_output, shows_progress;
+    bool uses_adapter, is_simulated, is_labelled, has_raw_output, shows_progress;
+    bool streams;      /* each event gets a line of JSON */
+    bool has_told_all; /* by such lines, so none follows at the end */
 };
 
 struct cli {
@@ -56,6 +59,10 @@ enum epd_status cli_open_bare(struct cli *cli);
 enum epd_status cli_rest(struct cli *cli, enum epd_status status);
 /* Those of the simulator that have not been said yet. */
 void cli_say_violations(struct cli *cli);
+void cli_report_simulation(struct cli *cli);
+/* The simulator's, which would otherwise appear only when the adapter is released. */
+void cli_save_glass(struct cli *cli);
+/* Powers down, and releases the adapter unless it is shared. */
 enum epd_status cli_close(struct cli *cli, enum epd_status status);
 void cli_rig_free(struct cli_rig *rig);
 struct epd_unit cli_unit(const struct cli *cli);

@@ -19,7 +19,9 @@ struct cli_command {
     bool is_offline;  /* neither an adapter nor the simulator has a part in it */
     bool runs_on_all; /* it takes "-d all" */
     bool needs_no_settings;
-    bool takes_any_serial; /* to reach what 1.0.0 stored under one with a control character */
+    bool reads_input;         /* to its end, so the shell cannot run it */
+    bool takes_chip_as_it_is; /* in the shell, without a reset before or sleep after */
+    bool takes_any_serial;    /* to reach what 1.0.0 stored under one with a control character */
 };
 
 /* Ended by a NULL name. */

@@ -1,5 +1,5 @@
-#include "all_adapters.h"
 #include "command_table.h"
+#include "dispatch.h"
 #include "output.h"
 
 #include <fcntl.h>
@@ -26,22 +26,9 @@ int main(int argc, char **argv)
     static struct cli_arguments args;
     static struct cli_rig rig;
     struct cli cli = { .args = &args, .rig = &rig };
-    enum epd_status status = cli_parse(argc, argv, &args, &cli.error);
-    rig.setup.device = args.values[OPT_DEVICE];
+    const enum epd_status status = cli_parse(argc, argv, NULL, &args, &cli.error);
     cli_start_output(&cli);
-    /* Scripts read a verdict and a report from every outcome of a test, a mistyped option too. */
-    const bool is_test = args.command && args.command->run == cmd_test;
-    if (is_test)
-        cli_set(&cli, "verdict", json_string(epd_verdict_name(EPD_ERROR)));
-    if (status == EPD_OK)
-        status = cli_read_setup(&cli);
-    if (status == EPD_OK)
-        status = cli_check_files(&args, &cli.error);
-    if (status != EPD_OK && is_test)
-        status = cmd_test_refused(&cli, status);
-    if (status == EPD_OK)
-        status = cli_run_command(&cli);
-    const int code = cli_finish_output(&cli, cli_close(&cli, status));
+    const int code = cli_finish_output(&cli, cli_close(&cli, cli_dispatch(&cli, status)));
     cli_rig_free(&rig);
     cli_arguments_free(&args);
     return code;

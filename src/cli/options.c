@@ -24,6 +24,8 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_CONFIG] = { "config", "FILE", "take default options from here, not from ~/.config/epdctl/config",
                      .hint = HINT_FILE },
     [OPT_JSON] = { "json", NULL, "print one JSON object, on failure too", .hint = HINT_NONE },
+    [OPT_JSON_LINES] = { "json-lines", NULL, "print one JSON object on each line, as things happen",
+                         .hint = HINT_NONE },
     [OPT_TRACE] = { "trace", "FILE", "record the traffic as a script, or the pins in FILE.vcd",
                     .hint = HINT_FILE },
     [OPT_CONFIRM_BURN] = { "confirm-burn", NULL, "burn OTP without asking", .is_consent = true },

@@ -15,12 +15,13 @@ enum cli_option_id {
     OPT_WIRES,
     OPT_SPEED,
     OPT_TIMEOUT,
-    OPT_CONFIG,
-    OPT_JSON,
     OPT_TRACE,
+    OPT_SIM_FAULT,
+    OPT_CONFIG, /* the last that describes the rig */
+    OPT_JSON,
+    OPT_JSON_LINES,
     OPT_CONFIRM_BURN,
     OPT_VPP,
-    OPT_SIM_FAULT,
     OPT_VERBOSE,
     OPT_QUIET,
     OPT_HELP,
@@ -126,6 +127,10 @@ extern const struct cli_option cli_options[OPT_COUNT];
 enum cli_option_id cli_option_find(const char *name);
 /* Whether the value is among its choices, if it has any. */
 bool cli_option_accepts(enum cli_option_id id, const char *value);
+static inline bool cli_option_is_for_rig(enum cli_option_id id)
+{
+    return id <= OPT_CONFIG;
+}
 static inline bool cli_option_is_global(enum cli_option_id id)
 {
     return id <= OPT_VERSION;

@@ -263,13 +263,36 @@ static void warn(void *ctx, const char *message)
     cli_remark(cli, COLOR_YELLOW, "warning", "%s", message);
 }
 
-void cli_start_output(struct cli *cli)
+void cli_name_rig(struct cli *cli)
+{
+    if (cli->rig->model)
+        cli_set(cli, "panel", epd_json_text(cli->rig->model->name));
+    if (cli->out.uses_adapter)
+        cli_set(cli, "adapter", epd_json_text(cli->rig->adapter));
+}
+
+static void start_result(struct cli *cli)
 {
     /* These two come first in the output; the end fills them in. */
     cli->out.result = json_pack("{sn sn}", "ok", "simulated");
     cli->out.warnings = json_array();
-    cli->out.is_simulated = epd_device_is_simulated(cli->rig->setup.device) &&
-                            !(cli->args->command && cli->args->command->is_offline);
+    cli_name_rig(cli);
+}
+
+static void free_result(struct cli *cli)
+{
+    json_decref(cli->out.result);
+    json_decref(cli->out.warnings);
+    epd_buffer_free(&cli->out.text);
+}
+
+void cli_start_output(struct cli *cli)
+{
+    const struct cli_arguments *args = cli->args;
+    cli->out.is_simulated = epd_device_is_simulated(args->values[OPT_DEVICE]) &&
+                            !(args->command && args->command->is_offline);
+    cli->out.streams = args->values[OPT_JSON_LINES];
+    start_result(cli);
     cli->watcher = (struct epd_watcher){
         .ctx = cli,
         .should_stop = should_stop,
@@ -309,40 +332,74 @@ static int exit_code(enum epd_status status)
     return cli_signal() ? 128 + cli_signal() : (int)status;
 }
 
-static void print_json(struct cli *cli, enum epd_status status)
+json_t *cli_json_error(enum epd_status status, const char *message)
 {
     static const char *const kinds[] = { NULL,    "verify",      "input",   "adapter",
                                          "panel", "unsupported", "refused", "signal" };
+    return json_pack("{si ss so}", "code",
+                     status == EPD_ERR_STOPPED ? exit_code(status) : (int)status, "kind",
+                     kinds[status], "message", epd_json_text(message));
+}
+
+static void complete_result(struct cli *cli, enum epd_status status)
+{
     cli_set(cli, "ok", json_boolean(status == EPD_OK));
     cli_set(cli, "simulated", json_boolean(cli->out.is_simulated));
     cli_set(cli, "warnings", json_incref(cli->out.warnings));
     if (status != EPD_OK)
-        cli_set(cli, "error",
-                json_pack("{si ss so}", "code", exit_code(status), "kind", kinds[status], "message",
-                          epd_json_text(cli->error.message)));
-    struct epd_buffer text = { 0 };
-    epd_json_append(&text, cli->out.result, isatty(STDOUT_FILENO) ? JSON_INDENT(2) : 0);
-    write_all(cli, &text);
-    epd_buffer_free(&text);
+        cli_set(cli, "error", cli_json_error(status, cli->error.message));
 }
 
-int cli_finish_output(struct cli *cli, enum epd_status status)
+void cli_print_json(struct cli *cli, json_t *object)
+{
+    const bool is_indented = !cli->args->values[OPT_JSON_LINES] && isatty(STDOUT_FILENO);
+    epd_json_append(cli_stream(STDOUT_FILENO), object, is_indented ? JSON_INDENT(2) : 0);
+    push(cli, STDOUT_FILENO);
+}
+
+static enum epd_status blame_signal(struct cli *cli, enum epd_status status)
 {
     if (cli_signal() && (status == EPD_OK || status == EPD_ERR_STOPPED))
         epd_error_set(&cli->error, "stopped by SIG%s", sigabbrev_np(cli_signal()));
     else if (cli_signal())
         epd_error_prefix(&cli->error, "stopped by SIG%s: ", sigabbrev_np(cli_signal()));
-    status = cli_signal() ? EPD_ERR_STOPPED : status;
+    return cli_signal() ? EPD_ERR_STOPPED : status;
+}
 
+enum epd_status cli_end_line(struct cli *cli, enum epd_status status)
+{
+    complete_result(cli, status == EPD_OK ? status : blame_signal(cli, status));
+    cli_print_json(cli, cli->out.result);
+    free_result(cli);
+    start_result(cli);
+    return status;
+}
+
+enum epd_status cli_answer_within(struct cli *cli, struct cli *shell, enum epd_status status)
+{
+    shell->error = cli->error;
+    complete_result(cli, status == EPD_OK ? status : blame_signal(cli, status));
     flush(cli);
-    if (cli->args->values[OPT_JSON])
-        print_json(cli, status);
+    if (shell->args->values[OPT_JSON] && !shell->out.streams)
+        cli_add(shell, "results", json_incref(cli->out.result));
+    else if (cli->args->values[OPT_JSON])
+        cli_print_json(cli, cli->out.result);
+    shell->out.is_labelled = cli->out.is_labelled;
+    free_result(cli);
+    return status;
+}
+
+int cli_finish_output(struct cli *cli, enum epd_status status)
+{
+    status = blame_signal(cli, status);
+    flush(cli);
+    complete_result(cli, status);
+    if (cli->args->values[OPT_JSON] && !cli->out.has_told_all)
+        cli_print_json(cli, cli->out.result);
     if (status == EPD_OK && !cli_signal())
         status = check_written(cli);
     if (status != EPD_OK)
         cli_remark(cli, COLOR_RED, "error", "%s", cli->error.message);
-    json_decref(cli->out.result);
-    json_decref(cli->out.warnings);
-    epd_buffer_free(&cli->out.text);
+    free_result(cli);
     return exit_code(status);
 }

@@ -1,4 +1,4 @@
-/* Results go to stdout as text or as one JSON object; everything else goes to stderr. */
+/* Results go to stdout as text or as JSON; everything else goes to stderr. */
 #ifndef EPD_CLI_OUTPUT_H
 #define EPD_CLI_OUTPUT_H
 
@@ -8,6 +8,7 @@
 void cli_set(struct cli *cli, const char *key, json_t *value);
 /* Takes `value`, and adds it to the array of that name. */
 void cli_add(struct cli *cli, const char *key, json_t *value);
+json_t *cli_json_error(enum epd_status status, const char *message);
 json_t *cli_json_hex(const uint8_t *bytes, size_t size);
 
 enum cli_color { COLOR_NONE = 0, COLOR_RED = 31, COLOR_GREEN = 32, COLOR_YELLOW = 33 };
@@ -36,8 +37,16 @@ enum epd_status cli_write_output(struct cli *cli, const char *path,
 
 /* Sets up the result, and the watcher through which lower layers warn and show progress. */
 void cli_start_output(struct cli *cli);
+/* Puts the panel and the adapter into the result, as far as they are known. */
+void cli_name_rig(struct cli *cli);
 /* Sends the text that was held back. A closed stdout shows as a signal. */
 void cli_flush(struct cli *cli);
+/* At once. Borrows `object`. */
+void cli_print_json(struct cli *cli, json_t *object);
+/* For --json-lines: prints the result so far, starts the next, and returns `status`. */
+enum epd_status cli_end_line(struct cli *cli, enum epd_status status);
+/* Ends the output of a command that ran in the shell, and returns `status`. */
+enum epd_status cli_answer_within(struct cli *cli, struct cli *shell, enum epd_status status);
 /* Prints the result or the error, and returns the exit code. */
 int cli_finish_output(struct cli *cli, enum epd_status status);
 

@@ -34,7 +34,7 @@ static void say_sources(struct cli *cli)
         if (given->line)
             cli_detail(cli, "--%s%s%s from %s:%u", name, gap, given->value, given->source,
                        given->line);
-        else if (given->source)
+        else if (given->source && *given->source)
             cli_detail(cli, "--%s %s from $%s", name, given->value, given->source);
         else if (given->id != OPT_VERBOSE)
             cli_detail(cli, "--%s%s%s from the command line", name, gap, given->value);
@@ -47,6 +47,7 @@ enum epd_status cli_read_setup(struct cli *cli)
     struct epd_setup *setup = &cli->rig->setup;
     const bool has_fixtures = args->values[OPT_FIXTURE];
     say_sources(cli);
+    setup->device = args->values[OPT_DEVICE];
     if (setup->device && strcmp(setup->device, "all") == 0 && !args->command->runs_on_all &&
         !args->command->is_offline && !has_fixtures)
         return cli_fail(cli, EPD_ERR_INPUT,
@@ -55,10 +56,14 @@ enum epd_status cli_read_setup(struct cli *cli)
     if (cli_is_typed(args, OPT_SIM_FAULT) && !epd_device_is_simulated(setup->device) &&
         !has_fixtures)
         return cli_fail(cli, EPD_ERR_INPUT, "--sim-fault is for the simulator; add -d sim");
+    epd_buffer_clear(&cli->rig->faults);
     cli_join_values(args, OPT_SIM_FAULT, &cli->rig->faults);
     setup->faults = args->values[OPT_SIM_FAULT] ? epd_buffer_text(&cli->rig->faults) : NULL;
     setup->trace_path = args->values[OPT_TRACE];
-    return read_numbers(cli);
+    EPD_TRY(read_numbers(cli));
+    if (cli->rig->session.transport.sim)
+        epd_sim_connect_vpp(cli->rig->session.transport.sim, setup->has_outside_vpp);
+    return EPD_OK;
 }
 
 enum epd_status cli_load_named_panel(struct cli *cli, const char *name)
@@ -68,7 +73,7 @@ enum epd_status cli_load_named_panel(struct cli *cli, const char *name)
                         "no panel is named; give -p NAME or set EPDCTL_PANEL. \"epdctl panels\" "
                         "lists the names");
     EPD_TRY(epd_model_load(name, &cli->rig->model, &cli->error));
-    cli_set(cli, "panel", epd_json_text(cli->rig->model->name));
+    cli_name_rig(cli);
     for (size_t i = 0; i < cli->rig->model->file_count; i++)
         cli_detail(cli, "%s %s", i ? "inherits" : "descriptor", cli->rig->model->files[i].file);
     return EPD_OK;
@@ -89,21 +94,29 @@ enum epd_status cli_require(struct cli *cli, enum epd_feature feature)
     return epd_chip_require(&cli->rig->model->chip, feature, &cli->error);
 }
 
+static enum epd_status use_adapter(struct cli *cli)
+{
+    cli->out.uses_adapter = true;
+    cli_name_rig(cli);
+    return EPD_OK;
+}
+
 enum epd_status cli_open_bare(struct cli *cli)
 {
+    if (cli->rig->is_shared)
+        return use_adapter(cli);
     EPD_TRY(epd_session_open(&cli->rig->session, &cli->rig->setup, cli->rig->model, &cli->watcher,
                              &cli->error));
     memcpy(cli->rig->adapter, cli->rig->session.transport.name, sizeof cli->rig->adapter);
-    cli_set(cli, "adapter", epd_json_text(cli->rig->session.transport.name));
     cli_detail(cli, "adapter %s, %d-wire SPI", cli->rig->session.transport.name,
                cli->rig->setup.wiring.three_wire ? 3 : 4);
-    return EPD_OK;
+    return use_adapter(cli);
 }
 
 enum epd_status cli_open(struct cli *cli)
 {
     if (cli->rig->session.transport.ops)
-        return EPD_OK;
+        return use_adapter(cli);
     EPD_TRY(cli_load_panel(cli));
     EPD_TRY(cli_guard_step(cli, epd_model_find_burn(cli->rig->model)));
     EPD_TRY(cli_open_bare(cli));
@@ -127,23 +140,40 @@ void cli_say_violations(struct cli *cli)
                    report.violations[cli->rig->violations_said++]);
 }
 
-static void report_simulation(struct cli *cli)
+void cli_report_simulation(struct cli *cli)
 {
+    if (!cli->rig->session.transport.sim || (cli->rig->is_shared && !cli->out.uses_adapter))
+        return;
+    size_t told_before = cli->rig->is_shared ? cli->rig->violations_said : 0;
     cli_say_violations(cli);
     const struct epd_sim_report report = epd_sim_report(cli->rig->session.transport.sim);
     json_t *simulation = epd_sim_report_json(cli->rig->session.transport.sim);
-    cli_set(cli, "violations", json_incref(json_object_get(simulation, "violations")));
+    json_t *violations = json_copy(json_object_get(simulation, "violations"));
+    while (told_before--)
+        json_array_remove(violations, 0);
+    cli_set(cli, "violations", violations);
     cli_set(cli, "simulation", simulation);
     cli_detail(cli, "simulated time: %.1f ms, of which the panel was busy for %.1f ms",
                (double)report.elapsed_us / 1000, (double)report.busy_us / 1000);
 }
 
+void cli_save_glass(struct cli *cli)
+{
+    struct epd_error cause;
+    struct epd_sim *sim = cli->rig->session.transport.sim;
+    if (sim && epd_sim_save(sim, &cause) != EPD_OK)
+        epd_warn(&cli->watcher, "%s", cause.message);
+}
+
 enum epd_status cli_close(struct cli *cli, enum epd_status status)
 {
     status = cli_rest(cli, status);
-    if (cli->rig->session.transport.sim)
-        report_simulation(cli);
-    return epd_session_close(&cli->rig->session, status, &cli->error);
+    cli_report_simulation(cli);
+    if (!cli->rig->is_shared)
+        return epd_session_close(&cli->rig->session, status, &cli->error);
+    if (!cli->rig->session.controller.needs_power_down)
+        cli_save_glass(cli);
+    return status;
 }
 
 void cli_rig_free(struct cli_rig *rig)

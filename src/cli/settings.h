@@ -10,7 +10,7 @@
 struct cli_given {
     enum cli_option_id id; /* the first of its name */
     const char *value;     /* "" for a switch */
-    const char *source;    /* a file or a variable; NULL on the command line */
+    const char *source;    /* a file, a variable, "" for the shell's options, or NULL if typed */
     unsigned line;         /* in that file, or 0 */
 };
 

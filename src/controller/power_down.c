@@ -156,3 +156,19 @@ enum epd_status epd_controller_power_down(struct epd_controller *controller, str
     controller->needs_power_down = !at_rest;
     return status;
 }
+
+enum epd_status epd_controller_stand_by(struct epd_controller *controller, struct epd_error *err)
+{
+    if (!controller->needs_power_down)
+        return EPD_OK;
+    bool is_idle, level;
+    struct epd_bus *bus = controller->runner.bus;
+    if (!epd_bus_has_failed(bus) && !controller->vpp_on &&
+        epd_controller_let_work_end(controller, &is_idle, NULL) == EPD_OK &&
+        (!controller->state.high_voltage ||
+         (is_idle &&
+          epd_controller_run_on_all(controller, &controller->chip->off, NULL) == EPD_OK)) &&
+        !controller->state.high_voltage && epd_bus_sample_busy(bus, &level, NULL) == EPD_OK)
+        return EPD_OK;
+    return epd_controller_power_down(controller, err);
+}

@@ -9,6 +9,9 @@ enum epd_status epd_controller_wake(struct epd_controller *controller, struct ep
     const enum epd_status ended = epd_controller_let_work_end(controller, &is_idle, err);
     if (ended != EPD_OK && ended != EPD_ERR_PANEL)
         return ended;
+    if (controller->stays_awake && controller->needs_power_down && !controller->state.asleep &&
+        !controller->state.in_reset && ended == EPD_OK)
+        return EPD_OK;
     if (controller->state.high_voltage && !controller->state.asleep) {
         const enum epd_status off =
             epd_controller_run_on_all(controller, &controller->chip->off, err);

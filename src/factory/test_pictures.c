@@ -118,21 +118,14 @@ enum epd_status epd_test_label(struct epd_run *run, struct epd_error *err)
     return epd_result_set_text(run->result, EPD_FLAG_GOOD);
 }
 
-enum epd_status epd_test_withdraw_label(const struct epd_setup *setup,
-                                        const struct epd_model *model, struct epd_test *test,
+enum epd_status epd_test_withdraw_label(struct epd_session *session, struct epd_test *test,
                                         struct epd_error *err)
 {
-    /* The test's own trace must stay. */
-    struct epd_setup untraced = *setup;
-    untraced.trace_path = NULL;
-    struct epd_session session = { 0 };
     struct epd_result unrecorded = { 0 };
     struct epd_run run = {
-        .session = &session, .test = test, .has_error = true, .result = &unrecorded
+        .session = session, .test = test, .has_error = true, .result = &unrecorded
     };
-    enum epd_status status = epd_session_open(&session, &untraced, model, test->unit.watcher, err);
-    if (status == EPD_OK)
-        status = epd_test_label(&run, err);
+    const enum epd_status status = epd_test_label(&run, err);
     epd_frame_free(&run.last.frame);
-    return epd_session_close(&session, epd_session_rest(&session, status, err), err);
+    return epd_session_rest(session, status, err);
 }

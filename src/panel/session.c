@@ -56,20 +56,59 @@ static enum epd_status let_killed_run_end(struct epd_session *session, struct ep
     return status == EPD_ERR_PANEL ? EPD_OK : status;
 }
 
+static void set_up_controller(struct epd_session *session, const struct epd_watcher *watcher)
+{
+    static const struct epd_registers no_names;
+    const struct epd_model *model = session->model;
+    struct epd_controller *controller = &session->controller;
+    struct epd_runner *runner = &controller->runner;
+    controller->may_burn = session->setup->may_burn;
+    runner->registers = model ? &model->chip.registers : &no_names;
+    runner->watcher = watcher;
+    runner->timeout_override_ms = session->setup->timeout_ms;
+    if (!model)
+        return;
+    controller->chip = &model->chip;
+    controller->must_warn_of_pair = model->glass.pairing != EPD_UNPAIRED;
+    runner->busy = model->chip.busy;
+    /* Any command of a script may start the longest refresh. */
+    runner->refresh = model->modes[EPD_MODE_FULL].time;
+}
+
+static void clear_mark(struct epd_session *session)
+{
+    if (session->is_marked && !session->controller.needs_power_down) {
+        unlink(session->last_frame_path);
+        session->is_marked = false;
+    }
+}
+
+void epd_session_hand_over(struct epd_session *session, const struct epd_watcher *watcher)
+{
+    struct epd_controller *controller = &session->controller;
+    const struct epd_runner old = controller->runner;
+    /* A wire may have come loose since, and a panel at rest may be another unit by now. */
+    controller->wire_is_tested = controller->reads_are_proven = false;
+    if (!controller->needs_power_down) {
+        const struct epd_spi spi = choose_spi(session->setup, session->model);
+        *controller = (struct epd_controller){
+            .runner = { .bus = old.bus, .trace = old.trace, .reply = old.reply }
+        };
+        epd_bus_configure(old.bus, &spi);
+    }
+    clear_mark(session);
+    set_up_controller(session, watcher);
+}
+
 enum epd_status epd_session_open(struct epd_session *session, const struct epd_setup *setup,
                                  const struct epd_model *model, const struct epd_watcher *watcher,
                                  struct epd_error *err)
 {
-    static const struct epd_registers no_names;
     struct epd_runner *runner = &session->controller.runner;
     session->model = model;
     session->setup = setup;
     session->trace.path = setup->trace_path;
-    session->controller.chip = model ? &model->chip : NULL;
-    session->controller.may_burn = setup->may_burn;
-    *runner = (struct epd_runner){ .registers = model ? &model->chip.registers : &no_names,
-                                   .watcher = watcher,
-                                   .timeout_override_ms = setup->timeout_ms };
+    set_up_controller(session, watcher);
     if (setup->trace_path)
         EPD_TRY(epd_file_check_writable(setup->trace_path, err));
 
@@ -85,10 +124,6 @@ enum epd_status epd_session_open(struct epd_session *session, const struct epd_s
     if (epd_bus_write_hz(runner->bus) > model->chip.spi.write_hz)
         epd_warn(watcher, "--speed is above the %g MHz that the %s allows; bytes may arrive wrong",
                  model->chip.spi.write_hz / 1e6, model->chip.name);
-    session->controller.must_warn_of_pair = model->glass.pairing != EPD_UNPAIRED;
-    runner->busy = model->chip.busy;
-    /* Any command of a script may start the longest refresh. */
-    runner->refresh = model->modes[EPD_MODE_FULL].time;
     return let_killed_run_end(session, err);
 }
 
@@ -108,10 +143,14 @@ void epd_session_forget_frame(struct epd_session *session)
 enum epd_status epd_session_rest(struct epd_session *session, enum epd_status status,
                                  struct epd_error *err)
 {
+    struct epd_controller *controller = &session->controller;
+    /* A mistake in the input says nothing against the chip. */
+    const bool stays = controller->stays_awake && (status == EPD_OK || status == EPD_ERR_INPUT);
+    const enum epd_status ended = (stays ? epd_controller_stand_by : epd_controller_power_down)(
+        controller, status == EPD_OK ? err : NULL);
     if (status == EPD_OK)
-        return epd_controller_power_down(&session->controller, err);
-    if (epd_controller_power_down(&session->controller, NULL) == EPD_ERR_ADAPTER &&
-        session->controller.needs_power_down)
+        return ended;
+    if (ended == EPD_ERR_ADAPTER && controller->needs_power_down)
         epd_warn(session->controller.runner.watcher,
                  "the panel could not be powered down; cut its supply, or run \"epdctl sleep\" "
                  "once the adapter is back");
@@ -121,8 +160,7 @@ enum epd_status epd_session_rest(struct epd_session *session, enum epd_status st
 enum epd_status epd_session_close(struct epd_session *session, enum epd_status status,
                                   struct epd_error *err)
 {
-    if (session->is_marked && !session->controller.needs_power_down)
-        unlink(session->last_frame_path);
+    clear_mark(session);
     epd_bus_close(session->controller.runner.bus);
     const struct epd_watcher *watcher = session->controller.runner.watcher;
     struct epd_error cause;

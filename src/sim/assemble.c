@@ -132,3 +132,8 @@ void epd_sim_close(struct epd_sim *sim)
     epd_frame_free(&sim->joined);
     free(sim);
 }
+
+void epd_sim_connect_vpp(struct epd_sim *sim, bool is_connected)
+{
+    sim->adapter.vpp_always_on = is_connected && sim->adapter.wiring.vpp == EPD_PIN_NONE;
+}

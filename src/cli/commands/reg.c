@@ -162,8 +162,10 @@ enum epd_status cmd_reg_write(struct cli *cli)
     }
     if (status == EPD_OK) {
         json_object_update_new(cli->out.result, cli_report_register(cli, opcode, &data));
-        cli_tell(cli,
-                 "Written. Each run starts from a reset; \"epdctl shell\" keeps the panel awake.");
+        cli_tell(cli, "Written.%s",
+                 cli->rig->is_shared
+                     ? ""
+                     : " Each run starts from a reset; \"epdctl shell\" keeps the panel awake.");
     }
     epd_buffer_free(&data);
     return status;

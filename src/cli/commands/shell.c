@@ -1,11 +1,15 @@
 #include "cli/burn_consent.h"
 #include "cli/command_table.h"
 #include "cli/common/line_editor.h"
+#include "cli/common/shell_command.h"
 #include "cli/common/user_steps.h"
 #include "cli/output.h"
 #include "cli/streams.h"
 
-#include <stdio.h>
+#include "epd/lines.h"
+
+#include <fcntl.h>
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -14,17 +18,25 @@ enum { LONGEST_LINE_BYTES = 4 << 20 };
 struct shell {
     struct cli *cli;
     struct epd_parser parser;
-    unsigned line_number; /* 0 at a terminal */
+    unsigned line_number;           /* 0 at a terminal */
+    const struct cli_command *last; /* NULL after a step */
     bool is_done;
 };
+
+static const struct epd_register *find_register(const struct cli *cli, const char *name)
+{
+    const struct epd_registers *registers = &cli->rig->model->chip.registers;
+    uint8_t opcode;
+    return epd_registers_resolve(registers, name, &opcode, NULL) == EPD_OK
+               ? registers->by_opcode[opcode]
+               : NULL;
+}
 
 static void help(struct cli *cli, const char *topic)
 {
     const struct epd_registers *registers = &cli->rig->model->chip.registers;
-    uint8_t opcode;
-    if (epd_registers_resolve(registers, topic, &opcode, NULL) == EPD_OK &&
-        registers->by_opcode[opcode]) {
-        json_decref(cli_describe_register(cli, registers->by_opcode[opcode], true));
+    if (find_register(cli, topic)) {
+        json_decref(cli_describe_register(cli, find_register(cli, topic), true));
     } else if (epd_name_equal(topic, "registers")) {
         for (size_t i = 0; i <= UINT8_MAX; i++)
             if (registers->by_opcode[i])
@@ -33,112 +45,197 @@ static void help(struct cli *cli, const char *topic)
         for (size_t i = 0; epd_script_keyword(i); i++)
             cli_say(cli, "%-28s %s", epd_script_keyword(i)->usage, epd_script_keyword(i)->summary);
         cli_say(cli, "%-28s %s", "reset", "power off if need be, then reset the chip");
+        cli_say(cli, "%-28s %s", "temp, show IMAGE, ...",
+                "any of epdctl's commands; --help lists them");
         cli_say(cli, "%-28s %s", "help registers|REGISTER", "list the registers, or one's fields");
         cli_say(cli, "%-28s %s", "quit", "power down and leave; so do Ctrl-D and Ctrl-C");
     }
+    if (cli->out.streams)
+        cli_set(cli, "help", epd_json_text(epd_buffer_text(&cli->out.text)));
 }
 
-static enum epd_status run_steps(struct shell *shell, const struct epd_line *line)
+/* A command may have left the chip asleep, and steps expect it awake. */
+static enum epd_status take_chip(struct shell *shell, bool must_reset)
 {
     struct cli *cli = shell->cli;
     struct epd_controller *controller = &cli->rig->session.controller;
-    struct epd_script script = { 0 };
-    const bool could_burn = cli->rig->setup.may_burn;
-    shell->parser.lines_seen = shell->parser.bytes_seen = 0;
-    enum epd_status status = epd_script_parse(&shell->parser, line, 1, &script, &cli->error);
-    if (status == EPD_OK)
-        status = cli_check_steps(cli, &script);
+    shell->last = NULL;
+    controller->stays_awake = false;
+    EPD_TRY(cli_open_for_steps(cli));
+    return must_reset || !controller->needs_power_down
+               ? epd_controller_wake(controller, &cli->error)
+               : EPD_OK;
+}
+
+static enum epd_status send_steps(struct shell *shell, const struct epd_script *script)
+{
+    struct cli *cli = shell->cli;
+    struct epd_controller *controller = &cli->rig->session.controller;
+    EPD_TRY(cli_check_steps(cli, script));
     /* An earlier line may have opened the flash. */
-    if (status == EPD_OK)
-        status = cli_guard_step(
-            cli, epd_chip_find_flash_write(controller->chip, controller->flash_is_open, &script));
-    if (status == EPD_OK)
-        status = epd_controller_run(controller, &script, &cli->error);
-    /* A confirmation holds for its own line. */
-    cli->rig->setup.may_burn = controller->may_burn = could_burn;
-    epd_script_free(&script);
-    EPD_TRY(status);
+    EPD_TRY(cli_guard_step(
+        cli, epd_chip_find_flash_write(controller->chip, controller->flash_is_open, script)));
+    epd_session_forget_frame(&cli->rig->session);
+    EPD_TRY(take_chip(shell, false));
+    EPD_TRY(epd_controller_run(controller, script, &cli->error));
     /* What was typed must reach the pins now, not with the next read. */
     bool level;
     return epd_bus_sample_busy(controller->runner.bus, &level, &cli->error);
 }
 
+static enum epd_status check_verb(struct cli *cli, const char *text)
+{
+    const struct epd_word verb = epd_word_key(&text);
+    for (size_t i = 0; epd_script_keyword(i); i++)
+        if (epd_word_is(&verb, epd_script_keyword(i)->name))
+            return EPD_OK;
+    return cli_fail(cli, EPD_ERR_INPUT,
+                    "\"%.60s\" is not a known step or command; \"help\" lists the steps, and "
+                    "\"--help\" the commands",
+                    verb.text);
+}
+
+static enum epd_status run_steps(struct shell *shell, const char *text)
+{
+    struct cli *cli = shell->cli;
+    const struct epd_line line = { shell->line_number ? "stdin" : NULL, shell->line_number, text };
+    struct epd_script script = { 0 };
+    const bool could_burn = cli->rig->setup.may_burn;
+    shell->parser.lines_seen = shell->parser.bytes_seen = 0;
+    enum epd_status status = epd_line_blame(&line, check_verb(cli, text), &cli->error);
+    if (status == EPD_OK)
+        status = epd_script_parse(&shell->parser, &line, 1, &script, &cli->error);
+    if (status == EPD_OK)
+        status = send_steps(shell, &script);
+    /* A confirmation holds for its own line. */
+    cli->rig->setup.may_burn = cli->rig->session.controller.may_burn = could_burn;
+    epd_script_free(&script);
+    return status;
+}
+
 static enum epd_status obey(struct shell *shell, const char *text)
 {
-    const struct epd_line line = { shell->line_number ? "stdin" : NULL, shell->line_number, text };
-    const struct epd_word verb = epd_word_next(&text);
-    if (epd_word_is(&verb, "reset") && !*text)
-        return epd_controller_wake(&shell->cli->rig->session.controller, &shell->cli->error);
-    if (epd_word_is(&verb, "help") || epd_word_is(&verb, "?"))
-        help(shell->cli, text);
-    else if (epd_word_is(&verb, "quit") || epd_word_is(&verb, "exit"))
-        shell->is_done = true;
-    else
-        return run_steps(shell, &line);
-    return EPD_OK;
+    const char *rest = text;
+    const struct epd_word verb = epd_word_next(&rest);
+    if (epd_word_is(&verb, "reset") && !*rest)
+        return take_chip(shell, true);
+    if (epd_word_is(&verb, "help") || epd_word_is(&verb, "?")) {
+        help(shell->cli, rest);
+        return EPD_OK;
+    }
+    shell->is_done = epd_word_is(&verb, "quit") || epd_word_is(&verb, "exit");
+    if (!shell->is_done)
+        return run_steps(shell, text);
+    shell->cli->rig->session.controller.stays_awake = false;
+    return cli_rest(shell->cli, EPD_OK);
+}
+
+static enum epd_status answer(struct shell *shell, enum epd_status status)
+{
+    struct cli *cli = shell->cli;
+    cli_flush(cli);
+    if (!cli->out.streams) {
+        cli_say_violations(cli);
+        if (!cli->args->values[OPT_JSON])
+            json_object_del(cli->out.result, "reads");
+        return status;
+    }
+    if (!json_object_get(cli->out.result, "reads"))
+        cli_set(cli, "reads", json_array());
+    cli_report_simulation(cli);
+    return cli_end_line(cli, status);
 }
 
 /* Steps may leave the high voltage on, and those that turn it off must not wait behind the output.
  */
-static enum epd_status deliver(struct cli *cli, enum epd_status status)
+static enum epd_status deliver(struct shell *shell, enum epd_status status)
 {
     enum { PATIENCE_MS = 2000 };
+    struct cli *cli = shell->cli;
     const struct epd_controller *controller = &cli->rig->session.controller;
     if ((controller->state.high_voltage || controller->vpp_on) &&
         !(cli_stream_send(STDOUT_FILENO, PATIENCE_MS) &&
-          cli_stream_send(STDERR_FILENO, PATIENCE_MS)))
-        status = cli_rest(
-            cli, cli_fail(cli, EPD_ERR_REFUSED,
-                          "the output was blocked while the high voltage was on, so "
-                          "the panel was powered down; read each answer before the next step"));
+          cli_stream_send(STDERR_FILENO, PATIENCE_MS))) {
+        shell->is_done = true;
+        status = cli_rest(cli, cli_fail(cli, EPD_ERR_REFUSED,
+                                        "the output was blocked while the high voltage was on, so "
+                                        "the panel was powered down; read each answer before the "
+                                        "next step"));
+    }
     cli_stream_send(STDOUT_FILENO, CLI_UNTIL_SIGNAL);
     cli_stream_send(STDERR_FILENO, CLI_UNTIL_SIGNAL);
     return status;
 }
 
-static enum epd_status take_input(struct shell *shell, const char *input, size_t size)
+/* "help" is the shell's own, unless it asks about a command. */
+static bool is_command(const struct shell *shell, const char *text)
 {
-    struct epd_text text = { 0 };
-    enum epd_status status =
-        epd_text_parse("the input", (const uint8_t *)input, size, &text, &shell->cli->error);
-    for (size_t i = 0; i < text.count && status == EPD_OK && !shell->is_done; i++)
-        status = obey(shell, text.lines[i].text);
-    epd_text_free(&text);
-    cli_flush(shell->cli);
-    cli_say_violations(shell->cli);
-    return deliver(shell->cli, status);
+    const bool asks_help = epd_word_accept(&text, "help");
+    return cli_begins_command(epd_word_next(&(const char *){ text }).text) &&
+           !(asks_help && find_register(shell->cli, text));
 }
 
-/* Nobody is there to react to a failure, so the first one ends the run. */
-static enum epd_status serve_pipe(struct shell *shell)
+static enum epd_status take_line(struct shell *shell, char *input)
 {
-    struct epd_buffer line = { 0 };
-    enum epd_status status = EPD_OK;
-    for (int letter = 0; letter != EOF && status == EPD_OK && !shell->is_done && !cli_signal();) {
-        epd_buffer_clear(&line);
-        shell->line_number++;
-        while (line.size <= LONGEST_LINE_BYTES && (letter = getchar()) != EOF && letter != '\n')
-            epd_buffer_repeat(&line, (uint8_t)letter, 1);
-        if (line.size > LONGEST_LINE_BYTES || line.failed)
-            status = cli_fail(shell->cli, EPD_ERR_INPUT,
-                              "line %u is longer than %d MiB; take the data from a file with @FILE",
-                              shell->line_number, LONGEST_LINE_BYTES >> 20);
-        else if (strlen(epd_buffer_text(&line)) != line.size)
-            status = cli_fail(shell->cli, EPD_ERR_INPUT,
-                              "line %u is not UTF-8 text; \"epdctl run -\" takes UTF-16 too",
-                              shell->line_number);
-        else if (!cli_signal())
-            status = take_input(shell, epd_buffer_text(&line), line.size);
-    }
-    epd_buffer_free(&line);
+    struct cli *cli = shell->cli;
+    struct epd_text text = { 0 };
+    enum epd_status status =
+        epd_text_parse("the input", (const uint8_t *)input, strlen(input), &text, &cli->error);
+    if (status == EPD_OK && text.count && is_command(shell, text.lines->text))
+        status = cli_run_shell_command(cli, input, &shell->last);
+    else if (status != EPD_OK || text.count)
+        status = answer(shell, status == EPD_OK ? obey(shell, text.lines->text) : status);
+    epd_text_free(&text);
     return status;
 }
 
-static const char *prompt_for(const struct epd_chip_state *state)
+static enum epd_status serve_lines(struct shell *shell, struct epd_lines *lines)
 {
-    return state->high_voltage ? "epdctl (high voltage on)> "
-           : state->asleep     ? "epdctl (asleep)> "
-                               : "epdctl> ";
+    struct cli *cli = shell->cli;
+    while (!shell->is_done && !cli_signal()) {
+        char *line;
+        enum epd_status status = epd_lines_next(lines, &line, &cli->error);
+        if (status == EPD_OK ? !line : !lines->flaw)
+            return status;
+        if (lines->number == shell->line_number)
+            continue; /* the rest of a line that is too long */
+        shell->line_number = (unsigned)lines->number;
+        if (status == EPD_OK)
+            status = take_line(shell, line);
+        else
+            status =
+                answer(shell, cli_fail(cli, status,
+                                       "line %u: %s; send UTF-8 lines of up to %d MiB, and take "
+                                       "long data from a file with @FILE",
+                                       shell->line_number, lines->flaw, LONGEST_LINE_BYTES >> 20));
+        /* Unless each line is answered, nobody is there to react to a failure. */
+        status = deliver(shell, cli->out.streams ? EPD_OK : status);
+        EPD_TRY(status);
+    }
+    return EPD_OK;
+}
+
+static enum epd_status serve_pipe(struct shell *shell)
+{
+    struct epd_lines lines;
+    epd_lines_open_live(&lines, fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0), &shell->cli->watcher);
+    lines.longest_line = LONGEST_LINE_BYTES;
+    /* A command that read the input, as "show -" does, would swallow the next lines. */
+    const int nothing = isatty(STDIN_FILENO) ? -1 : open("/dev/null", O_RDONLY | O_CLOEXEC);
+    if (nothing >= 0) {
+        dup2(nothing, STDIN_FILENO);
+        close(nothing);
+    }
+    const enum epd_status status = serve_lines(shell, &lines);
+    epd_lines_close(&lines);
+    return status;
+}
+
+static const char *prompt_for(const struct epd_controller *controller)
+{
+    return controller->state.high_voltage ? "epdctl (high voltage on)> "
+           : controller->state.asleep     ? "epdctl (asleep)> "
+                                          : "epdctl> ";
 }
 
 static enum epd_status serve_terminal(struct shell *shell)
@@ -154,19 +251,21 @@ static enum epd_status serve_terminal(struct shell *shell)
     cli_tell(cli, "%s is awake. Tab completes; \"help\" lists the steps; \"quit\" powers down.",
              cli->rig->model->name);
     cli_flush(cli);
-    enum epd_status status = EPD_OK;
+    enum epd_status status = deliver(shell, EPD_OK);
     while (status == EPD_OK && !shell->is_done && !cli_signal()) {
-        const char *input =
-            cli_editor_read(editor, prompt_for(&cli->rig->session.controller.state));
+        const char *input = cli_editor_read(editor, prompt_for(&cli->rig->session.controller));
         if (!input) {
-            fputc('\n', stderr);
+            cli_prompt("\n");
             break;
         }
-        status = take_input(shell, input, strlen(input));
+        char *line = strdup(input);
+        status = line ? take_line(shell, line) : epd_fail_memory(&cli->error);
+        free(line);
         if (status != EPD_OK && status != EPD_ERR_ADAPTER && status != EPD_ERR_STOPPED) {
             cli_remark(cli, COLOR_RED, "error", "%s", cli->error.message);
             status = EPD_OK;
         }
+        status = deliver(shell, status);
     }
     cli_editor_close(editor);
     return status;
@@ -174,10 +273,15 @@ static enum epd_status serve_terminal(struct shell *shell)
 
 enum epd_status cmd_shell(struct cli *cli)
 {
-    EPD_TRY(cli_open_for_steps(cli));
-    struct shell shell = { .cli = cli, .parser.vocabulary = &cli->rig->model->vocabulary };
+    struct shell shell = { .cli = cli };
+    EPD_TRY(cli_open(cli));
+    shell.parser.vocabulary = &cli->rig->model->vocabulary;
     cli_set(cli, "reads", json_array());
-    epd_session_forget_frame(&cli->rig->session);
-    EPD_TRY(epd_controller_wake(&cli->rig->session.controller, &cli->error));
-    return isatty(STDIN_FILENO) ? serve_terminal(&shell) : serve_pipe(&shell);
+    EPD_TRY(take_chip(&shell, true));
+    cli->rig->is_shared = true;
+    cli->out.has_told_all = cli->out.streams;
+    const enum epd_status status =
+        isatty(STDIN_FILENO) && !cli->out.streams ? serve_terminal(&shell) : serve_pipe(&shell);
+    cli->rig->is_shared = cli->rig->session.controller.stays_awake = false;
+    return status;
 }

@@ -46,17 +46,36 @@ static void announce(struct shift *shift, enum line_kind kind, enum cli_color co
     }
 }
 
-/* A shift's steps would fill the memory, and the log has them. */
-static json_t *abridge(const struct epd_fixture *fixture, json_t *result)
+static json_t *describe(const struct epd_fixture *fixture, json_t *result)
 {
     json_t *entry =
         json_pack("{ss ss ss so}", "fixture", fixture->name, "serial", fixture->serial, "verdict",
                   epd_verdict_name(fixture->verdict), "message",
                   epd_json_text(fixture->verdict == EPD_PASS ? NULL : fixture->message.message));
     json_object_update_missing(entry, result);
+    return entry;
+}
+
+/* A shift's steps would fill the memory, and the log has them. */
+static json_t *abridge(json_t *entry)
+{
     json_object_del(entry, "steps");
     json_object_del(entry, "simulation");
     return entry;
+}
+
+/* Takes `details`. */
+static void stream(struct cli *cli, const char *event, enum epd_status status, const char *message,
+                   json_t *details)
+{
+    json_t *line = json_pack("{sb sb ss}", "ok", status == EPD_OK, "simulated",
+                             cli->out.is_simulated, "event", event);
+    if (status != EPD_OK)
+        json_object_set_new(line, "error", cli_json_error(status, message));
+    json_object_update_missing_new(line, details);
+    cli_print_json(cli, line);
+    json_decref(line);
+    cli->out.has_told_all = true;
 }
 
 static void on_verdict(void *ctx, const struct epd_fixture *fixture, json_t *result)
@@ -66,8 +85,11 @@ static void on_verdict(void *ctx, const struct epd_fixture *fixture, json_t *res
     struct shift *shift = ctx;
     announce(shift, LINE_RESULT, colors[fixture->verdict], "%s %s %s %s", fixture->name,
              fixture->serial, words[fixture->verdict], fixture->message.message);
-    if (shift->cli->args->values[OPT_JSON])
-        cli_add(shift->cli, "results", abridge(fixture, result));
+    if (shift->cli->out.streams)
+        stream(shift->cli, "unit", fixture->status, fixture->message.message,
+               describe(fixture, result));
+    else if (shift->cli->args->values[OPT_JSON])
+        cli_add(shift->cli, "results", abridge(describe(fixture, result)));
 }
 
 static void on_question(void *ctx, const struct epd_fixture *fixture)
@@ -89,7 +111,11 @@ static void on_refusal(void *ctx, const char *message)
     announce(shift, LINE_REMARK, COLOR_RED, "refused: %s", message);
     if (shift->has_board)
         cli_board_beep();
-    if (json_array_size(json_object_get(shift->cli->out.result, "refusals")) < MOST_LISTED_REFUSALS)
+    if (shift->cli->out.streams)
+        stream(shift->cli, "refusal", EPD_ERR_REFUSED, message,
+               json_pack("{so s[]}", "message", epd_json_text(message), "warnings"));
+    else if (json_array_size(json_object_get(shift->cli->out.result, "refusals")) <
+             MOST_LISTED_REFUSALS)
         cli_add(shift->cli, "refusals", epd_json_text(message));
 }
 

@@ -66,7 +66,7 @@ enum epd_status cmd_test(struct cli *cli)
         return cli_test_refuse(cli, &test, status);
 
     status = cli_test_unit(cli, &test);
-    if (status != EPD_ERR_INPUT || *cli->rig->adapter)
+    if (status != EPD_ERR_INPUT || cli->out.uses_adapter)
         say_results(cli, &test, epd_verdict_of(status));
     if (cli->args->values[OPT_WRITE_LIMITS] && status == EPD_OK)
         cli_tell(cli, "Wrote %s", cli->args->values[OPT_WRITE_LIMITS]);

@@ -45,8 +45,8 @@ static void on_shown(void *ctx, const char *name, const struct epd_update *updat
     struct cli *cli = report->cli;
     cli_warn_of_profile(cli, name, update->picture);
     json_t *entry = describe(update, outcome);
-    json_object_update(cli->out.result, entry);
     json_object_set_new(entry, "name", epd_json_text(name));
+    json_object_update(cli->out.result, entry);
     cli_add(cli, "pictures", entry);
     keep_latest(report, json_object_get(cli->out.result, "pictures"));
     if (outcome->reason)
@@ -62,15 +62,23 @@ static void on_shown(void *ctx, const char *name, const struct epd_update *updat
     }
 }
 
+static void count_frames(const struct report *report)
+{
+    cli_set(report->cli, "frames_shown", json_integer(report->shown));
+    cli_set(report->cli, "frames_skipped", json_integer(report->skipped));
+}
+
 static void on_pause(void *ctx)
 {
     const struct report *report = ctx;
     struct cli *cli = report->cli;
-    struct epd_error cause;
-    /* Otherwise glass.png would appear only at the end. */
-    if (report->is_endless && cli->rig->session.transport.sim &&
-        epd_sim_save(cli->rig->session.transport.sim, &cause) != EPD_OK)
-        epd_warn(&cli->watcher, "%s", cause.message);
+    if (report->is_endless || cli->out.streams)
+        cli_save_glass(cli);
+    if (cli->out.streams && json_object_get(cli->out.result, "pictures")) {
+        count_frames(report);
+        cli_report_simulation(cli);
+        cli_end_line(cli, EPD_OK);
+    }
     keep_latest(report, cli->out.warnings);
     cli_flush(cli);
 }
@@ -96,8 +104,10 @@ static enum epd_status play(struct cli *cli, struct epd_slideshow show)
     show.ctx = &report;
     EPD_TRY(cli_open(cli));
     const enum epd_status status = epd_slideshow_play(&cli->rig->session, &show, &cli->error);
-    cli_set(cli, "frames_shown", json_integer(report.shown));
-    cli_set(cli, "frames_skipped", json_integer(report.skipped));
+    count_frames(&report);
+    /* A frame's line leaves in the pause after it, and the last one's at the end. */
+    cli->out.has_told_all = cli->out.streams && status == EPD_OK && report.shown + report.skipped &&
+                            !json_object_get(cli->out.result, "pictures");
     if (status == EPD_OK && epd_device_folder(cli->rig->setup.device))
         cli_tell(cli, "The simulated glass is in %s/glass.png",
                  epd_device_folder(cli->rig->setup.device));

@@ -1,5 +1,7 @@
 #include "line_editor.h"
 
+#include "cli/command_table.h"
+
 #include <fcntl.h>
 #include <histedit.h>
 #include <langinfo.h>
@@ -108,6 +110,11 @@ static void find_matches(const struct epd_model *model, const char *before, stru
             consider(matches, fixed[i].words[k]);
     for (size_t i = 0; !*verb.text && epd_script_keyword(i); i++)
         consider(matches, epd_script_keyword(i)->name);
+    for (const struct cli_command *command = cli_commands; command->name; command++) {
+        const char *word = *verb.text ? cli_command_member(command, verb.text) : command->name;
+        if (word && !command->reads_input && strcmp(word, "help") != 0)
+            consider(matches, word);
+    }
     for (size_t i = 0; epd_word_is(&verb, "do") && i < model->vocabulary.sequence_count; i++)
         consider(matches, model->sections[i].name);
     const bool writes = epd_word_is(&verb, "cmd") || epd_word_is(&verb, "refresh");

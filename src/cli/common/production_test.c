@@ -63,6 +63,21 @@ static enum epd_status write_limits(struct cli *cli, const struct epd_test *test
     return status;
 }
 
+static enum epd_status withdraw_label(struct cli *cli, struct epd_test *test, struct epd_error *err)
+{
+    struct cli_rig *rig = cli->rig;
+    if (rig->is_shared)
+        return epd_test_withdraw_label(&rig->session, test, err);
+    /* The test's own trace must stay. */
+    struct epd_setup untraced = rig->setup;
+    untraced.trace_path = NULL;
+    struct epd_session session = { 0 };
+    enum epd_status status = epd_session_open(&session, &untraced, rig->model, &cli->watcher, err);
+    if (status == EPD_OK)
+        status = epd_test_withdraw_label(&session, test, err);
+    return epd_session_close(&session, epd_session_rest(&session, status, err), err);
+}
+
 enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
 {
     test->unit = cli_unit(cli);
@@ -89,8 +104,7 @@ enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
     json_decref(test->calibration);
     test->calibration = NULL;
     struct epd_error cause;
-    if (glass_says_pass && status != EPD_OK &&
-        epd_test_withdraw_label(&cli->rig->setup, cli->rig->model, test, &cause) != EPD_OK)
+    if (glass_says_pass && status != EPD_OK && withdraw_label(cli, test, &cause) != EPD_OK)
         epd_warn(&cli->watcher, "the glass may still say PASS, so test the unit again: %s",
                  cause.message);
     return status;

@@ -48,6 +48,7 @@ static void finish_unit(struct epd_station *station, size_t index, enum epd_stat
     json_object_update_missing(run->lost_record, run->end.result);
     json_t *record = run->lost_record ? run->lost_record : run->end.result;
     fixture->state = EPD_FIXTURE_DONE;
+    fixture->status = status;
     fixture->verdict = epd_verdict_of(status);
     fixture->is_burning = false;
     /* A signal that only this process got does not stop the station. */

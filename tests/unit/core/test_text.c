@@ -73,3 +73,21 @@ Test(digest, is_sha_256)
     cr_expect_str_eq(epd_digest_of("abc", 3).hex,
                      "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad");
 }
+
+/* The expected words are those of Python's shlex.split. */
+Test(shell_words, are_cut_as_a_shell_cuts_them)
+{
+    char line[] = " show 'a b'\"'\"'#'.png --at 3,4 \"\" \"q\\\"\\n\" x\\ y a#b # 'no\r\n";
+    static const char *const words[] = { "show", "a b'#.png", "--at", "3,4",
+                                         "",     "q\"\\n",    "x y",  "a#b" };
+    char *cursor = line;
+    const char *word;
+    for (size_t i = 0; i < EPD_COUNT(words); i++) {
+        cr_assert_eq(epd_shell_word_next(&cursor, &word, NULL), EPD_OK);
+        cr_expect_str_eq(word, words[i]);
+    }
+    cr_assert_eq(epd_shell_word_next(&cursor, &word, NULL), EPD_OK);
+    cr_expect_null(word);
+    cursor = (char[]){ "it's" };
+    cr_expect_eq(epd_shell_word_next(&cursor, &word, NULL), EPD_ERR_INPUT);
+}
