@@ -6,6 +6,7 @@
 
 /* Returns the length of the valid UTF-8 character at `text`, or 0. */
 size_t epd_utf8_length(const char *text);
+bool epd_is_utf8(const char *text);
 /* C0, DEL, and the C1 characters that some terminals obey too. */
 bool epd_is_control(const char *character);
 bool epd_has_control(const char *text);

@@ -2,11 +2,12 @@
 #ifndef EPD_FACTORY_H
 #define EPD_FACTORY_H
 
+#include "epd/digest.h"
 #include "epd/host_state.h"
 #include "epd/json.h"
 #include "epd/update.h"
 
-enum { EPD_LIMITS_FORMAT = 1, EPD_LOG_FORMAT = 1, EPD_MAX_LIMITS_BYTES = 64 << 10 };
+enum { EPD_LIMITS_FORMAT = 1, EPD_LOG_FORMAT = 1, EPD_MAX_PATTERN_BYTES = 256 };
 
 enum epd_check {
     EPD_CHECK_WIRING,
@@ -48,6 +49,9 @@ struct epd_limits {
     struct epd_limit of[EPD_CHECK_COUNT];
     /* No step: what the default VCOM slot of a new unit holds. A blank slot is 0 V. */
     struct epd_limit vcom_default;
+    char serial[EPD_MAX_PATTERN_BYTES + 1]; /* a regular expression, or "" */
+    unsigned attempts;                      /* 0 for any number */
+    struct epd_digest digest;               /* of the file; "" without one */
 };
 
 /* What needs no set-up file: the flags, and the descriptor's rating and refresh time. */
@@ -55,6 +59,9 @@ void epd_limits_default(const struct epd_model *model, struct epd_limits *limits
 /* Changes the defaults. A limit that this panel could never be held to is EPD_ERR_INPUT. */
 enum epd_status epd_limits_parse(const struct epd_text *text, const struct epd_model *model,
                                  struct epd_limits *limits, struct epd_error *err);
+/* The same from a file. A failure leaves no limits at all, so that no record shows half of them. */
+enum epd_status epd_limits_load(const char *path, const struct epd_model *model,
+                                struct epd_limits *limits, struct epd_error *err);
 /* "15 .. 35 C", "01 or 02", or nothing. */
 void epd_limit_describe(enum epd_check check, const struct epd_limit *limit,
                         struct epd_buffer *out);
@@ -73,10 +80,26 @@ struct epd_result {
     struct epd_error remark;
 };
 
+struct epd_tag {
+    char key[EPD_IDENTIFIER_SIZE], value[EPD_IDENTIFIER_SIZE];
+};
+
+/* KEY=VALUE. The value may be empty, which keeps the tag out of records. */
+enum epd_status epd_tag_parse(const char *text, struct epd_tag *tag, struct epd_error *err);
+/* Replaces `tags`, an object or NULL, with a changed copy, so other owners keep what they had. */
+enum epd_status epd_tags_set(json_t **tags, const struct epd_tag *tag, struct epd_error *err);
+/* "lot=7, operator=Ann" */
+void epd_tags_describe(json_t *tags, struct epd_buffer *out);
+
+/* The clock on which a cycle is timed. */
+uint64_t epd_cycle_clock_ms(void);
+
 /* Who, where and what. Any pointer may be NULL. */
 struct epd_origin {
     const struct epd_model *model;
-    const char *serial, *station, *fixture, *adapter;
+    const char *serial, *station, *fixture, *adapter, *limits_sha256;
+    json_t *tags;
+    uint64_t started_ms;
     bool simulated;
 };
 
@@ -84,6 +107,8 @@ struct epd_origin {
 struct epd_records {
     struct epd_origin origin;
     const char *log_path, *junit_path;
+    /* Takes the log's place, and gets the watcher's context. May be NULL. */
+    enum epd_status (*print)(void *ctx, const json_t *record, struct epd_error *err);
     const struct epd_watcher *watcher;
 };
 
@@ -120,6 +145,7 @@ struct epd_test {
     struct epd_records records; /* for a burn's own record */
     struct epd_test_hooks hooks;
 
+    bool was_turned_away; /* so its record is a refusal, and no test */
     struct epd_tuning tuning;
     struct epd_result results[EPD_CHECK_COUNT];
     json_t *calibration;  /* what the record says about it; NULL until the step is reached */
@@ -137,6 +163,12 @@ struct epd_check_list epd_test_list_checks(const struct epd_test *test);
 /* Finds, without a unit, what would keep every unit from being calibrated. */
 enum epd_status epd_test_check_calibration(const struct epd_test *test,
                                            const struct epd_model *model, struct epd_error *err);
+/* Fails unless the log, which may be NULL, can count the attempts that the limits allow. */
+enum epd_status epd_test_check_log(const struct epd_test *test, const char *log_path,
+                                   struct epd_error *err);
+/* EPD_ERR_REFUSED for a unit that must not be tested. `serial` may be NULL. */
+enum epd_status epd_test_admit(const struct epd_test *test, const char *serial,
+                               struct epd_error *err);
 /* The part for one unit that needs no adapter. It comes before epd_test_run. */
 enum epd_status epd_test_prepare(struct epd_test *test, const struct epd_model *model,
                                  struct epd_error *err);
@@ -151,7 +183,7 @@ enum epd_status epd_test_withdraw_label(struct epd_session *session, struct epd_
 void epd_test_draft_limits(const struct epd_test *test, const struct epd_model *model,
                            struct epd_buffer *out);
 
-/* The caller owns both. `kind` is "test" or "burn"; `message` counts only after a failure. */
+/* The caller owns both. `message` counts only after a failure. */
 json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enum epd_status status,
                           const char *message);
 json_t *epd_record_steps(const struct epd_test *test);

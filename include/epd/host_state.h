@@ -8,7 +8,10 @@
 
 enum { EPD_MAX_SERIAL_BYTES = 256, EPD_IDENTIFIER_SIZE = EPD_MAX_SERIAL_BYTES + 1 };
 
-/* Fills EPD_IDENTIFIER_SIZE bytes with a unit's serial or a station's name, trimmed. */
+/* Finds a unit's serial or a station's name, without blanks or a scanner's symbology prefix. */
+const char *epd_identifier_find(const char *typed, size_t *length);
+bool epd_identifier_equal(const char *one, const char *other);
+/* Fills EPD_IDENTIFIER_SIZE bytes with it. */
 enum epd_status epd_identifier_take(const char *typed, bool allows_controls, char *identifier,
                                     struct epd_error *err);
 

@@ -11,6 +11,7 @@ struct epd_lines {
     /* The owner may change these after opening. */
     uint64_t most_bytes;
     size_t longest_line;
+    bool has_ended; /* clear it to read what a file has gained since */
 
     uint64_t number;  /* of the line at hand, from 1 */
     const char *flaw; /* if that line was the cause of a failure; the next can still be read */
@@ -23,7 +24,7 @@ struct epd_lines {
     const struct epd_watcher *watcher;
     struct epd_buffer raw; /* half a character */
     iconv_t converter;
-    bool has_encoding, is_wide, has_ended, follows_return, is_cut;
+    bool has_encoding, is_wide, follows_return, is_cut;
 };
 
 /* "-" is stdin. `text` then has the start of the file. Close after a failure too. */

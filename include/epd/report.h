@@ -9,7 +9,8 @@
 /* Times are seconds since 1970, in UTC. */
 struct epd_report_filter {
     uint32_t since;
-    const char *station; /* NULL for all */
+    const char *station, *serial; /* NULL for all */
+    json_t *tags;                 /* likewise; an empty value takes the records without that tag */
     bool takes_simulated;
 };
 
@@ -27,9 +28,9 @@ void epd_report_free(struct epd_report *report);
  * is EPD_ERR_INPUT. */
 enum epd_status epd_report_add_file(struct epd_report *report, const char *path,
                                     struct epd_error *err);
-/* The figures, as --json prints them. The caller owns the result, which is NULL if memory is short.
- */
-json_t *epd_report_summarise(const struct epd_report *report);
+/* The figures, as --json prints them; call it once, after the last log. The caller owns the result,
+ * which is NULL if memory is short. */
+json_t *epd_report_summarise(struct epd_report *report);
 
 /* A percentage that is never rounded up to 100% or down to 0%; "-" for NAN. */
 struct epd_word epd_share_text(double share);

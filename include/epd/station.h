@@ -2,9 +2,8 @@
 #ifndef EPD_STATION_H
 #define EPD_STATION_H
 
+#include "epd/history.h"
 #include "epd/yield.h"
-
-#include <time.h>
 
 enum { EPD_MAX_FIXTURES = 64, EPD_MAX_FIXTURE_NAME_BYTES = 32, EPD_MAX_SCAN_BYTES = 512 };
 
@@ -25,7 +24,8 @@ struct epd_fixture {
     char step[32];
     size_t steps_done, step_count;
     bool is_burning;
-    time_t started;
+    uint64_t started_ms; /* on the cycle clock */
+    json_t *tags;        /* as they were at its scan */
     enum epd_verdict verdict;
     enum epd_status status;
     struct epd_error message; /* why the unit did not pass, or was refused */
@@ -63,7 +63,7 @@ struct epd_station_hooks {
      * process `was_lost`, this one only powers the panel down. */
     void (*run_unit)(void *ctx, const struct epd_fixture *fixture, bool was_lost);
     /* Writes the records of a unit whose process died or never began, as the fixture's message
-     * says. Returns the test record, which the station frees. */
+     * says, or with EPD_ERR_REFUSED logs a refusal. Returns the record, which the station frees. */
     json_t *(*keep_record)(void *ctx, const struct epd_fixture *fixture, enum epd_status status);
     /* `result` is the unit's record, or NULL. */
     void (*on_verdict)(void *ctx, const struct epd_fixture *fixture, json_t *result);
@@ -73,13 +73,17 @@ struct epd_station_hooks {
     void (*on_refusal)(void *ctx, const char *message);
     /* After any news, and ten times a second. May be NULL. */
     void (*on_tick)(void *ctx, const struct epd_station *station);
+    /* A scan has changed one of them. */
+    void (*on_tags)(void *ctx, json_t *tags);
 };
 
 struct epd_station_setup {
     struct epd_fixture_list *fixtures;
     int input;
     bool has_operator; /* a person types the input, so no answer may come before its question */
-    bool wants_look;
+    const struct epd_test *test;
+    const char *log_path; /* may be NULL */
+    json_t *tags;         /* likewise; a scan can change only these */
     const struct epd_watcher *watcher;
     struct epd_station_hooks hooks;
 };
@@ -88,9 +92,8 @@ struct epd_station_setup {
 struct epd_station *epd_station_create(const struct epd_station_setup *setup);
 /* Accepts NULL. */
 void epd_station_free(struct epd_station *station);
-/* Learns from a log which serials have passed. A rehearsal and a real run ignore each other. */
-enum epd_status epd_station_recall(struct epd_station *station, const char *log_path,
-                                   struct epd_error *err);
+/* Learns from the log which serials have passed. */
+enum epd_status epd_station_recall(struct epd_station *station, struct epd_error *err);
 /* Returns once the input has ended or a signal has come, and every unit is at rest. A terminal
  * with raw keys leaves Backspace, Ctrl-U and Ctrl-D to the station. */
 void epd_station_run(struct epd_station *station, bool has_raw_keys);
@@ -102,6 +105,7 @@ struct epd_station_view {
     struct epd_yield totals;          /* of this run alone */
     const struct epd_fixture *chosen; /* named by the last line; or NULL */
     const char *typed;                /* the line so far */
+    json_t *tags;
     bool is_closing;
 };
 

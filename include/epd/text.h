@@ -33,7 +33,6 @@ enum epd_status epd_text_decode(const char *file, const uint8_t *bytes, size_t s
 void epd_text_free(struct epd_text *text);
 /* Finds the part between surrounding white space, of ASCII or of pasted text. */
 const char *epd_text_trim(const char *text, size_t *length);
-bool epd_text_equal_trimmed(const char *one, const char *other);
 
 /* Puts the line's file and number before the message, if `status` is a failure. */
 enum epd_status epd_line_blame(const struct epd_line *line, enum epd_status status,

@@ -27,6 +27,13 @@ size_t epd_utf8_length(const char *text)
     return code < least[length] || code > 0x10ffff || is_surrogate ? 0 : length;
 }
 
+bool epd_is_utf8(const char *text)
+{
+    while (*text && epd_utf8_length(text))
+        text += epd_utf8_length(text);
+    return !*text;
+}
+
 bool epd_is_control(const char *character)
 {
     const uint8_t *bytes = (const uint8_t *)character;

@@ -33,14 +33,6 @@ const char *epd_text_trim(const char *text, size_t *length)
     return text;
 }
 
-bool epd_text_equal_trimmed(const char *one, const char *other)
-{
-    size_t length, other_length;
-    one = epd_text_trim(one, &length);
-    other = epd_text_trim(other, &other_length);
-    return length == other_length && memcmp(one, other, length) == 0;
-}
-
 static void blank_invisible_characters(char *text)
 {
     for (size_t i = 0; i < EPD_COUNT(invisible); i++)

@@ -225,6 +225,27 @@ static enum epd_status trim(struct cli_arguments *args, enum cli_option_id id, c
     return EPD_ERR_INPUT;
 }
 
+static enum epd_status take_tag(struct cli_arguments *args, const char *text, struct epd_error *err)
+{
+    struct epd_tag tag;
+    EPD_TRY(epd_tag_parse(text, &tag, err));
+    if (json_object_get(args->tags, tag.key))
+        return epd_fail(err, EPD_ERR_INPUT, "%s is given twice; keep one", tag.key);
+    return epd_tags_set(&args->tags, &tag, err);
+}
+
+static enum epd_status take_tags(struct cli_arguments *args, struct epd_error *err)
+{
+    const char *text;
+    for (size_t position = 0; (text = cli_next_value(args, OPT_TAG, &position));) {
+        if (take_tag(args, text, err) != EPD_OK) {
+            cli_name_culprit(args, OPT_TAG, err);
+            return EPD_ERR_INPUT;
+        }
+    }
+    return EPD_OK;
+}
+
 enum epd_status cli_parse(int argc, char **argv, const struct cli_arguments *shell,
                           struct cli_arguments *args, struct epd_error *err)
 {
@@ -238,12 +259,14 @@ enum epd_status cli_parse(int argc, char **argv, const struct cli_arguments *she
     EPD_TRY(status);
     EPD_TRY(later);
     EPD_TRY(trim(args, OPT_SERIAL, args->serial, err));
-    return trim(args, OPT_STATION, args->station, err);
+    EPD_TRY(trim(args, OPT_STATION, args->station, err));
+    return take_tags(args, err);
 }
 
 void cli_arguments_free(struct cli_arguments *args)
 {
     free(args->operands);
+    json_decref(args->tags);
     epd_buffer_free(&args->given);
     cli_settings_free(&args->settings);
 }

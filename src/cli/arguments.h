@@ -4,7 +4,7 @@
 
 #include "settings.h"
 
-#include "epd/host_state.h"
+#include "epd/factory.h"
 
 struct cli_command;
 
@@ -19,6 +19,7 @@ struct cli_arguments {
     struct cli_settings settings;
     char serial[EPD_IDENTIFIER_SIZE],
         station[EPD_IDENTIFIER_SIZE]; /* those two values, once trimmed */
+    json_t *tags;                     /* NULL without --tag */
 };
 
 /* The command line beats the environment, which beats the settings file. Reads on after a mistake,

@@ -25,6 +25,7 @@ struct cli_output {
     bool uses_adapter, is_simulated, is_labelled, has_raw_output, shows_progress;
     bool streams;      /* each event gets a line of JSON */
     bool has_told_all; /* by such lines, so none follows at the end */
+    bool has_said_why; /* the text explains the failure, which is no error */
 };
 
 struct cli {
@@ -33,6 +34,7 @@ struct cli {
     struct cli_output out;
     struct epd_watcher watcher; /* through which lower layers reach `out` */
     struct epd_error error;
+    uint64_t started_ms; /* on the cycle clock */
 };
 
 /* values.c. These leave `value` alone if the option was not given. */

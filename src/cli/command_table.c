@@ -8,9 +8,10 @@
 #define REFRESH_OPTIONS                                                                           \
     OPT_MODE, OPT_PREVIOUS, OPT_FULL_EVERY, OPT_FORCE_TEMP, OPT_TRY_VCOM, OPT_TRY_LUT, OPT_FORCE, \
         OPT_ARRAY, OPT_SERIAL, OPT_IF_CHANGED
-#define RECORD_OPTIONS OPT_SERIAL, OPT_LOG, OPT_STATION
+#define RECORD_OPTIONS OPT_SERIAL, OPT_LOG, OPT_STATION, OPT_TAG
 #define BURN_OPTIONS RECORD_OPTIONS, OPT_DRY_RUN
-#define TEST_OPTIONS OPT_LOG, OPT_STATION, OPT_LIMITS, OPT_JUNIT, OPT_CALIBRATE, OPT_LOOK, OPT_LABEL
+#define TEST_OPTIONS \
+    OPT_LOG, OPT_STATION, OPT_TAG, OPT_LIMITS, OPT_JUNIT, OPT_CALIBRATE, OPT_LOOK, OPT_LABEL
 #define LUT_OPTIONS \
     OPT_MODE, OPT_OUTPUT, OPT_LUT_FORMAT, OPT_LUT_TEMP, OPT_SWEEP, OPT_OTP_BASE, OPT_OTP_STRIDE
 #define TAKES(...) .options = ((const enum cli_option_id[]){ __VA_ARGS__, OPT_COUNT })
@@ -106,8 +107,9 @@ const struct cli_command cli_commands[] = {
       TAKES(TEST_OPTIONS, OPT_FIXTURE),
       .example = "station --fixture A=port:1-2.1 --fixture B=port:1-2.2", .reads_input = true },
     { "report", "LOG...", "Sum up production logs: yield, failures, bad fixtures", cmd_report, 1, ANY,
-      TAKES(OPT_OUTPUT, OPT_SINCE, OPT_ONLY_STATION, OPT_SIMULATED),
-      "report units.csv --since 8h -o shift.html", .hint = HINT_FILE, .is_offline = true },
+      TAKES(OPT_OUTPUT, OPT_SINCE, OPT_ONLY_STATION, OPT_SERIAL, OPT_TAG, OPT_SIMULATED),
+      "report units.csv --since 8h -o shift.html", .hint = HINT_FILE, .is_offline = true,
+      .takes_any_serial = true },
 
     { "help", "[COMMAND|faults]", "Explain a command, or list the simulator's faults", cmd_help, 0, 2,
       .hint = HINT_COMMAND, .is_offline = true, .needs_no_settings = true, .heading = "Help" },

@@ -140,6 +140,8 @@ const struct cli_option cli_options[OPT_COUNT] = {
                            .hint = HINT_FILE },
     [OPT_JUNIT] = { "junit", "FILE", "write a JUnit report; a station takes a folder", .hint = HINT_FILE },
     [OPT_LOG] = { "log", "FILE", "append a record: CSV if FILE ends in .csv, else JSON Lines", .hint = HINT_FILE },
+    [OPT_TAG] = { "tag", "KEY=VALUE", "a lot, an operator or the like; may be repeated",
+                  .repeats = true },
     [OPT_ONLY_STATION] = { "station", "TEXT", "only this station's records", .hint = HINT_NONE },
     [OPT_STATION] = { "station", "TEXT", "this station's name (default: the host's)",
                       .hint = HINT_NONE },

@@ -91,6 +91,7 @@ enum cli_option_id {
     OPT_WRITE_LIMITS,
     OPT_JUNIT,
     OPT_LOG,
+    OPT_TAG,
     OPT_STATION,
     OPT_ONLY_STATION,
     OPT_FIXTURE,

@@ -293,6 +293,7 @@ void cli_start_output(struct cli *cli)
                             !(args->command && args->command->is_offline);
     cli->out.streams = args->values[OPT_JSON_LINES];
     start_result(cli);
+    cli->started_ms = epd_cycle_clock_ms();
     cli->watcher = (struct epd_watcher){
         .ctx = cli,
         .should_stop = should_stop,
@@ -398,7 +399,7 @@ int cli_finish_output(struct cli *cli, enum epd_status status)
         cli_print_json(cli, cli->out.result);
     if (status == EPD_OK && !cli_signal())
         status = check_written(cli);
-    if (status != EPD_OK)
+    if (status != EPD_OK && (!cli->out.has_said_why || cli_signal()))
         cli_remark(cli, COLOR_RED, "error", "%s", cli->error.message);
     free_result(cli);
     return exit_code(status);

@@ -17,9 +17,27 @@ static enum epd_status keep_apart(const struct cli_arguments *args, enum cli_opt
                     cli_options[output].name, other);
 }
 
+/* No option makes a file named "-". */
+static enum epd_status check_dash(const struct cli_arguments *args, enum cli_option_id output,
+                                  struct epd_error *err)
+{
+    if (output == OPT_OUTPUT || strcmp(args->values[output], "-") != 0)
+        return EPD_OK;
+    if (output != OPT_LOG)
+        return epd_fail(err, EPD_ERR_INPUT, "--%s cannot write to standard output; name a %s",
+                        cli_options[output].name,
+                        args->command->run == cmd_station && output == OPT_JUNIT ? "folder"
+                                                                                 : "file");
+    if (args->values[OPT_JSON] || args->command->run == cmd_station)
+        return epd_fail(err, EPD_ERR_INPUT, "%s needs standard output; give --log a file",
+                        args->values[OPT_JSON] ? "--json" : "the station");
+    return EPD_OK;
+}
+
 static enum epd_status check_output(const struct cli_arguments *args, enum cli_option_id output,
                                     struct epd_error *err)
 {
+    EPD_TRY(check_dash(args, output, err));
     for (enum cli_option_id id = 0; id < OPT_COUNT; id++) {
         const bool names_file =
             cli_options[id].hint == HINT_FILE ||

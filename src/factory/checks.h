@@ -28,6 +28,11 @@ const struct epd_check_kind *epd_check_kind(enum epd_check check);
 bool epd_check_reads(enum epd_check check);
 bool epd_check_is_vcom(enum epd_check check);
 
+/* serial_pattern.c. Checks the text, and fills EPD_MAX_PATTERN_BYTES + 1 bytes. */
+enum epd_status epd_serial_pattern_take(const char *text, char *pattern, struct epd_error *err);
+/* Whether it matches the whole serial. */
+bool epd_serial_pattern_matches(const char *pattern, const char *serial);
+
 /* A panel's name for a limits file. A file's name can hold what a line cannot, such as a quote. */
 struct epd_word epd_limits_mask_name(const char *name);
 struct epd_limit epd_limit_range(double low, double high);

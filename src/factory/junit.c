@@ -71,9 +71,10 @@ static size_t count_verdicts(const json_t *steps, enum epd_verdict verdict)
 
 static void write_suite(const json_t *record, const json_t *steps, struct epd_buffer *out)
 {
-    static const char *const properties[] = { "format",  "serial",    "station",
-                                              "adapter", "panel",     "descriptor_sha256",
-                                              "version", "simulated", "verdict" };
+    static const char *const properties[] = { "format",   "serial",       "station",
+                                              "adapter",  "panel",        "descriptor_sha256",
+                                              "version",  "simulated",    "verdict",
+                                              "cycle_ms", "limits_sha256" };
     epd_buffer_printf(out, "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<testsuites>\n"
                            "  <testsuite name=\"epdctl\"");
     write_attribute("timestamp", record, "time", out);
@@ -85,6 +86,16 @@ static void write_suite(const json_t *record, const json_t *steps, struct epd_bu
     for (size_t i = 0; i < EPD_COUNT(properties); i++) {
         epd_buffer_printf(out, "      <property name=\"%s\"", properties[i]);
         write_attribute("value", record, properties[i], out);
+        epd_buffer_printf(out, "/>\n");
+    }
+    json_t *tags = json_object_get(record, "tags"), *value;
+    const char *key;
+    json_object_foreach(tags, key, value)
+    {
+        epd_buffer_printf(out, "      <property name=\"tags.");
+        epd_escape_xml(out, key);
+        epd_buffer_printf(out, "\"");
+        write_attribute("value", tags, key, out);
         epd_buffer_printf(out, "/>\n");
     }
     epd_buffer_printf(out, "    </properties>\n");

@@ -6,6 +6,8 @@
 #include <stdio.h>
 #include <string.h>
 
+enum { MOST_BYTES = 64 << 10, MOST_ATTEMPTS = 1000 };
+
 void epd_limits_default(const struct epd_model *model, struct epd_limits *limits)
 {
     *limits = (struct epd_limits){ 0 };
@@ -158,6 +160,13 @@ static enum epd_status parse_line(const struct epd_line *line, const struct epd_
         return check_panel(value, model, err);
     if (epd_word_is(&key, EPD_VCOM_DEFAULT_KEY))
         return parse_vcom_default(value, line->number, &limits->vcom_default, err);
+    const bool is_serial = epd_word_is(&key, "serial"), is_attempts = epd_word_is(&key, "attempts");
+    if ((is_serial && *limits->serial) || (is_attempts && limits->attempts))
+        return epd_fail(err, EPD_ERR_INPUT, "%s is on an earlier line already; keep one", key.text);
+    if (is_serial)
+        return epd_serial_pattern_take(value, limits->serial, err);
+    if (is_attempts)
+        return epd_parse_count(value, 1, MOST_ATTEMPTS, "attempts", &limits->attempts, err);
     size_t check;
     EPD_TRY(epd_name_choose(key.text, epd_check_names, "test step", &check, err));
     if (epd_check_kind((enum epd_check)check)->is_option)
@@ -200,6 +209,25 @@ enum epd_status epd_limits_parse(const struct epd_text *text, const struct epd_m
     return limits->of[EPD_CHECK_READ_PATH].kind == EPD_LIMIT_SKIP
                ? skip_reads(text->file, limits, err)
                : EPD_OK;
+}
+
+enum epd_status epd_limits_load(const char *path, const struct epd_model *model,
+                                struct epd_limits *limits, struct epd_error *err)
+{
+    struct epd_buffer raw = { 0 };
+    struct epd_text text = { 0 };
+    enum epd_status status = epd_file_read(path, MOST_BYTES, &raw, err);
+    if (status == EPD_OK)
+        status = epd_text_parse(path, raw.bytes, raw.size, &text, err);
+    if (status == EPD_OK)
+        status = epd_limits_parse(&text, model, limits, err);
+    if (status == EPD_OK)
+        limits->digest = epd_digest_of(raw.bytes, raw.size);
+    else
+        *limits = (struct epd_limits){ 0 };
+    epd_text_free(&text);
+    epd_buffer_free(&raw);
+    return status;
 }
 
 void epd_limit_describe(enum epd_check check, const struct epd_limit *limit, struct epd_buffer *out)

@@ -56,6 +56,10 @@ void epd_test_draft_limits(const struct epd_test *test, const struct epd_model *
                       "more.\nformat %d\npanel \"",
                       EPD_LIMITS_FORMAT);
     epd_buffer_printf(out, "%s\"\n\n", epd_limits_mask_name(model->name).text);
+    if (*test->limits.serial)
+        epd_buffer_printf(out, "%-17s \"%s\"\n", "serial", test->limits.serial);
+    if (test->limits.attempts)
+        epd_buffer_printf(out, "%-17s %u\n", "attempts", test->limits.attempts);
     const struct epd_check_list list = epd_test_list_checks(test);
     for (size_t i = 0; i < list.count; i++) {
         const enum epd_check check = list.items[i];

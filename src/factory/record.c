@@ -4,16 +4,37 @@
 #include <time.h>
 #include <unistd.h>
 
+uint64_t epd_cycle_clock_ms(void)
+{
+    struct timespec now;
+    clock_gettime(CLOCK_MONOTONIC, &now);
+    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
+}
+
+static json_t *without_empty(json_t *tags)
+{
+    json_t *filled = json_object(), *value;
+    const char *key;
+    json_object_foreach(tags, key, value)
+    {
+        if (json_string_length(value))
+            json_object_set(filled, key, value);
+    }
+    return filled;
+}
+
 json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enum epd_status status,
                           const char *message)
 {
     char timestamp[32], host[256] = "";
-    const time_t now = time(NULL);
+    const char *limits = origin->limits_sha256;
+    struct timespec now;
     struct tm utc;
-    strftime(timestamp, sizeof timestamp, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now, &utc));
+    clock_gettime(CLOCK_REALTIME, &now);
+    strftime(timestamp, sizeof timestamp, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now.tv_sec, &utc));
     gethostname(host, sizeof host - 1);
     /* clang-format off */
-    return json_pack("{si ss ss so so ss* so so so ss sb ss so}",
+    return json_pack("{si ss ss so so ss* so so so ss sb ss so si sI so so}",
         "format", EPD_LOG_FORMAT,
         "time", timestamp,
         "kind", kind,
@@ -26,7 +47,11 @@ json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enu
         "version", EPD_VERSION,
         "simulated", origin->simulated,
         "verdict", epd_verdict_name(epd_verdict_of(status)),
-        "message", epd_json_text(status == EPD_OK ? NULL : message));
+        "message", epd_json_text(status == EPD_OK ? NULL : message),
+        "time_ms", (int)(now.tv_nsec / 1000000),
+        "cycle_ms", (json_int_t)(epd_cycle_clock_ms() - origin->started_ms),
+        "limits_sha256", epd_json_text(limits && *limits ? limits : NULL),
+        "tags", without_empty(origin->tags));
     /* clang-format on */
 }
 

@@ -18,7 +18,9 @@ enum epd_status epd_records_log(const struct epd_records *records, const json_t 
 {
     struct epd_error cause;
     const enum epd_status written =
-        records->log_path ? epd_log_append(records->log_path, record, &cause) : EPD_OK;
+        records->print      ? records->print(records->watcher->ctx, record, &cause)
+        : records->log_path ? epd_log_append(records->log_path, record, &cause)
+                            : EPD_OK;
     return epd_keep_first_failure(status, written, &cause, records->watcher, err);
 }
 
@@ -35,7 +37,8 @@ static void describe(const struct epd_records *records, const struct epd_test *t
                      enum epd_status status, const struct epd_error *err, json_t **record)
 {
     json_decref(*record);
-    *record = epd_record_create("test", &records->origin, status, err->message);
+    *record = epd_record_create(test->was_turned_away ? "refusal" : "test", &records->origin,
+                                status, err->message);
     json_object_set_new(*record, "steps", epd_record_steps(test));
     if (test->calibrate)
         json_object_set_new(*record, "calibration",

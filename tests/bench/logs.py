@@ -11,6 +11,7 @@ import csv
 import io
 import json
 import random
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -72,6 +73,28 @@ def measure(epdctl: str, folder: Path, header: str, line: str, count: int) -> tu
     return user + system, kibibytes * 1024 / 1e6, page.stat().st_size / 1000
 
 
+def unit_seconds(epdctl: str, folder: Path, line: str, count: int) -> float:
+    """From a scan to its verdict, on a station that counts attempts in a log of that many units."""
+    log, limits = folder / f"station-{count}.jsonl", folder / "limits"
+    limits.write_text("format 1\nattempts 2\n")
+    line = line.replace('"simulated":false', '"simulated":true')
+    fields = dict.fromkeys(VALUES, 1) | {"time": "2026-01-01", "adapter": "sim", "verdict": "pass"}
+    with log.open("w") as out:
+        out.writelines(line % (fields | {"serial": f"S{number}"}) for number in range(count))
+    times = []
+    with subprocess.Popen([epdctl, "-q", "-p", "winstar-waa0213a2", "-d", "sim", "station", "--log", log,
+                           "--limits", limits], stdin=subprocess.PIPE, stdout=subprocess.PIPE,
+                          stderr=subprocess.DEVNULL, text=True, bufsize=1) as station:
+        for number in range(9):
+            start = time.monotonic()
+            station.stdin.write(f"N{number}\n")
+            if "PASS" not in station.stdout.readline():
+                sys.exit("the station has not passed a good unit")
+            times.append(time.monotonic() - start)
+        station.communicate()
+    return statistics.median(times)
+
+
 def main() -> None:
     if len(sys.argv) != 2:
         sys.exit(__doc__)
@@ -80,6 +103,8 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         forms = templates(epdctl, Path(folder))
         results = [measure(epdctl, Path(folder), *forms[form], count) for form, count in runs]
+        short, long = (unit_seconds(epdctl, Path(folder), forms["JSON Lines"][1], count)
+                       for count in (0, 100_000))
     print_table(["Log", "Records", "CPU time", "Memory", "Page"], [
         [form, f"{count:,}", f"{seconds:.1f} s", f"{megabytes:.0f} MB", f"{kilobytes:.0f} kB"]
         for (form, count), (seconds, megabytes, kilobytes) in zip(runs, results)])
@@ -89,7 +114,9 @@ def main() -> None:
          verdict(slowest < SECONDS_TARGET)],
         ["Ten times the records: at most 12x the time", f"{growth:.1f}x", verdict(growth <= 12)],
         [f"A million records: under {MEMORY_TARGET_MB} MB", f"{results[2][1]:.0f} MB",
-         verdict(results[2][1] < MEMORY_TARGET_MB)]])
+         verdict(results[2][1] < MEMORY_TARGET_MB)],
+        ["Counting attempts in 100,000 records: under 0.1 s for a station's unit",
+         f"{max(long - short, 0):.3f} s", verdict(long - short < 0.1)]])
 
 
 if __name__ == "__main__":

@@ -17,7 +17,7 @@ from standin import BUILD, SSD1680_GLASS, StandIn  # noqa: E402
 
 from report import print_table, verdict  # noqa: E402
 
-MANY, RUNS, TARGET = 16, 3, 1.2
+MANY, RUNS, TARGET = 16, 3, 1.05
 BURN = ["--calibrate", "burn", "--vpp", "internal", "--confirm-burn", "--limits", "limits",
         "--log", "log", "--junit", "reports"]
 

@@ -8,13 +8,17 @@
 static void check(const struct epd_fixture_list *fixtures, bool has_raw_keys, const uint8_t *data,
                   size_t size)
 {
-    struct epd_scanner scanner = { .fixtures = fixtures, .has_raw_keys = has_raw_keys };
+    static const struct epd_test test = { .wants_look = true };
+    struct epd_scanner scanner = { .fixtures = fixtures,
+                                   .test = &test,
+                                   .tags = json_pack("{ss}", "lot", ""),
+                                   .has_raw_keys = has_raw_keys };
     for (size_t i = 0; i < size; i++) {
         struct epd_scan scan;
         const enum epd_scan_kind kind = epd_scanner_feed(&scanner, (char)data[i], &scan);
         if (kind == EPD_SCAN_BAD && (!*scan.flaw.message || scan.fixture > fixtures->count))
             abort();
-        if (kind != EPD_SCAN_TEXT)
+        if (kind != EPD_SCAN_UNIT)
             continue;
         json_t *serial = json_string(scan.text);
         if (!serial || !*scan.text || strpbrk(scan.text, "\r\n\033") ||
@@ -22,6 +26,7 @@ static void check(const struct epd_fixture_list *fixtures, bool has_raw_keys, co
             abort();
         json_decref(serial);
     }
+    json_decref(scanner.tags);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

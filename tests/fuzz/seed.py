@@ -43,12 +43,13 @@ def seed(program, corpus, work):
             path.read_text().replace("format 1", "format 1\nsize 24x10"))
     shutil.copy(ROOT / "tests/formats/1.2/settings", folder["settings"])
     (folder["script"] / "steps").write_text(SCRIPT)
-    (folder["scanner"] / "scans").write_text("\ufeffA S1\r\nbé\rS 2\nSé\x7f\x15a\t" + "9" * 500 + "\n\x04")
+    (folder["scanner"] / "scans").write_text("\ufeffA S1\r\nlot=7\n]C0A\n]Q1S3\nbé\rS 2\nSé\x7f\x15a\t" + "9" * 500 + "\n\x04")
     (folder["script"] / "wide").write_text(SCRIPT, encoding="utf-16")
     run("-p", PANELS[0], "status", "--trace", folder["script"] / "trace")
     run("-p", PANELS[0], "test", "--write-limits", folder["limits"] / "drafted")
     (folder["limits"] / "typed").write_text(
-        "format 1\nvcom: 1,2V to 1500mV\nidentity 01 or 0x02\nram skip\n")
+        "format 1\nvcom: 1,2V to 1500mV\nidentity 01 or 0x02\nram skip\n"
+        "serial (S|[[:upper:]]-)[0-9]{3,5}\\.?\nattempts 2\n")
     for name in "units.jsonl", "units.csv":
         log = Path(shutil.copy(ROOT / "tests/formats/1" / name, folder["log"]))
         run("-p", PANELS[0], "test", "--serial", "=1", "--log", log)

@@ -26,6 +26,12 @@ def test_script_waveform_and_calibration(sim):
     assert sim("vcom", "get", "--serial", "A1")["volts"] == -1.35
 
 
+def test_tags_attempts_and_a_refusal(sim):
+    result = sim("report", "traced.jsonl", "--simulated", "--tag", "lot=2611")
+    assert (result["failed_serials"], result["refused"], result["damaged_lines"]) == (["S001"], 1, [])
+    assert "attempts" in sim.error("test", "--limits", "traced.limits", "--log", "traced.jsonl", "--serial", "S001", code=6)
+
+
 @pytest.mark.parametrize("log", ["units.jsonl", "units.csv"])
 def test_limits_and_logs(sim, log):
     before = Path(log).read_text()

@@ -23,7 +23,7 @@ def test_sixteen_fixtures_fit_80x24_and_follow_a_resize(epdctl, terminal):
     terminal.run(epdctl.path, "station", *SIXTEEN, "--sim-fault", "F2:no-hv,F3:no-panel,F16:realtime")
     terminal.expect("Scan a fixture")
     terminal.type("F1 S1").type("F2 S2").type("F3 日本語-0123456789-0123456789")
-    screen = terminal.expect("yield 50.0%  pass 1  fail 1  error 1", *LARGE_PASS, "high-voltage is no…",
+    screen = terminal.expect("yield 50.0%  pass 1  fail 1  error 1", *LARGE_PASS, "high-voltage is…",
                              "F3 …6789-0123456789 F4")
     assert len(set(re.findall(r"\bF\d+\b", screen))) == 16 and "SIMULATED" in screen
     assert set(re.findall(r"\x1b\[(4[1-3])m", terminal.command("capture-pane", "-pe"))) == {"41", "42", "43"}

@@ -45,8 +45,9 @@ void cli_board_beep(void)
     cli_screen_beep();
 }
 
-static void draw_totals(struct cli_area row, const struct epd_yield *totals)
+static void draw_totals(struct cli_area row, const struct epd_yield *totals, json_t *tags)
 {
+    struct epd_buffer title = { 0 };
     char text[160];
     const double yield = epd_share(totals->passed_last, totals->units);
     const int width =
@@ -54,7 +55,10 @@ static void draw_totals(struct cli_area row, const struct epd_yield *totals)
                  epd_share_text(yield).text, totals->passed, totals->failed, totals->errors);
     const int left = row.width > width ? row.width - width : 0;
     cli_screen_choose(PAINT_PLAIN, false);
-    cli_screen_write((struct cli_area){ 0, row.y, left - 1, 1 }, board.title);
+    epd_buffer_printf(&title, "%s%s", board.title, tags ? "  " : "");
+    epd_tags_describe(tags, &title);
+    cli_screen_write((struct cli_area){ 0, row.y, left - 1, 1 }, epd_buffer_text(&title));
+    epd_buffer_free(&title);
     cli_screen_write((struct cli_area){ left, row.y, row.width - left, 1 }, text);
 }
 
@@ -94,6 +98,6 @@ void cli_board_draw(const struct epd_station_view *view)
     const bool all_fit = cli_tiles_draw((struct cli_area){ 0, 1, width, last - lines - 1 },
                                         board.fixtures, view->chosen);
     draw_lines((struct cli_area){ 0, last - lines, width, lines });
-    draw_totals((struct cli_area){ 0, 0, width, 1 }, &view->totals);
+    draw_totals((struct cli_area){ 0, 0, width, 1 }, &view->totals, view->tags);
     cli_screen_show(draw_prompt((struct cli_area){ 0, last, width, 1 }, view, all_fit), last);
 }

@@ -150,22 +150,30 @@ static void widen(const char *text, struct wide_text *wide)
     epd_buffer_free(&harmless);
 }
 
+/* The end of the last word that fits, or else of a hyphen. Only a word wider than that is cut. */
+static int find_break(const struct wide_text *wide, int start, int width)
+{
+    int end = start, gap = start, hyphen = start;
+    for (int used = 0; end < wide->count; end++) {
+        gap = wide->characters[end] == L' ' ? end : gap;
+        hyphen = end > start + 1 && wide->characters[end - 1] == L'-' ? end : hyphen;
+        used += wcwidth(wide->characters[end]);
+        if (used > width)
+            return gap > start ? gap : hyphen > start ? hyphen : end;
+    }
+    return end;
+}
+
 void cli_screen_write(struct cli_area area, const char *text)
 {
     struct wide_text wide;
     widen(text, &wide);
-    for (int row = 0, start = 0; row < area.height && start < wide.count; row++) {
-        int end = start, gap = start;
-        for (int used = 0; end < wide.count; end++) {
-            gap = wide.characters[end] == L' ' ? end : gap;
-            used += wcwidth(wide.characters[end]);
-            if (used > area.width)
-                break;
+    for (int row = 0, start = 0; row < area.height && area.width > 0 && start < wide.count; row++) {
+        int end = find_break(&wide, start, area.width);
+        if (end < wide.count && row + 1 == area.height) {
+            end = find_break(&wide, start, area.width - 1);
+            wide.characters[end++] = L'…';
         }
-        if (end < wide.count && gap > start && row + 1 < area.height)
-            end = gap;
-        if (end < wide.count && end > start && row + 1 == area.height)
-            wide.characters[end - 1] = L'…';
         mvaddnwstr(area.y + row, area.x, wide.characters + start, end - start);
         start = end + (end < wide.count && wide.characters[end] == L' ');
     }

@@ -93,8 +93,8 @@ static void draw_progress(struct cli_area body, const struct epd_fixture *fixtur
     cli_screen_fill(bar, "░");
     bar.width = bar.width * (int)fixture->steps_done / (int)fixture->step_count;
     cli_screen_fill(bar, "█");
-    snprintf(count, sizeof count, "step %zu/%zu, %.0f s", fixture->steps_done + 1,
-             fixture->step_count, difftime(time(NULL), fixture->started));
+    snprintf(count, sizeof count, "step %zu/%zu, %u s", fixture->steps_done + 1,
+             fixture->step_count, (unsigned)((epd_cycle_clock_ms() - fixture->started_ms) / 1000));
     cli_screen_write(rows_of(body, top + 2, body.height > 2), count);
 }
 

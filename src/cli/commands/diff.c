@@ -44,5 +44,6 @@ enum epd_status cmd_diff(struct cli *cli)
         return EPD_OK;
     }
     cli_say_differences(cli);
+    cli->out.has_said_why = true;
     return cli_fail(cli, EPD_ERR_VERIFY, "the files differ");
 }

@@ -119,6 +119,14 @@ static void on_refusal(void *ctx, const char *message)
         cli_add(shift->cli, "refusals", epd_json_text(message));
 }
 
+static void on_tags(void *ctx, json_t *tags)
+{
+    struct epd_buffer text = { 0 };
+    epd_tags_describe(tags, &text);
+    announce(ctx, LINE_REMARK, COLOR_NONE, "the tags are now %s", epd_buffer_text(&text));
+    epd_buffer_free(&text);
+}
+
 static void on_tick(void *ctx, const struct epd_station *station)
 {
     const struct epd_station_view view = epd_station_view(station);
@@ -223,8 +231,7 @@ static void open_board(struct shift *shift)
 static enum epd_status work(struct shift *shift, struct epd_station *station)
 {
     struct cli *cli = shift->cli;
-    if (cli->args->values[OPT_LOG])
-        EPD_TRY(epd_station_recall(station, cli->args->values[OPT_LOG], &cli->error));
+    EPD_TRY(epd_station_recall(station, &cli->error));
     EPD_TRY(get_consent(shift));
     cli_set(cli, "results", json_array());
     cli_set(cli, "refusals", json_array());
@@ -246,10 +253,12 @@ enum epd_status cmd_station(struct cli *cli)
         .fixtures = &shift.fixtures,
         .input = STDIN_FILENO,
         .has_operator = isatty(STDIN_FILENO),
-        .wants_look = shift.test.wants_look,
+        .test = &shift.test,
+        .log_path = cli->args->values[OPT_LOG],
+        .tags = cli->args->tags,
         .watcher = &cli->watcher,
         .hooks = { &shift, run_unit, keep_record, on_verdict, on_question, on_remark, on_refusal,
-                   on_tick },
+                   on_tick, on_tags },
     };
     struct epd_station *station = epd_station_create(&setup);
     const enum epd_status status = station ? work(&shift, station) : epd_fail_memory(&cli->error);

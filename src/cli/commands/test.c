@@ -4,6 +4,8 @@
 #include "cli/common/production_test.h"
 #include "cli/output.h"
 
+#include "epd/history.h"
+
 #include <string.h>
 
 /* Why a step has no value. */
@@ -54,6 +56,20 @@ enum epd_status cmd_test_refused(struct cli *cli, enum epd_status status)
     return status;
 }
 
+static enum epd_status admit(struct cli *cli, struct epd_test *test)
+{
+    const char *serial = cli->args->values[OPT_SERIAL];
+    struct epd_history *history = epd_history_create(cli_test_records(cli, test).log_path,
+                                                     cli->out.is_simulated, serial, &cli->watcher);
+    enum epd_status status =
+        history ? epd_test_admit(test, serial, &cli->error) : epd_fail_memory(&cli->error);
+    if (status == EPD_OK)
+        status = epd_history_admit(history, &test->limits, serial, &cli->error);
+    epd_history_free(history);
+    test->was_turned_away = status == EPD_ERR_REFUSED;
+    return status;
+}
+
 enum epd_status cmd_test(struct cli *cli)
 {
     struct epd_test test = {
@@ -62,6 +78,8 @@ enum epd_status cmd_test(struct cli *cli)
     enum epd_status status = cli_test_prepare(cli, &test);
     if (status == EPD_OK && test.wants_look)
         status = cli_require_operator(cli);
+    if (status == EPD_OK)
+        status = admit(cli, &test);
     if (status != EPD_OK)
         return cli_test_refuse(cli, &test, status);
 

@@ -1,9 +1,33 @@
 #include "log_option.h"
 
+#include "cli/output.h"
+
+#include <string.h>
+
+static bool logs_to_output(const struct cli *cli)
+{
+    return cli->args->values[OPT_LOG] && strcmp(cli->args->values[OPT_LOG], "-") == 0;
+}
+
 enum epd_status cli_check_log(struct cli *cli)
 {
-    return cli->args->values[OPT_LOG] ? epd_log_check(cli->args->values[OPT_LOG], &cli->error)
-                                      : EPD_OK;
+    const char *path = cli_records(cli).log_path;
+    return path ? epd_log_check(path, &cli->error) : EPD_OK;
+}
+
+/* Standard output then carries nothing else. */
+static enum epd_status print_record(void *ctx, const json_t *record, struct epd_error *err)
+{
+    struct cli *cli = ctx;
+    const struct epd_error earlier = cli->error;
+    struct epd_buffer line = { 0 };
+    cli->out.has_raw_output = true;
+    epd_json_append(&line, record, JSON_COMPACT);
+    const enum epd_status status = cli_write_output(cli, "-", &line);
+    epd_buffer_free(&line);
+    *err = cli->error;
+    cli->error = earlier;
+    return status;
 }
 
 struct epd_records cli_records(struct cli *cli)
@@ -14,8 +38,11 @@ struct epd_records cli_records(struct cli *cli)
                     .station = cli->args->values[OPT_STATION],
                     .fixture = cli->rig->fixture,
                     .adapter = *cli->rig->adapter ? cli->rig->adapter : cli->rig->setup.device,
+                    .tags = cli->args->tags,
+                    .started_ms = cli->started_ms,
                     .simulated = cli->out.is_simulated },
-        .log_path = cli->args->values[OPT_LOG],
+        .log_path = logs_to_output(cli) ? NULL : cli->args->values[OPT_LOG],
+        .print = logs_to_output(cli) ? print_record : NULL,
         .junit_path = cli->args->values[OPT_JUNIT],
         .watcher = &cli->watcher,
     };

@@ -3,20 +3,11 @@
 #include "cli/burn_consent.h"
 #include "log_option.h"
 
-static enum epd_status load_limits(struct cli *cli, struct epd_limits *limits)
+struct epd_records cli_test_records(struct cli *cli, const struct epd_test *test)
 {
-    epd_limits_default(cli->rig->model, limits);
-    if (!cli->args->values[OPT_LIMITS])
-        return EPD_OK;
-    struct epd_text text = { 0 };
-    enum epd_status status =
-        epd_text_load(cli->args->values[OPT_LIMITS], EPD_MAX_LIMITS_BYTES, &text, &cli->error);
-    if (status == EPD_OK)
-        status = epd_limits_parse(&text, cli->rig->model, limits, &cli->error);
-    epd_text_free(&text);
-    if (status != EPD_OK)
-        *limits = (struct epd_limits){ 0 }; /* so that no record shows half of them */
-    return status;
+    struct epd_records records = cli_records(cli);
+    records.origin.limits_sha256 = test->limits.digest.hex;
+    return records;
 }
 
 enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test)
@@ -30,7 +21,11 @@ enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test)
     test->wants_label = cli->args->values[OPT_LABEL];
     test->will_draft_limits = cli->args->values[OPT_WRITE_LIMITS];
     EPD_TRY(cli_load_panel(cli));
-    EPD_TRY(load_limits(cli, &test->limits));
+    epd_limits_default(cli->rig->model, &test->limits);
+    if (cli->args->values[OPT_LIMITS])
+        EPD_TRY(epd_limits_load(cli->args->values[OPT_LIMITS], cli->rig->model, &test->limits,
+                                &cli->error));
+    EPD_TRY(epd_test_check_log(test, cli_records(cli).log_path, &cli->error));
     EPD_TRY(epd_test_check_calibration(test, cli->rig->model, &cli->error));
     if (test->will_draft_limits)
         EPD_TRY(epd_file_check_writable(cli->args->values[OPT_WRITE_LIMITS], &cli->error));
@@ -40,7 +35,7 @@ enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test)
 enum epd_status cli_test_refuse(struct cli *cli, const struct epd_test *test,
                                 enum epd_status status)
 {
-    const struct epd_records records = cli_records(cli);
+    const struct epd_records records = cli_test_records(cli, test);
     json_t *record;
     epd_records_keep_refusal(&records, test, status, &record, &cli->error);
     json_object_update_new(cli->out.result, record);
@@ -81,7 +76,7 @@ static enum epd_status withdraw_label(struct cli *cli, struct epd_test *test, st
 enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
 {
     test->unit = cli_unit(cli);
-    test->records = cli_records(cli);
+    test->records = cli_test_records(cli, test);
     enum epd_status status = epd_test_prepare(test, cli->rig->model, &cli->error);
     if (status == EPD_OK)
         status = epd_records_prepare(&test->records, &cli->error);
@@ -89,7 +84,7 @@ enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
         return cli_test_refuse(cli, test, status);
 
     status = cli_open(cli);
-    test->records = cli_records(cli); /* now with the adapter's own name */
+    test->records = cli_test_records(cli, test); /* now with the adapter's own name */
     if (status == EPD_OK)
         status = epd_test_run(&cli->rig->session, test, &cli->error);
     const bool glass_says_pass = test->wants_label && status == EPD_OK;

@@ -4,6 +4,7 @@
 
 #include "cli/cli.h"
 
+struct epd_records cli_test_records(struct cli *cli, const struct epd_test *test);
 /* Reads the panel, the limits and the options that are the same for every unit. */
 enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test);
 /* Opens the adapter, tests and closes. Whatever happens, it writes one test record and the report,

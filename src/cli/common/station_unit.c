@@ -21,6 +21,8 @@ static enum epd_status adopt(struct cli *cli, const struct epd_fixture_list *fix
     cli->rig->setup.device = fixture->device;
     args.values[OPT_SERIAL] = fixture->serial;
     args.values[OPT_JUNIT] = NULL;
+    args.tags = fixture->tags;
+    cli->started_ms = fixture->started_ms;
     cli->watcher.on_wait = NULL;
     json_object_clear(cli->out.result);
     json_array_clear(cli->out.warnings);
@@ -68,17 +70,21 @@ json_t *cli_record_untested_unit(struct cli *cli, const struct epd_test *test,
                                  const struct epd_fixture *fixture, enum epd_status status)
 {
     char junit_path[EPD_PATH_SIZE];
-    struct epd_records records = cli_records(cli);
+    struct epd_records records = cli_test_records(cli, test);
     records.origin.serial = fixture->serial;
     records.origin.fixture = cli->args->values[OPT_FIXTURE] ? fixture->name : NULL;
     records.origin.adapter = fixture->device;
+    records.origin.tags = fixture->tags;
+    records.origin.started_ms = fixture->started_ms;
+    /* The report of a unit's last attempt stays its report. */
     const bool has_report =
-        records.junit_path &&
+        records.junit_path && status != EPD_ERR_REFUSED &&
         epd_station_junit_path(records.junit_path, fixture->serial, junit_path, NULL) == EPD_OK;
     records.junit_path = has_report ? junit_path : NULL;
 
     struct epd_error reason = fixture->message;
     struct epd_test unit = *test;
+    unit.was_turned_away = status == EPD_ERR_REFUSED;
     if (fixture->is_burning)
         unit.calibration = epd_test_record_lost_burn(test, &records, &reason);
     json_t *record;

@@ -85,11 +85,16 @@ static json_t *value_of(const struct epd_csv_log *log, enum column column)
     return *text ? json_string(text) : json_null();
 }
 
+const char *epd_csv_log_serial(const struct epd_csv_log *log)
+{
+    return text_at(&log->row, log->place_of[SERIAL]);
+}
+
 /* epdctl quotes every serial. A spreadsheet drops the quotes, and writes 00123 as 123 and
  * 123456789012 as 1.23457E+11. */
 enum epd_serial_state epd_csv_log_judge_serial(const struct epd_csv_log *log)
 {
-    const char *text = text_at(&log->row, log->place_of[SERIAL]);
+    const char *text = epd_csv_log_serial(log);
     if (!isdigit((uint8_t)*text) || epd_csv_is_quoted(&log->row, log->place_of[SERIAL]))
         return EPD_SERIAL_INTACT;
     if (!text[strspn(text, digits)])

@@ -21,6 +21,7 @@ bool epd_csv_log_take_header(struct epd_csv_log *log, const char *line, const ch
 bool epd_csv_log_begins_row(const struct epd_csv_log *log, const char *line);
 /* The row as JSON Lines has it, which the caller owns; or NULL and the `flaw`. */
 json_t *epd_csv_log_record(const struct epd_csv_log *log, const char **flaw);
+const char *epd_csv_log_serial(const struct epd_csv_log *log);
 enum epd_serial_state epd_csv_log_judge_serial(const struct epd_csv_log *log);
 
 #endif

@@ -58,16 +58,50 @@ static const char *check_steps(const json_t *steps)
     return NULL;
 }
 
-const char *epd_entry_read(const json_t *record, struct epd_entry *entry)
+static bool are_tags(json_t *tags)
+{
+    const char *key, *text;
+    json_t *value;
+    json_object_foreach(tags, key, value)
+    {
+        if (strchr(key, '=') || strlen(key) > MOST_TEXT_BYTES || !take_text(tags, key, &text))
+            return false;
+    }
+    return !tags || (json_is_object(tags) && json_object_size(tags) <= UINT8_MAX);
+}
+
+static uint32_t count_of(const json_t *number, uint32_t most)
+{
+    return (uint32_t)fmin(fmax(json_number_value(number), 0), most);
+}
+
+/* Earlier versions logged no cycle, but a real test lasts at least as long as its refresh. */
+static const json_t *find_cycle(const struct epd_entry *entry)
+{
+    const json_t *cycle = json_object_get(entry->record, "cycle_ms");
+    for (size_t i = 0; !cycle && !entry->is_simulated && i < json_array_size(entry->steps); i++) {
+        const json_t *step = json_array_get(entry->steps, i);
+        if (strcmp(epd_json_string(step, "name"), epd_check_names[EPD_CHECK_REFRESH]) == 0)
+            cycle = json_object_get(step, "value");
+    }
+    return cycle;
+}
+
+const char *epd_entry_read(json_t *record, struct epd_entry *entry)
 {
     const char *kind = epd_json_string(record, "kind");
     const json_t *simulated = json_object_get(record, "simulated");
-    *entry = (struct epd_entry){ .kind = strcmp(kind, "test") == 0   ? EPD_ENTRY_TEST
-                                         : strcmp(kind, "burn") == 0 ? EPD_ENTRY_BURN
-                                                                     : EPD_ENTRY_OTHER,
-                                 .is_simulated = json_is_true(simulated),
-                                 .message = epd_json_string(record, "message"),
-                                 .steps = json_object_get(record, "steps") };
+    *entry =
+        (struct epd_entry){ .kind = strcmp(kind, "test") == 0      ? EPD_ENTRY_TEST
+                                    : strcmp(kind, "burn") == 0    ? EPD_ENTRY_BURN
+                                    : strcmp(kind, "refusal") == 0 ? EPD_ENTRY_REFUSAL
+                                                                   : EPD_ENTRY_OTHER,
+                            .record = record,
+                            .tags = json_object_get(record, "tags"),
+                            .time_ms = (uint16_t)count_of(json_object_get(record, "time_ms"), 999),
+                            .is_simulated = json_is_true(simulated),
+                            .message = epd_json_string(record, "message"),
+                            .steps = json_object_get(record, "steps") };
     if (json_number_value(json_object_get(record, "format")) < 1 || !*kind)
         return "it is no epdctl record";
     if (!epd_timestamp_parse(epd_json_string(record, "time"), &entry->time))
@@ -84,5 +118,8 @@ const char *epd_entry_read(const json_t *record, struct epd_entry *entry)
         return "its serial or another name is not text, or is too long";
     if (entry->kind == EPD_ENTRY_BURN && !*entry->outcome)
         return "the burn has no outcome";
+    if (!are_tags(entry->tags))
+        return "its tags are not text, or are too long";
+    entry->cycle_ms = count_of(find_cycle(entry), UINT32_MAX);
     return check_steps(entry->steps);
 }

@@ -4,12 +4,14 @@
 
 #include "epd/factory.h"
 
-enum epd_entry_kind { EPD_ENTRY_TEST, EPD_ENTRY_BURN, EPD_ENTRY_OTHER };
+enum epd_entry_kind { EPD_ENTRY_TEST, EPD_ENTRY_BURN, EPD_ENTRY_REFUSAL, EPD_ENTRY_OTHER };
 
 /* All of it is borrowed from the record. Text that the record lacks is "". */
 struct epd_entry {
     enum epd_entry_kind kind;
-    uint32_t time;
+    json_t *record, *tags;
+    uint32_t time, cycle_ms; /* its end, and how long it took at least */
+    uint16_t time_ms;
     enum epd_verdict verdict;
     bool is_simulated;
     const char *serial, *station, *panel, *message;
@@ -20,6 +22,6 @@ struct epd_entry {
 };
 
 /* Returns what is wrong with the record, or NULL. */
-const char *epd_entry_read(const json_t *record, struct epd_entry *entry);
+const char *epd_entry_read(json_t *record, struct epd_entry *entry);
 
 #endif

@@ -9,28 +9,15 @@
 #include <string.h>
 
 struct fixture {
-    struct epd_yield yield;
+    struct epd_cohort cohort;
     uint32_t error_time;
     char *last_error;
 };
 
 struct epd_fixtures {
     struct epd_index index;
-    struct epd_yield all;
     struct epd_buffer key;
 };
-
-static size_t judged(const struct epd_yield *yield)
-{
-    return yield->passed + yield->failed;
-}
-
-json_t *epd_verdicts_json(const struct epd_yield *yield)
-{
-    return json_pack("{sI sI sI sI}", "tests", (json_int_t)epd_yield_tests(yield), "passes",
-                     (json_int_t)yield->passed, "failures", (json_int_t)yield->failed, "errors",
-                     (json_int_t)yield->errors);
-}
 
 struct epd_fixtures *epd_fixtures_create(void)
 {
@@ -54,15 +41,14 @@ static void make_key(const struct epd_entry *test, struct epd_buffer *key)
     epd_buffer_append(key, test->fixture, test->fixture_length);
 }
 
-bool epd_fixtures_add(struct epd_fixtures *fixtures, const struct epd_entry *test)
+bool epd_fixtures_add(struct epd_fixtures *fixtures, const struct epd_entry *test, uint32_t *number)
 {
     enum { MESSAGE_BYTES = 400 };
     make_key(test, &fixtures->key);
     struct fixture *fixture = epd_index_get(&fixtures->index, epd_buffer_text(&fixtures->key));
     if (!fixture || fixtures->key.failed)
         return false;
-    epd_yield_add_test(&fixture->yield, NULL, test->verdict, test->time);
-    epd_yield_add_test(&fixtures->all, NULL, test->verdict, test->time);
+    *number = (uint32_t)epd_index_number(&fixtures->index, fixture);
     /* A log with a new adapter on every line must not fill the memory with messages. */
     const bool has_room = fixture->last_error || fixtures->index.count <= EPD_MOST_LISTED;
     if (test->verdict == EPD_ERROR && test->time >= fixture->error_time && has_room) {
@@ -71,6 +57,18 @@ bool epd_fixtures_add(struct epd_fixtures *fixtures, const struct epd_entry *tes
         fixture->error_time = test->time;
     }
     return true;
+}
+
+struct epd_cohort *epd_fixtures_cohort(struct epd_fixtures *fixtures, size_t number)
+{
+    return &((struct fixture *)epd_index_row(&fixtures->index, number))->cohort;
+}
+
+json_t *epd_fixtures_name(const struct epd_fixtures *fixtures, size_t number)
+{
+    const char *key = epd_index_name(&fixtures->index, number);
+    const size_t length = strcspn(key, "\n");
+    return json_pack("{ss% ss}", "station", key, length, "fixture", key + length + 1);
 }
 
 /* At least three cases, at twice the rate of all the others, and three standard errors above it. */
@@ -86,21 +84,22 @@ static bool stands_out(size_t cases, size_t trials, size_t all_cases, size_t all
                                         (epd_share(1, trials) + epd_share(1, other_trials)));
 }
 
-static json_t *describe(const struct epd_fixtures *fixtures, size_t number)
+static json_t *describe(const struct epd_fixtures *fixtures, size_t number,
+                        const struct epd_unit_counts *all)
 {
     const struct fixture *fixture = epd_index_row(&fixtures->index, number);
-    const struct epd_yield *own = &fixture->yield, *all = &fixtures->all;
-    const char *key = epd_index_name(&fixtures->index, number);
-    const size_t station_length = strcspn(key, "\n");
-    json_t *result =
-        json_pack("{ss% ss}", "station", key, station_length, "fixture", key + station_length + 1);
-    json_object_update_new(result, epd_verdicts_json(own));
+    const struct epd_yield *tests = &fixture->cohort.yield;
+    const struct epd_unit_counts *own = &fixture->cohort.units;
+    json_t *result = epd_fixtures_name(fixtures, number);
+    json_object_update_new(result, epd_verdicts_json(tests));
     /* clang-format off */
-    json_object_update_new(result, json_pack("{so so sb so}",
-        "yield", epd_share_json(own->passed, judged(own)),
-        "error_rate", epd_share_json(own->errors, epd_yield_tests(own)),
-        "suspect", stands_out(own->errors, epd_yield_tests(own), all->errors, epd_yield_tests(all)) ||
-                   stands_out(own->failed, judged(own), all->failed, judged(all)),
+    json_object_update_new(result, json_pack("{so so sI sI sb so}",
+        "yield", epd_share_json(tests->passed, tests->passed + tests->failed),
+        "error_rate", epd_share_json(tests->errors, epd_yield_tests(tests)),
+        "units", (json_int_t)own->judged,
+        "failed_units", (json_int_t)own->with_failure,
+        "suspect", stands_out(own->with_error, own->all, all->with_error, all->all) ||
+                   stands_out(own->with_failure, own->judged, all->with_failure, all->judged),
         "last_error", epd_json_text(fixture->last_error)));
     /* clang-format on */
     return result;
@@ -109,7 +108,7 @@ static json_t *describe(const struct epd_fixtures *fixtures, size_t number)
 static double pass_rate(const struct epd_index *index, size_t number)
 {
     const struct fixture *fixture = epd_index_row(index, number);
-    return epd_share(fixture->yield.passed, epd_yield_tests(&fixture->yield));
+    return epd_share(fixture->cohort.yield.passed, epd_yield_tests(&fixture->cohort.yield));
 }
 
 static int worst_first(const void *one, const void *other, void *index)
@@ -123,15 +122,20 @@ static int worst_first(const void *one, const void *other, void *index)
 json_t *epd_fixtures_summarise(const struct epd_fixtures *fixtures)
 {
     const size_t count = fixtures->index.count;
-    uint32_t *order = calloc(count + 1, sizeof *order);
+    uint32_t *order = epd_index_sort(&fixtures->index, worst_first);
     if (!order)
         return NULL;
-    for (uint32_t i = 0; i < count; i++)
-        order[i] = i;
-    qsort_r(order, count, sizeof *order, worst_first, (void *)&fixtures->index);
+    struct epd_unit_counts all = { 0 };
+    for (size_t i = 0; i < count; i++) {
+        const struct fixture *fixture = epd_index_row(&fixtures->index, i);
+        all.all += fixture->cohort.units.all;
+        all.judged += fixture->cohort.units.judged;
+        all.with_failure += fixture->cohort.units.with_failure;
+        all.with_error += fixture->cohort.units.with_error;
+    }
     json_t *list = json_array();
     for (size_t i = 0; i < count && i < EPD_MOST_LISTED; i++)
-        json_array_append_new(list, describe(fixtures, order[i]));
+        json_array_append_new(list, describe(fixtures, order[i], &all));
     free(order);
     return list;
 }

@@ -62,6 +62,23 @@ void *epd_index_get(struct epd_index *index, const char *name)
     return epd_index_row(index, *slot - 1);
 }
 
+size_t epd_index_number(const struct epd_index *index, const void *row)
+{
+    return (size_t)((const uint8_t *)row - index->rows.bytes) / index->row_size;
+}
+
+uint32_t *epd_index_sort(const struct epd_index *index,
+                         int (*compare)(const void *, const void *, void *))
+{
+    uint32_t *order = calloc(index->count + 1, sizeof *order);
+    if (!order)
+        return NULL;
+    for (uint32_t i = 0; i < index->count; i++)
+        order[i] = i;
+    qsort_r(order, index->count, sizeof *order, compare, (void *)index);
+    return order;
+}
+
 void epd_index_free(struct epd_index *index)
 {
     epd_buffer_free(&index->rows);

@@ -19,6 +19,11 @@ void *epd_index_get(struct epd_index *index, const char *name);
 void *epd_index_find(const struct epd_index *index, const char *name);
 void *epd_index_row(const struct epd_index *index, size_t number);
 const char *epd_index_name(const struct epd_index *index, size_t number);
+size_t epd_index_number(const struct epd_index *index, const void *row);
+/* The rows' numbers in order, which the caller frees; NULL if memory is short. `compare` gets
+ * pointers to two of them, and the index. */
+uint32_t *epd_index_sort(const struct epd_index *index,
+                         int (*compare)(const void *, const void *, void *));
 void epd_index_free(struct epd_index *index);
 
 #endif

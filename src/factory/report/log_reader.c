@@ -2,6 +2,7 @@
 
 #include "csv_log.h"
 
+#include <stdlib.h>
 #include <string.h>
 
 /* A file is given up on if this much of it holds no header and no record. */
@@ -13,7 +14,7 @@ struct damage {
     const char *flaw;
 };
 
-struct reader {
+struct epd_log_reader {
     const char *name;
     const struct epd_log_visitor *visitor;
     struct epd_lines lines;
@@ -25,7 +26,7 @@ struct reader {
     size_t early_count;
 };
 
-static void note_damage(struct reader *reader, size_t line, const char *flaw)
+static void note_damage(struct epd_log_reader *reader, size_t line, const char *flaw)
 {
     if (line == reader->damaged_line)
         return;
@@ -36,7 +37,7 @@ static void note_damage(struct reader *reader, size_t line, const char *flaw)
         reader->early[reader->early_count++] = (struct damage){ line, flaw };
 }
 
-static void recognise(struct reader *reader)
+static void recognise(struct epd_log_reader *reader)
 {
     for (size_t i = 0; i < reader->early_count; i++)
         reader->visitor->on_damage(reader->visitor->ctx, reader->name, reader->early[i].line,
@@ -45,13 +46,13 @@ static void recognise(struct reader *reader)
     reader->is_log = true;
 }
 
-static enum epd_status blame(const struct reader *reader, size_t number, enum epd_status status,
-                             struct epd_error *err)
+static enum epd_status blame(const struct epd_log_reader *reader, size_t number,
+                             enum epd_status status, struct epd_error *err)
 {
     return epd_line_blame(&(struct epd_line){ reader->name, (unsigned)number, "" }, status, err);
 }
 
-static enum epd_status take_record(struct reader *reader, const json_t *record, size_t line,
+static enum epd_status take_record(struct epd_log_reader *reader, json_t *record, size_t line,
                                    struct epd_error *err)
 {
     if (json_number_value(json_object_get(record, "format")) > EPD_LOG_FORMAT &&
@@ -75,10 +76,15 @@ static bool begins_json_record(const char *text)
     return strncmp(text, opening, strlen(opening)) == 0;
 }
 
-static enum epd_status take_json(struct reader *reader, const char *text, struct epd_error *err)
+static enum epd_status take_json(struct epd_log_reader *reader, const char *text,
+                                 struct epd_error *err)
 {
     if (begins_json_record(text))
         recognise(reader);
+    /* JSON without a backslash holds each of its strings as it is. */
+    const char *serial = reader->visitor->only_serial;
+    if (serial && reader->is_log && !strstr(text, serial) && !strchr(text, '\\'))
+        return EPD_OK;
     json_t *record = json_loads(text, 0, NULL);
     enum epd_status status = EPD_OK;
     if (record)
@@ -89,7 +95,7 @@ static enum epd_status take_json(struct reader *reader, const char *text, struct
     return status;
 }
 
-static enum epd_status check_serial(struct reader *reader, const char *serial,
+static enum epd_status check_serial(struct epd_log_reader *reader, const char *serial,
                                     struct epd_error *err)
 {
     const enum epd_serial_state state = epd_csv_log_judge_serial(&reader->csv);
@@ -110,9 +116,12 @@ static enum epd_status check_serial(struct reader *reader, const char *serial,
     return EPD_OK;
 }
 
-static enum epd_status finish_row(struct reader *reader, struct epd_error *err)
+static enum epd_status finish_row(struct epd_log_reader *reader, struct epd_error *err)
 {
-    const char *flaw;
+    const char *flaw, *serial = reader->visitor->only_serial;
+    if (serial && epd_csv_log_judge_serial(&reader->csv) == EPD_SERIAL_INTACT &&
+        !strstr(epd_csv_log_serial(&reader->csv), serial))
+        return EPD_OK;
     json_t *record = epd_csv_log_record(&reader->csv, &flaw);
     if (!record) {
         note_damage(reader, reader->csv.row.line, flaw);
@@ -125,7 +134,7 @@ static enum epd_status finish_row(struct reader *reader, struct epd_error *err)
     return status;
 }
 
-static void abandon_row(struct reader *reader)
+static void abandon_row(struct epd_log_reader *reader)
 {
     if (reader->csv.row.is_open)
         note_damage(reader, reader->csv.row.line, "it is cut short");
@@ -133,7 +142,8 @@ static void abandon_row(struct reader *reader)
 }
 
 /* A message may hold a line end, but a torn row must not swallow the rows after it. */
-static enum epd_status take_csv(struct reader *reader, const char *text, struct epd_error *err)
+static enum epd_status take_csv(struct epd_log_reader *reader, const char *text,
+                                struct epd_error *err)
 {
     struct epd_csv *row = &reader->csv.row;
     if (row->is_open &&
@@ -152,7 +162,8 @@ static bool is_filler(const char *text)
     return !text[strspn(text, " \t,;|")] || strncmp(text, "sep=", 4) == 0;
 }
 
-static enum epd_status take_line(struct reader *reader, const char *text, struct epd_error *err)
+static enum epd_status take_line(struct epd_log_reader *reader, const char *text,
+                                 struct epd_error *err)
 {
     const struct epd_csv *row = &reader->csv.row;
     const char *missing;
@@ -179,7 +190,7 @@ static enum epd_status take_line(struct reader *reader, const char *text, struct
     return take_json(reader, text, err);
 }
 
-static enum epd_status fail_foreign(const struct reader *reader, struct epd_error *err)
+static enum epd_status fail_foreign(const struct epd_log_reader *reader, struct epd_error *err)
 {
     const bool is_packed = epd_path_has_extension(reader->name, ".gz");
     return epd_fail(err, EPD_ERR_INPUT, "%s is not an epdctl log; %s", reader->name,
@@ -188,7 +199,7 @@ static enum epd_status fail_foreign(const struct reader *reader, struct epd_erro
                                 "header line");
 }
 
-static enum epd_status name_file(const struct reader *reader, enum epd_status status,
+static enum epd_status name_file(const struct epd_log_reader *reader, enum epd_status status,
                                  struct epd_error *err)
 {
     if (status == EPD_ERR_INPUT)
@@ -196,7 +207,7 @@ static enum epd_status name_file(const struct reader *reader, enum epd_status st
     return status;
 }
 
-static enum epd_status read_lines(struct reader *reader, struct epd_error *err)
+enum epd_status epd_log_read_on(struct epd_log_reader *reader, struct epd_error *err)
 {
     struct epd_lines *lines = &reader->lines;
     for (;;) {
@@ -212,19 +223,29 @@ static enum epd_status read_lines(struct reader *reader, struct epd_error *err)
             return fail_foreign(reader, err);
     }
     abandon_row(reader);
+    lines->has_ended = false;
     return reader->early_count ? fail_foreign(reader, err) : EPD_OK;
 }
 
-enum epd_status epd_log_read(const char *path, const struct epd_log_visitor *visitor,
-                             struct epd_error *err)
+enum epd_status epd_log_open(const char *path, const struct epd_log_visitor *visitor,
+                             struct epd_log_reader **reader, struct epd_error *err)
 {
-    struct reader reader = { .name = epd_path_shown(path), .visitor = visitor };
-    enum epd_status status = name_file(
-        &reader, epd_lines_open(&reader.lines, path, UINT64_MAX, visitor->watcher, err), err);
-    reader.lines.longest_line = LONGEST_LINE_BYTES;
-    if (status == EPD_OK)
-        status = read_lines(&reader, err);
-    epd_lines_close(&reader.lines);
-    epd_csv_free(&reader.csv.row);
-    return status;
+    *reader = calloc(1, sizeof **reader);
+    if (!*reader)
+        return epd_fail_memory(err);
+    (*reader)->name = epd_path_shown(path);
+    (*reader)->visitor = visitor;
+    const enum epd_status status =
+        epd_lines_open(&(*reader)->lines, path, UINT64_MAX, visitor->watcher, err);
+    (*reader)->lines.longest_line = LONGEST_LINE_BYTES;
+    return name_file(*reader, status, err);
+}
+
+void epd_log_close(struct epd_log_reader *reader)
+{
+    if (!reader)
+        return;
+    epd_lines_close(&reader->lines);
+    epd_csv_free(&reader->csv.row);
+    free(reader);
 }

@@ -9,10 +9,17 @@ struct epd_log_visitor {
     enum epd_status (*on_entry)(void *ctx, const struct epd_entry *entry, struct epd_error *err);
     void (*on_damage)(void *ctx, const char *file, size_t line, const char *flaw);
     const struct epd_watcher *watcher; /* may be NULL */
+    const char *only_serial;           /* if not NULL, the records of others may be passed over */
 };
 
-/* "-" is stdin. */
-enum epd_status epd_log_read(const char *path, const struct epd_log_visitor *visitor,
-                             struct epd_error *err);
+struct epd_log_reader;
+
+/* "-" is stdin. Borrows `path` and `visitor`. Close the reader after a failure too. */
+enum epd_status epd_log_open(const char *path, const struct epd_log_visitor *visitor,
+                             struct epd_log_reader **reader, struct epd_error *err);
+/* To the end of the file. A later call reads what was added since. */
+enum epd_status epd_log_read_on(struct epd_log_reader *reader, struct epd_error *err);
+/* Accepts NULL. */
+void epd_log_close(struct epd_log_reader *reader);
 
 #endif

@@ -85,6 +85,8 @@ static void write_alarms(const json_t *summary, struct epd_buffer *out)
         { "fixtures", "Suspect fixtures", suspects },
         { "duplicate_serials", "Duplicate serials",
           epd_figure_of(summary, "duplicate_serial_count") },
+        { "overlapping_serials", "Serials in two places at once",
+          epd_figure_of(summary, "overlapping_serial_count") },
         { "unknown_burns", "Burns with an unknown outcome",
           epd_figure_of(summary, "unknown_burn_count") },
     };

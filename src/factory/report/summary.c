@@ -24,6 +24,18 @@ static json_t *list_duplicates(const struct epd_report *report)
     return list;
 }
 
+/* All of them, as someone must find each. */
+static json_t *list_rejects(const struct epd_index *units)
+{
+    json_t *list = json_array();
+    for (size_t i = 0; i < units->count; i++) {
+        const struct epd_unit_tally *unit = epd_index_row(units, i);
+        if (unit->tests && !unit->passed_last)
+            json_array_append_new(list, json_string(epd_index_name(units, i)));
+    }
+    return list;
+}
+
 /* Each with the verdict of its unit's last test, which tells whether it may have been shipped. */
 static json_t *list_unknown_burns(const struct epd_report *report)
 {
@@ -103,10 +115,12 @@ static json_t *describe_scope(const struct epd_report *report)
 {
     const struct epd_report_filter *filter = report->filter;
     /* clang-format off */
-    return json_pack("{sO so so so so so so so so sO}",
+    return json_pack("{sO so so so so so so so so so so sO}",
         "logs", report->logs,
         "since", filter->since ? epd_timestamp_json(filter->since) : json_null(),
         "station", epd_json_text(filter->station),
+        "serial", epd_json_text(filter->serial),
+        "tags", filter->tags ? json_incref(filter->tags) : json_object(),
         "records", count_json(report->records),
         "first", report->records ? epd_timestamp_json(report->first_time) : json_null(),
         "last", report->records ? epd_timestamp_json(report->last_time) : json_null(),
@@ -117,18 +131,21 @@ static json_t *describe_scope(const struct epd_report *report)
     /* clang-format on */
 }
 
-json_t *epd_report_summarise(const struct epd_report *report)
+json_t *epd_report_summarise(struct epd_report *report)
 {
     const struct epd_yield yield = report->yield;
+    json_t *by_unit = epd_report_go_by_unit(report);
     const struct epd_periods periods = epd_periods_cover(report->first_time, report->last_time);
     /* clang-format off */
-    json_t *summary = json_pack("{so so so so so so so so}",
+    json_t *summary = json_pack("{so so so so so so so so so so}",
         "units", count_json(yield.units),
         "first_pass_yield", epd_share_json(yield.passed_first, yield.units),
         "final_yield", epd_share_json(yield.passed_last, yield.units),
         "first_pass_units", count_json(yield.passed_first),
         "final_pass_units", count_json(yield.passed_last),
         "retested_units", count_json(yield.retested),
+        "failed_serials", list_rejects(&report->units),
+        "refused", count_json(yield.refused),
         "serials_with_only_errors", count_json(report->units.count - yield.units),
         "tests_without_serial", count_json(report->without_serial));
     json_t *findings = json_pack("{so so so so so so sO so so so sO so so}",
@@ -149,6 +166,9 @@ json_t *epd_report_summarise(const struct epd_report *report)
     int failures = json_object_update_new(summary, epd_verdicts_json(&yield));
     failures |= json_object_update_new(summary, describe_scope(report));
     failures |= json_object_update_new(summary, findings);
+    failures |= json_object_update_new(summary, by_unit);
+    if (report->filter->serial)
+        failures |= json_object_set(summary, "history", report->history);
     if (!failures)
         return summary;
     json_decref(summary);

@@ -21,6 +21,8 @@ struct epd_report *epd_report_create(const struct epd_report_filter *filter,
                                    .logs = json_array(),
                                    .units = { .row_size = sizeof(struct epd_unit_tally) },
                                    .steps = { .row_size = sizeof(struct epd_step_tally) },
+                                   .tags = { .row_size = sizeof(struct epd_cohort) },
+                                   .history = json_array(),
                                    .panels = json_object(),
                                    .burns = json_object(),
                                    .unknown_burns = json_array(),
@@ -44,7 +46,10 @@ void epd_report_free(struct epd_report *report)
     epd_index_free(&report->units);
     epd_index_free(&report->steps);
     epd_fixtures_free(report->fixtures);
+    epd_index_free(&report->tags);
     epd_buffer_free(&report->marks);
+    epd_buffer_free(&report->tags_of_marks);
+    json_decref(report->history);
     json_decref(report->logs);
     json_decref(report->panels);
     json_decref(report->burns);
@@ -99,16 +104,45 @@ static enum epd_status count_steps(struct epd_report *report, const struct epd_e
     return EPD_OK;
 }
 
+/* Returns false if memory is short. */
+static bool mark_tags(struct epd_report *report, json_t *tags, struct epd_test_mark *mark)
+{
+    struct epd_buffer name = { 0 };
+    const char *key;
+    json_t *value;
+    mark->first_tag = (uint32_t)(report->tags_of_marks.size / sizeof(uint32_t));
+    json_object_foreach(tags, key, value)
+    {
+        epd_buffer_clear(&name);
+        epd_buffer_printf(&name, "%s=%s", key, epd_json_string(tags, key));
+        const void *row = name.failed ? NULL : epd_index_get(&report->tags, epd_buffer_text(&name));
+        const uint32_t number = row ? (uint32_t)epd_index_number(&report->tags, row) : 0;
+        report->tags_of_marks.failed |= !row;
+        epd_buffer_append(&report->tags_of_marks, &number, sizeof number);
+        mark->tag_count++;
+    }
+    epd_buffer_free(&name);
+    return !report->tags_of_marks.failed;
+}
+
 static enum epd_status count_test(struct epd_report *report, const struct epd_entry *test,
                                   struct epd_error *err)
 {
-    const struct epd_test_mark mark = { test->time, test->verdict };
-    epd_buffer_append(&report->marks, &mark, sizeof mark);
     struct epd_unit_tally *unit =
         *test->serial ? epd_index_get(&report->units, test->serial) : NULL;
-    if (report->marks.failed || (*test->serial && !unit) ||
-        !epd_fixtures_add(report->fixtures, test))
+    struct epd_test_mark mark = {
+        .time = test->time,
+        .time_ms = test->time_ms,
+        .cycle_ms = test->cycle_ms,
+        .order = (uint32_t)report->records,
+        .unit = unit ? (uint32_t)epd_index_number(&report->units, unit) + 1 : 0,
+        .verdict = (uint8_t)test->verdict,
+    };
+    if ((*test->serial && !unit) || !epd_fixtures_add(report->fixtures, test, &mark.fixture) ||
+        !mark_tags(report, test->tags, &mark))
         return epd_fail_memory(err);
+    epd_buffer_append(&report->marks, &mark, sizeof mark);
+    EPD_TRY(epd_buffer_check(&report->marks, err));
     epd_yield_add_test(&report->yield, unit, test->verdict, test->time);
     /* An error says nothing about the unit, and casts doubt on what was measured before it. */
     if (test->verdict == EPD_ERROR)
@@ -133,12 +167,40 @@ static void count_burn(struct epd_report *report, const struct epd_entry *burn)
     /* clang-format on */
 }
 
+/* In order of time, and within one second in the order of reading. */
+static void add_to_history(json_t *history, const struct epd_entry *entry)
+{
+    size_t place = json_array_size(history);
+    uint32_t time;
+    while (
+        place &&
+        epd_timestamp_parse(epd_json_string(json_array_get(history, place - 1), "time"), &time) &&
+        time > entry->time)
+        place--;
+    json_array_insert(history, place, entry->record);
+    if (json_array_size(history) > EPD_MOST_LISTED)
+        json_array_remove(history, EPD_MOST_LISTED);
+}
+
+static bool is_wanted(const struct epd_report_filter *filter, const struct epd_entry *entry)
+{
+    const char *key;
+    json_t *value;
+    json_object_foreach(filter->tags, key, value)
+    {
+        if (strcmp(json_string_value(value), epd_json_string(entry->tags, key)) != 0)
+            return false;
+    }
+    return entry->time >= filter->since &&
+           (!filter->station || epd_identifier_equal(filter->station, entry->station)) &&
+           (!filter->serial || epd_identifier_equal(filter->serial, entry->serial));
+}
+
 static enum epd_status count_entry(void *ctx, const struct epd_entry *entry, struct epd_error *err)
 {
     struct epd_report *report = ctx;
     const struct epd_report_filter *filter = report->filter;
-    if (entry->time < filter->since ||
-        (filter->station && !epd_text_equal_trimmed(filter->station, entry->station))) {
+    if (!is_wanted(filter, entry)) {
         report->filtered_out++;
         return EPD_OK;
     }
@@ -149,6 +211,9 @@ static enum epd_status count_entry(void *ctx, const struct epd_entry *entry, str
         report->first_time = entry->time;
     if (entry->time > report->last_time)
         report->last_time = entry->time;
+    if (filter->serial)
+        add_to_history(report->history, entry);
+    report->yield.refused += entry->kind == EPD_ENTRY_REFUSAL;
     if (entry->kind == EPD_ENTRY_BURN)
         count_burn(report, entry);
     return entry->kind == EPD_ENTRY_TEST ? count_test(report, entry, err) : EPD_OK;
@@ -185,11 +250,17 @@ static bool was_read(struct epd_report *report, const char *path)
 enum epd_status epd_report_add_file(struct epd_report *report, const char *path,
                                     struct epd_error *err)
 {
-    const struct epd_log_visitor visitor = { report, count_entry, count_damage, report->watcher };
+    const struct epd_log_visitor visitor = { report, count_entry, count_damage, report->watcher,
+                                             NULL };
     if (was_read(report, path)) {
         epd_warn(report->watcher, "%s was named twice, and counts once", path);
         return EPD_OK;
     }
     json_array_append_new(report->logs, epd_json_text(epd_path_shown(path)));
-    return epd_log_read(path, &visitor, err);
+    struct epd_log_reader *reader;
+    enum epd_status status = epd_log_open(path, &visitor, &reader, err);
+    if (status == EPD_OK)
+        status = epd_log_read_on(reader, err);
+    epd_log_close(reader);
+    return status;
 }

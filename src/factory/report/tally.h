@@ -13,11 +13,6 @@ struct epd_step_tally {
     struct epd_measurement measurement;
 };
 
-struct epd_test_mark {
-    uint32_t time;
-    enum epd_verdict verdict;
-};
-
 struct epd_report {
     const struct epd_report_filter *filter;
     const struct epd_watcher *watcher;
@@ -26,15 +21,20 @@ struct epd_report {
 
     size_t records, filtered_out, simulated, without_serial;
     uint32_t first_time, last_time;
-    struct epd_buffer marks; /* struct epd_test_mark */
-    struct epd_index units;  /* struct epd_unit_tally */
-    struct epd_index steps;  /* struct epd_step_tally */
+    struct epd_buffer marks;         /* struct epd_test_mark */
+    struct epd_index units;          /* struct epd_unit_tally */
+    struct epd_index steps;          /* struct epd_step_tally */
+    struct epd_index tags;           /* struct epd_cohort, by KEY=VALUE */
+    struct epd_buffer tags_of_marks; /* uint32_t */
     struct epd_yield yield;
     struct epd_fixtures *fixtures;
     json_t *panels, *burns; /* counts by name */
 
     size_t unknown_burn_count, damaged_line_count;
-    json_t *unknown_burns, *damaged_lines;
+    json_t *unknown_burns, *damaged_lines, *history;
 };
+
+/* by_unit.c. Counts the tests of fixtures and tags, and returns its part of the summary. */
+json_t *epd_report_go_by_unit(struct epd_report *report);
 
 #endif

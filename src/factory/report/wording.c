@@ -3,6 +3,7 @@
 
 #include "measurement.h"
 
+#include "epd/factory.h"
 #include "epd/report.h"
 
 #include <math.h>
@@ -42,9 +43,13 @@ static void note_records(const json_t *summary, json_t *notes)
 {
     struct epd_buffer note = { 0 };
     const json_int_t records = count_of(summary, "records");
-    const char *station = epd_json_string(summary, "station");
-    epd_buffer_printf(&note, "%lld record%s%s%s", records, records == 1 ? "" : "s",
-                      *station ? " of station " : "", station);
+    const char *station = epd_json_string(summary, "station"),
+               *serial = epd_json_string(summary, "serial");
+    json_t *tags = json_object_get(summary, "tags");
+    epd_buffer_printf(&note, "%lld record%s%s%s%s%s%s", records, records == 1 ? "" : "s",
+                      *serial ? " of unit " : "", serial, *station ? " of station " : "", station,
+                      json_object_size(tags) ? " with " : "");
+    epd_tags_describe(tags, &note);
     if (records)
         epd_buffer_printf(&note, ", from %s to %s", epd_json_string(summary, "first"),
                           epd_json_string(summary, "last"));
@@ -76,8 +81,9 @@ json_t *epd_report_notes(const json_t *summary)
     } counts[] = {
         { "simulated_included", "Simulated records among them", "" },
         { "simulated_left_out", "Simulated records left out", " (--simulated takes them in)" },
-        { "filtered_out", "Records left out by --since or --station", "" },
+        { "filtered_out", "Records left out by --since, --station, --serial or --tag", "" },
         { "damaged_line_count", "Damaged lines skipped", "" },
+        { "refused", "Tests that were refused", " (they count for no unit)" },
         { "tests_without_serial", "Tests without a serial", " (they count for no unit)" },
         { "serials_with_only_errors", "Serials with nothing but errors", " (test them again)" },
     };
@@ -93,7 +99,16 @@ json_t *epd_report_notes(const json_t *summary)
 }
 
 /* A cause is a message without the remedy that follows its semicolon. */
-enum form { FORM_TEXT, FORM_CAUSE, FORM_FIGURE, FORM_ROUGH, FORM_SHARE, FORM_FLAG };
+enum form {
+    FORM_TEXT,
+    FORM_CAUSE,
+    FORM_TAGS,
+    FORM_STORY,
+    FORM_FIGURE,
+    FORM_ROUGH,
+    FORM_SHARE,
+    FORM_FLAG
+};
 
 struct column {
     const char *heading, *key;
@@ -107,6 +122,22 @@ static const struct table {
     const char *count_key; /* if the summary's list may be cut */
     struct column columns[12];
 } tables[] = {
+    { "history", "History", "records", {
+        { "Time", "time", .form = FORM_TEXT },
+        { "Record", "kind", .form = FORM_TEXT },
+        { "Verdict", "verdict", .form = FORM_TEXT },
+        { "Station", "station", .form = FORM_TEXT },
+        { "Fixture", "fixture", .form = FORM_TEXT },
+        { "Tags", "tags", .form = FORM_TAGS },
+        { "Details", "message", .form = FORM_STORY } } },
+    { "yield_by_tag", "Yield by tag", "tag_count", {
+        { "Tag", "key", .form = FORM_TEXT },
+        { "Value", "value", .form = FORM_TEXT },
+        { "Units", "units", .form = FORM_FIGURE },
+        { "First pass", "first_pass_yield", .form = FORM_SHARE },
+        { "Final", "final_yield", .form = FORM_SHARE } } },
+    { "failed_serials", "Rejects: failed their last test", NULL, {
+        { "Serial", "", .form = FORM_TEXT } } },
     { "failures_by_step", "Failures by step", NULL, {
         { "Step", "name", .form = FORM_TEXT },
         { "Failures", "count", .form = FORM_FIGURE },
@@ -138,6 +169,13 @@ static const struct table {
         { "Passes", "passes", .form = FORM_FIGURE },
         { "First test", "first", .form = FORM_TEXT },
         { "Last test", "last", .form = FORM_TEXT } } },
+    { "overlapping_serials", "Serials that were in two places at once", "overlapping_serial_count", {
+        { "Serial", "serial", .form = FORM_TEXT },
+        { "Time", "time", .form = FORM_TEXT },
+        { "Station", "station", .form = FORM_TEXT },
+        { "Fixture", "fixture", .form = FORM_TEXT },
+        { "Other station", "other_station", .form = FORM_TEXT },
+        { "Other fixture", "other_fixture", .form = FORM_TEXT } } },
     { "burns", "Burns", NULL, {
         { "Outcome", "name", .form = FORM_TEXT },
         { "Burns", "count", .form = FORM_FIGURE } } },
@@ -155,8 +193,45 @@ static const struct table {
 };
 /* clang-format on */
 
+/* What a record measured or burnt, and why it did not pass. */
+static void tell_story(const json_t *record, struct epd_buffer *out)
+{
+    const json_t *steps = json_object_get(record, "steps");
+    const char *message = epd_json_string(record, "message");
+    if (*epd_json_string(record, "outcome"))
+        epd_buffer_printf(out, "%s %s", epd_json_string(record, "target"),
+                          epd_json_string(record, "outcome"));
+    if (*epd_json_string(record, "new"))
+        epd_buffer_printf(out, ": %.80s, was %.80s", epd_json_string(record, "new"),
+                          epd_json_string(record, "old"));
+    for (size_t i = 0; i < json_array_size(steps); i++) {
+        const json_t *step = json_array_get(steps, i);
+        if (!isnan(epd_figure_of(step, "value")))
+            epd_buffer_printf(out, "%s%s %g %s", out->size ? ", " : "",
+                              epd_json_string(step, "name"), epd_figure_of(step, "value"),
+                              epd_json_string(step, "unit"));
+    }
+    epd_buffer_printf(out, "%s%.400s", out->size && *message ? "; " : "", message);
+}
+
+static json_t *compose(const json_t *item, const struct column *column)
+{
+    struct epd_buffer text = { 0 };
+    if (column->form == FORM_TAGS)
+        epd_tags_describe(json_object_get(item, column->key), &text);
+    else
+        tell_story(item, &text);
+    json_t *cell = epd_json_text(epd_buffer_text(&text));
+    epd_buffer_free(&text);
+    return cell;
+}
+
 static json_t *cell_of(const json_t *item, const struct column *column)
 {
+    if (json_is_string(item))
+        return json_deep_copy(item);
+    if (column->form == FORM_TAGS || column->form == FORM_STORY)
+        return compose(item, column);
     const double figure = epd_figure_of(item, column->key);
     const char *text = epd_json_string(item, column->key);
     if (column->form == FORM_TEXT || column->form == FORM_CAUSE)
@@ -201,7 +276,7 @@ static void add_column(const struct column *column, const json_t *items, json_t 
     }
     for (size_t i = 0; is_used && i < json_array_size(rows); i++)
         json_array_append(json_array_get(rows, i), json_array_get(cells, i));
-    const bool is_text = column->form == FORM_TEXT || column->form == FORM_CAUSE || column->if_true;
+    const bool is_text = column->form < FORM_FIGURE || column->if_true;
     if (is_used)
         epd_buffer_printf(align, is_text ? "l" : "r");
     json_decref(cells);
@@ -210,7 +285,9 @@ static void add_column(const struct column *column, const json_t *items, json_t 
 static json_t *lay_out(const json_t *summary, const struct table *table, const json_t *items,
                        size_t most_rows)
 {
-    const size_t listed = json_array_size(items), shown = listed < most_rows ? listed : most_rows;
+    const size_t listed = json_array_size(items);
+    const size_t shown =
+        listed < most_rows || strcmp(table->name, "history") == 0 ? listed : most_rows;
     const json_int_t count =
         table->count_key ? count_of(summary, table->count_key) : (json_int_t)listed;
     struct epd_buffer align = { 0 };
@@ -242,7 +319,7 @@ json_t *epd_report_headlines(const json_t *summary)
 {
     const json_int_t units = count_of(summary, "units");
     /* clang-format off */
-    return json_pack("[[soo] [sso] [sso] [soo]]",
+    return json_pack("[[soo] [sso] [sso] [soo] [sss]]",
         "Units", json_sprintf("%lld", units),
         json_sprintf("%lld retested", count_of(summary, "retested_units")),
         "First-pass yield", epd_share_text(epd_figure_of(summary, "first_pass_yield")).text,
@@ -251,6 +328,8 @@ json_t *epd_report_headlines(const json_t *summary)
         json_sprintf("%lld of %lld", count_of(summary, "final_pass_units"), units),
         "Tests", json_sprintf("%lld", count_of(summary, "tests")),
         json_sprintf("%lld pass, %lld fail, %lld error", count_of(summary, "passes"),
-                     count_of(summary, "failures"), count_of(summary, "errors")));
+                     count_of(summary, "failures"), count_of(summary, "errors")),
+        "Units an hour", epd_figure_text(epd_figure_of(summary, "units_per_hour"), 3).text,
+        "from the first test to the last");
     /* clang-format on */
 }

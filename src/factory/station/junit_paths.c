@@ -35,9 +35,6 @@ enum epd_status epd_station_junit_path(const char *place, const char *serial, ch
 enum epd_status epd_station_junit_prepare(const char *place, struct epd_error *err)
 {
     char sample[EPD_PATH_SIZE], folder[EPD_PATH_SIZE];
-    if (strcmp(place, "-") == 0)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "a station writes a report for each unit; name a folder");
     EPD_TRY(epd_station_junit_path(place, "SERIAL", sample, err));
     epd_path_folder(sample, folder);
     EPD_TRY(epd_folder_create(folder, err));

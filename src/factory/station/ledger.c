@@ -1,35 +1,35 @@
 #include "ledger.h"
 
 #include "factory/report/index.h"
-#include "factory/report/log_reader.h"
 
 #include <stdlib.h>
-#include <sys/stat.h>
 
 struct row {
     struct epd_unit_tally tally; /* of this run */
-    bool has_passed;             /* at its last verdict, in the log or in this run */
     bool was_refused;
     uint8_t status; /* EPD_ERR_VERIFY, or else its last error; EPD_OK unless this run tested it */
 };
 
 struct epd_ledger {
+    const struct epd_history *history;
     struct epd_index serials;
     struct epd_yield totals;
     bool has_failed; /* for want of memory */
 };
 
-struct epd_ledger *epd_ledger_create(void)
+struct epd_ledger *epd_ledger_create(const struct epd_history *history)
 {
-    struct epd_ledger *ledger = calloc(1, sizeof *ledger);
+    struct epd_ledger *ledger = malloc(sizeof *ledger);
     if (ledger)
-        ledger->serials.row_size = sizeof(struct row);
+        *ledger = (struct epd_ledger){ .history = history,
+                                       .serials = { .row_size = sizeof(struct row) } };
     return ledger;
 }
 
 void epd_ledger_free(struct epd_ledger *ledger)
 {
-    epd_index_free(&ledger->serials);
+    if (ledger)
+        epd_index_free(&ledger->serials);
     free(ledger);
 }
 
@@ -45,73 +45,30 @@ static struct row *row_of(struct epd_ledger *ledger, const char *serial)
     return row;
 }
 
-struct recall {
-    struct epd_ledger *ledger;
-    bool simulated;
-    size_t damaged;
-};
-
-static enum epd_status on_entry(void *ctx, const struct epd_entry *entry, struct epd_error *err)
-{
-    const struct recall *recall = ctx;
-    if (entry->kind != EPD_ENTRY_TEST || entry->is_simulated != recall->simulated ||
-        entry->verdict == EPD_ERROR || !*entry->serial)
-        return EPD_OK;
-    struct row *row = row_of(recall->ledger, entry->serial);
-    if (!row)
-        return epd_fail_memory(err);
-    row->has_passed = entry->verdict == EPD_PASS;
-    return EPD_OK;
-}
-
-static void on_damage(void *ctx, const char *file, size_t line, const char *flaw)
-{
-    (void)file, (void)line, (void)flaw;
-    ((struct recall *)ctx)->damaged++;
-}
-
-enum epd_status epd_ledger_recall(struct epd_ledger *ledger, const char *log_path, bool simulated,
-                                  const struct epd_watcher *watcher, struct epd_error *err)
-{
-    struct stat info;
-    /* A pipe or a terminal has no past. */
-    if (stat(log_path, &info) != 0 || !S_ISREG(info.st_mode))
-        return EPD_OK;
-    struct recall recall = { ledger, simulated, 0 };
-    const struct epd_log_visitor visitor = { &recall, on_entry, on_damage, watcher };
-    const enum epd_status status = epd_log_read(log_path, &visitor, err);
-    if (recall.damaged)
-        epd_warn(watcher,
-                 "%s has damaged lines (%zu), whose units could be tested twice; \"epdctl report\" "
-                 "lists them",
-                 log_path, recall.damaged);
-    return status;
-}
-
 void epd_ledger_add_test(struct epd_ledger *ledger, const char *serial, enum epd_status status)
 {
     const enum epd_verdict verdict = epd_verdict_of(status);
     struct row *row = row_of(ledger, serial);
     epd_yield_add_test(&ledger->totals, row ? &row->tally : NULL, verdict, 0);
-    if (!row || (verdict == EPD_ERROR && row->tally.tests))
-        return;
-    row->status = (uint8_t)status;
-    if (verdict != EPD_ERROR)
-        row->has_passed = verdict == EPD_PASS;
+    if (row && (verdict != EPD_ERROR || !row->tally.tests))
+        row->status = (uint8_t)status;
 }
 
-void epd_ledger_add_refusal(struct epd_ledger *ledger, const char *serial)
+void epd_ledger_add_refusal(struct epd_ledger *ledger, const char *serial, bool is_final)
 {
     struct row *row = *serial ? row_of(ledger, serial) : NULL;
     ledger->totals.refused++;
     if (row)
         row->was_refused = true;
+    if (row && is_final && row->status != EPD_ERR_VERIFY)
+        row->status = EPD_ERR_REFUSED;
 }
 
 bool epd_ledger_has_passed(const struct epd_ledger *ledger, const char *serial)
 {
     const struct row *row = epd_index_find(&ledger->serials, serial);
-    return row && row->has_passed;
+    return row && row->tally.tests ? row->tally.passed_last
+                                   : epd_history_has_passed(ledger->history, serial);
 }
 
 struct roll {
@@ -137,7 +94,8 @@ enum epd_status epd_ledger_conclude(const struct epd_ledger *ledger,
         const struct row *row = epd_index_row(&ledger->serials, i);
         if (row->status != EPD_OK)
             enrol(&open, epd_index_name(&ledger->serials, i));
-        else if (row->was_refused && !row->has_passed)
+        else if (row->was_refused &&
+                 !epd_ledger_has_passed(ledger, epd_index_name(&ledger->serials, i)))
             enrol(&untested, epd_index_name(&ledger->serials, i));
         if (status == EPD_OK || row->status == EPD_ERR_VERIFY)
             status = row->status;

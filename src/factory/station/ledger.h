@@ -1,4 +1,4 @@
-/* What a station knows about each serial, and the totals that follow from it. */
+/* What a station has seen of each serial in this run, and the totals that follow from it. */
 #ifndef EPD_STATION_LEDGER_H
 #define EPD_STATION_LEDGER_H
 
@@ -6,16 +6,14 @@
 
 struct epd_ledger;
 
-/* NULL if memory is short. */
-struct epd_ledger *epd_ledger_create(void);
+/* Borrows the history. NULL if memory is short. */
+struct epd_ledger *epd_ledger_create(const struct epd_history *history);
 void epd_ledger_free(struct epd_ledger *ledger);
-/* Takes the verdicts of earlier runs, real or simulated. They count in no total. */
-enum epd_status epd_ledger_recall(struct epd_ledger *ledger, const char *log_path, bool simulated,
-                                  const struct epd_watcher *watcher, struct epd_error *err);
 void epd_ledger_add_test(struct epd_ledger *ledger, const char *serial, enum epd_status status);
-/* `serial` may be empty. */
-void epd_ledger_add_refusal(struct epd_ledger *ledger, const char *serial);
+/* `serial` may be empty. Only a refusal that `is_final` counts for the exit code. */
+void epd_ledger_add_refusal(struct epd_ledger *ledger, const char *serial, bool is_final);
 struct epd_yield epd_ledger_totals(const struct epd_ledger *ledger);
+/* In this run, or else in the history. */
 bool epd_ledger_has_passed(const struct epd_ledger *ledger, const char *serial);
 /* Returns as epd_station_conclude does, and warns of refused serials that never got their test. */
 enum epd_status epd_ledger_conclude(const struct epd_ledger *ledger,

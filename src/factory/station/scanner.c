@@ -19,19 +19,12 @@ static void erase_character(struct epd_scanner *scanner)
     scanner->line[scanner->length] = '\0';
 }
 
-static bool is_utf8(const char *text)
-{
-    while (*text && epd_utf8_length(text))
-        text += epd_utf8_length(text);
-    return !*text;
-}
-
 /* Finds the fixture, and returns the rest of the line. */
 static const char *take_fixture(struct epd_scanner *scanner, struct epd_scan *scan)
 {
     const struct epd_fixture_list *fixtures = scanner->fixtures;
     size_t length;
-    const char *text = epd_text_trim(scanner->line, &length);
+    const char *text = epd_identifier_find(scanner->line, &length);
     const size_t word = strcspn(text, " \t") < length ? strcspn(text, " \t") : length;
     const struct epd_fixture *chosen = scanner->chosen;
     scanner->chosen = NULL;
@@ -64,7 +57,7 @@ static enum epd_status take_text(const struct epd_scanner *scanner, const char *
                         "each scan with Enter",
                         scanner->line, EPD_MAX_SCAN_BYTES);
     /* Records are UTF-8, in which two such serials could come out alike. */
-    if (strlen(scanner->line) < scanner->length || !is_utf8(text))
+    if (strlen(scanner->line) < scanner->length || !epd_is_utf8(text))
         return epd_fail(&scan->flaw, EPD_ERR_INPUT,
                         "the line \"%.60s\" is not UTF-8; set the scanner to that, or save the "
                         "list in it",
@@ -77,8 +70,27 @@ static enum epd_status take_text(const struct epd_scanner *scanner, const char *
 static bool is_blank(const char *text)
 {
     size_t length;
-    epd_text_trim(text, &length);
+    epd_identifier_find(text, &length);
     return !length;
+}
+
+/* A key that the station lacks is taken for a slip, unless the limits' pattern can judge the line.
+ */
+static bool is_tag(const struct epd_scanner *scanner, const char *text, struct epd_tag *tag)
+{
+    return scanner->tags && epd_tag_parse(text, tag, NULL) == EPD_OK &&
+           (json_object_get(scanner->tags, tag->key) || !*scanner->test->limits.serial);
+}
+
+static enum epd_status take_tag(struct epd_scanner *scanner, const struct epd_tag *tag,
+                                struct epd_error *err)
+{
+    if (json_object_get(scanner->tags, tag->key))
+        return epd_tags_set(&scanner->tags, tag, err);
+    return epd_fail(err, EPD_ERR_INPUT,
+                    "the station has no tag \"%s\"; scan KEY=VALUE alone on its line, with a key "
+                    "that --tag gave",
+                    tag->key);
 }
 
 static enum epd_scan_kind take_line(struct epd_scanner *scanner, struct epd_scan *scan)
@@ -87,13 +99,20 @@ static enum epd_scan_kind take_line(struct epd_scanner *scanner, struct epd_scan
     /* This is also what makes CRLF one line end. */
     if (is_whole && is_blank(scanner->line))
         return EPD_SCAN_NOTHING;
+    struct epd_tag tag;
+    *scan->text = '\0';
+    scan->fixture = scanner->fixtures->count;
+    if (is_whole && is_tag(scanner, scanner->line, &tag))
+        return take_tag(scanner, &tag, &scan->flaw) == EPD_OK ? EPD_SCAN_TAG : EPD_SCAN_BAD;
     const char *text = take_fixture(scanner, scan);
     if (is_whole && is_blank(text)) {
         scanner->chosen = &scanner->fixtures->items[scan->fixture];
         return EPD_SCAN_NOTHING;
     }
-    *scan->text = '\0';
-    return take_text(scanner, text, scan) == EPD_OK ? EPD_SCAN_TEXT : EPD_SCAN_BAD;
+    if (take_text(scanner, text, scan) != EPD_OK)
+        return EPD_SCAN_BAD;
+    const bool is_answer = scanner->test->wants_look && epd_look_parse(scan->text, &scan->answer);
+    return is_answer ? EPD_SCAN_ANSWER : EPD_SCAN_UNIT;
 }
 
 enum epd_scan_kind epd_scanner_feed(struct epd_scanner *scanner, char byte, struct epd_scan *scan)

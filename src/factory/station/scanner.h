@@ -4,9 +4,11 @@
 
 #include "epd/station.h"
 
-/* Starts zeroed but for the first two members. */
+/* Starts zeroed but for the first group. */
 struct epd_scanner {
     const struct epd_fixture_list *fixtures;
+    const struct epd_test *test;
+    json_t *tags; /* a scan replaces them, and the owner releases them */
     bool has_raw_keys;
 
     char line[EPD_MAX_SCAN_BYTES + 1]; /* so far */
@@ -17,7 +19,9 @@ struct epd_scanner {
 
 enum epd_scan_kind {
     EPD_SCAN_NOTHING, /* yet */
-    EPD_SCAN_TEXT,    /* a serial or an answer */
+    EPD_SCAN_UNIT,
+    EPD_SCAN_ANSWER,
+    EPD_SCAN_TAG,
     EPD_SCAN_BAD,
     EPD_SCAN_END,
 };
@@ -25,10 +29,11 @@ enum epd_scan_kind {
 struct epd_scan {
     size_t fixture; /* the list's count if a bad scan names none */
     char text[EPD_IDENTIFIER_SIZE];
+    enum epd_look answer;
     struct epd_error flaw;
 };
 
-/* Fills `scan` for EPD_SCAN_TEXT and EPD_SCAN_BAD. */
+/* Fills `scan` for a unit, an answer and a bad scan. */
 enum epd_scan_kind epd_scanner_feed(struct epd_scanner *scanner, char byte, struct epd_scan *scan);
 
 #endif

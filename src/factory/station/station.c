@@ -7,6 +7,7 @@
 
 #include <errno.h>
 #include <signal.h>
+#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
@@ -30,6 +31,7 @@ struct epd_station {
     struct run runs[EPD_MAX_FIXTURES];
     struct epd_workers workers;
     struct epd_scanner scanner;
+    struct epd_history *history;
     struct epd_ledger *ledger;
     bool is_closing, is_stopping, has_told_caveat;
     int input_cause; /* the errno of a failed read */
@@ -162,6 +164,7 @@ static enum epd_status admit(const struct epd_station *station, const struct epd
             return epd_fail(err, EPD_ERR_INPUT,
                             "%s is being tested on fixture %s; check the labels of both units",
                             scan->text, other->name);
+    EPD_TRY(epd_test_admit(station->setup->test, scan->text, err));
     if (epd_ledger_has_passed(station->ledger, scan->text))
         return epd_fail(err, EPD_ERR_INPUT,
                         "%s has passed already; check its label, or retest it with \"epdctl test\"",
@@ -169,9 +172,10 @@ static enum epd_status admit(const struct epd_station *station, const struct epd
     return EPD_OK;
 }
 
-static void refuse(struct epd_station *station, const char *serial, const struct epd_error *why)
+static void refuse(struct epd_station *station, const char *serial, bool is_final,
+                   const struct epd_error *why)
 {
-    epd_ledger_add_refusal(station->ledger, serial);
+    epd_ledger_add_refusal(station->ledger, serial, is_final);
     station->hooks->on_refusal(station->hooks->ctx, why->message);
 }
 
@@ -186,7 +190,7 @@ static void take_answer(struct epd_station *station, size_t index, enum epd_look
         station->runs[index].early_answers++;
     } else {
         epd_error_set(&why, "fixture %s has asked nothing; wait for its question", fixture->name);
-        refuse(station, "", &why);
+        refuse(station, "", false, &why);
         return;
     }
     epd_worker_send(&station->workers, index, (uint8_t)answer);
@@ -194,25 +198,28 @@ static void take_answer(struct epd_station *station, size_t index, enum epd_look
 
 static void take_scan(struct epd_station *station, struct epd_scan *scan, bool is_bad)
 {
-    enum epd_look answer;
-    if (!is_bad && station->setup->wants_look && epd_look_parse(scan->text, &answer)) {
-        take_answer(station, scan->fixture, answer);
-        return;
-    }
-    const bool is_refused = is_bad || admit(station, scan, &scan->flaw) != EPD_OK;
+    const struct epd_test *test = station->setup->test;
+    const bool is_admitted = !is_bad && admit(station, scan, &scan->flaw) == EPD_OK;
+    const enum epd_status status =
+        is_admitted ? epd_history_admit(station->history, &test->limits, scan->text, &scan->flaw)
+                    : EPD_ERR_INPUT;
     if (scan->fixture < station->count && !is_busy(&station->fixtures[scan->fixture])) {
         struct epd_fixture *fixture = &station->fixtures[scan->fixture];
-        fixture->state = is_refused ? EPD_FIXTURE_REFUSED : EPD_FIXTURE_TESTING;
+        fixture->state = status == EPD_OK ? EPD_FIXTURE_TESTING : EPD_FIXTURE_REFUSED;
         fixture->steps_done = fixture->step_count = 0;
-        fixture->started = time(NULL);
+        fixture->started_ms = epd_cycle_clock_ms();
+        json_decref(fixture->tags);
+        fixture->tags = json_incref(station->scanner.tags);
         snprintf(fixture->step, sizeof fixture->step, "start");
         snprintf(fixture->serial, sizeof fixture->serial, "%s", scan->text);
-        epd_error_set(&fixture->message, "%s", is_refused ? scan->flaw.message : "");
+        epd_error_set(&fixture->message, "%s", status == EPD_OK ? "" : scan->flaw.message);
+        if (status == EPD_ERR_REFUSED)
+            json_decref(station->hooks->keep_record(station->hooks->ctx, fixture, status));
     }
-    if (is_refused)
-        refuse(station, is_bad ? "" : scan->text, &scan->flaw);
-    else
+    if (status == EPD_OK)
         start_unit(station, scan->fixture);
+    else
+        refuse(station, is_bad ? "" : scan->text, status == EPD_ERR_REFUSED, &scan->flaw);
 }
 
 static void close_input(struct epd_station *station)
@@ -230,7 +237,11 @@ static bool feed(struct epd_station *station, const char *bytes, size_t size)
         const enum epd_scan_kind kind = epd_scanner_feed(&station->scanner, bytes[i], &scan);
         if (kind == EPD_SCAN_END)
             return false;
-        if (kind != EPD_SCAN_NOTHING)
+        if (kind == EPD_SCAN_TAG)
+            station->hooks->on_tags(station->hooks->ctx, station->scanner.tags);
+        else if (kind == EPD_SCAN_ANSWER)
+            take_answer(station, scan.fixture, scan.answer);
+        else if (kind != EPD_SCAN_NOTHING)
             take_scan(station, &scan, kind == EPD_SCAN_BAD);
     }
     return true;
@@ -249,7 +260,7 @@ static void read_input(struct epd_station *station)
         feed(station, "\n", 1);
     if (station->scanner.chosen || station->scanner.length) {
         struct epd_error why = { "the input ended before the serial of the last scan" };
-        refuse(station, "", &why);
+        refuse(station, "", false, &why);
     }
     close_input(station);
 }
@@ -284,35 +295,45 @@ enum epd_status epd_station_conclude(const struct epd_station *station, struct e
 struct epd_station *epd_station_create(const struct epd_station_setup *setup)
 {
     struct epd_station *station = malloc(sizeof *station);
-    if (station)
-        *station = (struct epd_station){
-            .setup = setup,
-            .hooks = &setup->hooks,
-            .fixtures = setup->fixtures->items,
-            .count = setup->fixtures->count,
-            .workers = { .ctx = station, .on_line = on_line, .on_end = on_end },
-            .scanner = { .fixtures = setup->fixtures },
-            .ledger = epd_ledger_create(),
-        };
-    if (station && station->ledger)
+    if (!station)
+        return NULL;
+    *station = (struct epd_station){
+        .setup = setup,
+        .hooks = &setup->hooks,
+        .fixtures = setup->fixtures->items,
+        .count = setup->fixtures->count,
+        .workers = { .ctx = station, .on_line = on_line, .on_end = on_end },
+        .scanner = { .fixtures = setup->fixtures,
+                     .test = setup->test,
+                     .tags = json_incref(setup->tags) },
+        .history = epd_history_create(setup->log_path,
+                                      epd_device_is_simulated(setup->fixtures->items->device), NULL,
+                                      setup->watcher),
+    };
+    station->ledger = epd_ledger_create(station->history);
+    if (station->history && station->ledger)
         return station;
-    free(station);
+    epd_station_free(station);
     return NULL;
 }
 
 void epd_station_free(struct epd_station *station)
 {
-    if (station)
-        epd_ledger_free(station->ledger);
+    if (!station)
+        return;
+    for (size_t i = 0; i < station->count; i++) {
+        json_decref(station->fixtures[i].tags);
+        station->fixtures[i].tags = NULL;
+    }
+    json_decref(station->scanner.tags);
+    epd_ledger_free(station->ledger);
+    epd_history_free(station->history);
     free(station);
 }
 
-enum epd_status epd_station_recall(struct epd_station *station, const char *log_path,
-                                   struct epd_error *err)
+enum epd_status epd_station_recall(struct epd_station *station, struct epd_error *err)
 {
-    return epd_ledger_recall(station->ledger, log_path,
-                             epd_device_is_simulated(station->fixtures->device),
-                             station->setup->watcher, err);
+    return epd_history_update(station->history, err);
 }
 
 struct epd_station_view epd_station_view(const struct epd_station *station)
@@ -320,5 +341,6 @@ struct epd_station_view epd_station_view(const struct epd_station *station)
     return (struct epd_station_view){ .totals = epd_ledger_totals(station->ledger),
                                       .chosen = station->scanner.chosen,
                                       .typed = station->scanner.line,
+                                      .tags = station->scanner.tags,
                                       .is_closing = station->is_closing };
 }

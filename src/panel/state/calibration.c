@@ -32,13 +32,14 @@ static bool is_for_serial(const char *path, const char *serial)
     json_t *object;
     if (epd_state_read(path, &object, NULL) != EPD_OK)
         return false;
-    const bool is_equal = epd_text_equal_trimmed(epd_json_string(object, "serial"), serial);
+    const bool is_equal = epd_identifier_equal(epd_json_string(object, "serial"), serial);
     json_decref(object);
     return is_equal;
 }
 
-/* Version 1.0 named the file after the serial as it was typed, with a scanner's CR or a blank,
- * which show as "_" in the name. Replaces `path` with the newest such file, if there is one. */
+/* Earlier versions named the file after the serial as it was typed, with a scanner's CR, a blank or
+ * the "]" of a prefix, which show as "_" in the name. Replaces `path` with the newest such file, if
+ * there is one. */
 static bool find_untrimmed(const char *serial, char *path)
 {
     char folder[EPD_PATH_SIZE], prefix[EPD_PATH_SIZE], other[EPD_PATH_SIZE];
@@ -54,7 +55,7 @@ static bool find_untrimmed(const char *serial, char *path)
         const char *rest = entry->d_name + prefix_length;
         if (strncmp(entry->d_name, prefix, prefix_length) != 0 ||
             (!strchr(rest, '_') && strlen(serial) < EPD_READABLE_NAME_LENGTH) ||
-            strncmp(rest + strspn(rest, "_-"), readable, telling) != 0 ||
+            !memmem(rest, strlen(rest), readable, telling) ||
             epd_path_format(other, NULL, "%s/%s", folder, entry->d_name) != EPD_OK ||
             stat(other, &info) != 0 || info.st_mtime < newest.st_mtime ||
             !is_for_serial(other, serial))

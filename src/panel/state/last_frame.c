@@ -71,7 +71,7 @@ static const char *take_frame(json_t *object, const struct epd_model *model, con
         height != model->glass.height)
         return "another panel was last on this adapter";
     if (serial && !has_text(object, "serial", serial) &&
-        !epd_text_equal_trimmed(epd_json_string(object, "serial"), serial))
+        !epd_identifier_equal(epd_json_string(object, "serial"), serial))
         return has_text(object, "serial", NULL) ? "the last picture was shown without --serial"
                                                 : "another unit was last on this adapter";
     if (json_integer_value(json_object_get(object, "cs_pin")) != last->cs_pin)
