@@ -152,10 +152,10 @@ def test_inheritance_has_limits(epdctl):
     assert "b.panel:2" in (message := epdctl("panels", "check", "a.panel", code=2).stderr)
     assert "cycle" in message
     assert "cycle" in epdctl("panels", "check", write_panel("c.panel", "inherit c"), code=2).stderr
-    for level in range(9):
+    for level in range(33):
         write_panel(f"level{level}.panel", f"inherit level{level - 1}" if level else f"inherit {DKE}")
-    epdctl("panels", "check", "level3.panel")
-    assert "limit of 8" in epdctl("panels", "check", "level8.panel", code=2).stderr
+    epdctl("panels", "check", "level24.panel")
+    assert "limit of 32" in epdctl("panels", "check", "level32.panel", code=2).stderr
     assert "limit" in epdctl("-p", "/dev/zero", "-d", "sim", "clear", code=2).stderr
 
 
