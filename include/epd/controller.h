@@ -127,6 +127,7 @@ enum epd_override { EPD_OVERRIDE_UNKNOWN, EPD_OVERRIDE_NO, EPD_OVERRIDE_YES };
 
 /* Starts zeroed; the caller frees `script`, which is empty if the chip has the value already. */
 struct epd_burn_plan {
+    enum epd_feature target;
     struct epd_otp before, expected;
     struct epd_script script;
     char old_value[96], new_value[96];
@@ -138,11 +139,13 @@ struct epd_burn_plan {
 enum epd_status epd_controller_plan_burn(struct epd_controller *controller,
                                          const struct epd_burn_request *request,
                                          struct epd_burn_plan *plan, struct epd_error *err);
-/* Burns once, resets and reads back: EPD_ERR_VERIFY on a mismatch. No signal stops it once it has
- * set `started`. */
+/* Checks the chip and its OTP again, as consent may have taken long enough to change the panel. */
+enum epd_status epd_controller_ready_burn(struct epd_controller *controller,
+                                          const struct epd_burn_plan *plan, struct epd_error *err);
+/* Right after that: burns once, resets and reads back. EPD_ERR_VERIFY on a mismatch. No signal
+ * stops it. */
 enum epd_status epd_controller_burn(struct epd_controller *controller,
-                                    const struct epd_burn_plan *plan, bool *started,
-                                    struct epd_error *err);
+                                    const struct epd_burn_plan *plan, struct epd_error *err);
 
 enum epd_finding { EPD_UNCONFIRMED, EPD_WORKS, EPD_FAULTY };
 

@@ -1,7 +1,44 @@
 /* The checks around each family's burns. */
 #include "family.h"
 
+#include <stdarg.h>
+#include <stdio.h>
+
 const char *const epd_vpp_names[] = { "internal", "external", NULL };
+
+struct epd_step epd_step_expect(const uint8_t *value_and_mask, unsigned count)
+{
+    return (struct epd_step){ .kind = EPD_STEP_EXPECT,
+                              .count = count,
+                              .data = { .bytes = (uint8_t *)value_and_mask, .size = 2UL * count } };
+}
+
+enum epd_status epd_fail_other_chip(const struct epd_chip *chip, struct epd_error *err,
+                                    const char *format, ...)
+{
+    char sign[256];
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(sign, sizeof sign, format, arguments);
+    va_end(arguments);
+    return epd_fail(err, EPD_ERR_REFUSED,
+                    "this chip does not answer like the %s: %s. Nothing was burnt; check --panel "
+                    "against the part number on the flex cable",
+                    chip->name, sign);
+}
+
+/* Leaves the chip freshly reset, so that nothing which the check wrote can be burnt. */
+static enum epd_status check_chip(struct epd_controller *controller, enum epd_feature target,
+                                  struct epd_error *err)
+{
+    EPD_TRY(epd_controller_begin(controller, target, err));
+    const enum epd_status status = controller->chip->family->check_chip(controller, err);
+    /* A wire that has come loose is not the chip's fault. */
+    if (status == EPD_ERR_REFUSED)
+        EPD_TRY(epd_controller_prove_reads(controller, err));
+    EPD_TRY(status);
+    return epd_controller_wake(controller, err);
+}
 
 /* Reading the status starts the booster, which also proves the BUSY wire that times the burn. */
 static enum epd_status check_supply(struct epd_controller *controller, struct epd_error *err)
@@ -19,7 +56,8 @@ enum epd_status epd_controller_plan_burn(struct epd_controller *controller,
                                          const struct epd_burn_request *request,
                                          struct epd_burn_plan *plan, struct epd_error *err)
 {
-    EPD_TRY(epd_chip_require(controller->chip, request->target, err));
+    plan->target = request->target;
+    EPD_TRY(check_chip(controller, plan->target, err));
     EPD_TRY(epd_controller_read_otp(controller, &plan->before, err));
     plan->expected = plan->before;
     EPD_TRY(controller->chip->family->plan_burn(controller, request, plan, err));
@@ -38,23 +76,27 @@ static size_t find_difference(const struct epd_chip *chip, const struct epd_otp 
     return expected->size;
 }
 
-static enum epd_status check_unchanged(struct epd_controller *controller,
-                                       const struct epd_otp *before, struct epd_error *err)
+enum epd_status epd_controller_ready_burn(struct epd_controller *controller,
+                                          const struct epd_burn_plan *plan, struct epd_error *err)
 {
     struct epd_otp now;
     EPD_TRY(epd_controller_read_otp(controller, &now, err));
-    if (find_difference(controller->chip, before, &now) < before->size)
+    if (find_difference(controller->chip, &plan->before, &now) < plan->before.size)
         return epd_fail(err, EPD_ERR_REFUSED,
                         "the OTP no longer reads as it did a moment ago, so nothing was burnt; "
                         "leave the panel in place and start again");
-    return epd_controller_wake(controller, err);
+    EPD_TRY(check_chip(controller, plan->target, err));
+    return epd_runner_check_stop(&controller->runner, err);
 }
 
-static enum epd_status verify(struct epd_controller *controller, const struct epd_otp *expected,
-                              struct epd_error *err)
+static enum epd_status verify(struct epd_controller *controller, const struct epd_burn_plan *plan,
+                              bool has_halted, struct epd_error *err)
 {
+    const struct epd_otp *expected = &plan->expected;
     struct epd_otp after;
     EPD_TRY(epd_controller_read_otp(controller, &after, err));
+    if (has_halted)
+        return controller->chip->family->explain_halt(controller->chip, plan, &after, err);
     const size_t at = find_difference(controller->chip, expected, &after);
     if (at < expected->size)
         return epd_fail(err, EPD_ERR_VERIFY,
@@ -66,14 +108,10 @@ static enum epd_status verify(struct epd_controller *controller, const struct ep
 }
 
 enum epd_status epd_controller_burn(struct epd_controller *controller,
-                                    const struct epd_burn_plan *plan, bool *started,
-                                    struct epd_error *err)
+                                    const struct epd_burn_plan *plan, struct epd_error *err)
 {
-    /* The confirmation may have taken minutes, enough to change the panel. */
-    EPD_TRY(check_unchanged(controller, &plan->before, err));
-    EPD_TRY(epd_runner_check_stop(&controller->runner, err));
     const bool could_burn = controller->may_burn;
-    *started = controller->may_burn = controller->runner.must_finish = true;
+    controller->may_burn = controller->runner.must_finish = true;
     epd_runner_note(&controller->runner, "burn");
     /* Nothing is gained by speed here, and the slower clock has a margin on every timing. */
     const struct epd_spi usual = epd_bus_spi(controller->runner.bus);
@@ -83,8 +121,9 @@ enum epd_status epd_controller_burn(struct epd_controller *controller,
     enum epd_status status = epd_controller_run(controller, &plan->script, err);
     epd_bus_configure(controller->runner.bus, &usual);
     controller->may_burn = could_burn;
-    if (status == EPD_OK)
-        status = verify(controller, &plan->expected, err);
+    const bool has_halted = status == EPD_ERR_VERIFY && controller->chip->family->explain_halt;
+    if (status == EPD_OK || has_halted)
+        status = verify(controller, plan, has_halted, err);
     if (status != EPD_OK && status != EPD_ERR_VERIFY)
         epd_error_prefix(
             err, "the burn had begun and its outcome is unknown; look with \"epdctl otp read\": ");

@@ -71,6 +71,12 @@ struct epd_family {
                                  size_t count, struct epd_error *err);
     /* Whether a byte of the OTP is the maker's, and need not read back. NULL: none is. */
     bool (*is_reserved)(const struct epd_chip *chip, size_t address);
+    /* By harmless means: EPD_ERR_REFUSED if the chip is not the one that is named. */
+    enum epd_status (*check_chip)(struct epd_controller *controller, struct epd_error *err);
+    /* For an `expect` step that failed between two burns: what the OTP now holds, and how to go on.
+     * NULL if no plan has such a step. */
+    enum epd_status (*explain_halt)(const struct epd_chip *chip, const struct epd_burn_plan *plan,
+                                    const struct epd_otp *found, struct epd_error *err);
     /* Finds `expected` a copy of `before`. */
     enum epd_status (*plan_burn)(struct epd_controller *controller,
                                  const struct epd_burn_request *request, struct epd_burn_plan *plan,
@@ -83,6 +89,8 @@ extern const struct epd_family epd_family_ssd16xx, epd_family_uc81xx;
 enum epd_status epd_controller_step(struct epd_controller *controller, struct epd_step step,
                                     struct epd_error *err);
 struct epd_step epd_step_delay_ms(unsigned duration_ms);
+/* Borrows `count` bytes of value, and as many of mask after them. */
+struct epd_step epd_step_expect(const uint8_t *value_and_mask, unsigned count);
 /* A command, and the wait for the work that it starts. A zero deadline is the panel's. */
 enum epd_status epd_controller_perform(struct epd_controller *controller, struct epd_step command,
                                        unsigned deadline_ms, struct epd_error *err);
@@ -131,6 +139,9 @@ const struct epd_register *epd_chip_flash_access(const struct epd_chip *chip);
 bool epd_flash_is_open_after(const struct epd_chip *chip, bool is_open,
                              const struct epd_step *step);
 
+/* The format says what gave it away. */
+enum epd_status epd_fail_other_chip(const struct epd_chip *chip, struct epd_error *err,
+                                    const char *format, ...) EPD_PRINTF(3, 4);
 enum epd_status epd_fail_no_sensor(bool external, struct epd_error *err);
 
 #endif

@@ -92,14 +92,14 @@ static enum epd_status carry_out(struct epd_session *session, struct epd_burn *b
     if (burn->records.log_path)
         EPD_TRY(epd_log_check(burn->records.log_path, err));
 
-    bool started = false;
     epd_session_forget_frame(session);
-    const enum epd_status status =
-        epd_controller_burn(&session->controller, &burn->plan, &started, err);
-    if (started)
+    enum epd_status status = epd_controller_ready_burn(&session->controller, &burn->plan, err);
+    if (status == EPD_OK) {
+        status = epd_controller_burn(&session->controller, &burn->plan, err);
         burn->outcome = status == EPD_OK           ? EPD_BURN_DONE
                         : status == EPD_ERR_VERIFY ? EPD_BURN_MISMATCH
                                                    : EPD_BURN_UNKNOWN;
+    }
     return epd_session_rest(session, status, err);
 }
 

@@ -27,6 +27,8 @@ const struct epd_sim_fault epd_sim_faults[] = {
                             "sound glass without the loop for a break check" },
     [SIM_OTP_FILE] = { "otp", "FILE", "the OTP holds this raw dump" },
     [SIM_BLANK_VCOM] = { "blank-vcom", NULL, "the factory left the VCOM slot blank" },
+    [SIM_ONE_VCOM_SLOT] = { "one-vcom-slot", NULL,
+                            "the spare VCOM bit sticks, and selects nothing" },
     [SIM_USER_ID] = { "user-id", "HEX", "the factory burnt these 10 bytes as the user ID" },
     [SIM_WAVEFORM_KEEPS_VCOM] = { "waveform-keeps-vcom", NULL,
                                   "loading a waveform leaves VCOM as it is" },

@@ -87,6 +87,46 @@ def test_a_unit_whose_user_id_names_another_chip_is_not_burnt(epdctl):
     assert "names the SSD1677" in message and sim.report()["burns"] == 0
 
 
+# A panel for each chip that burns, and the chips that could be under it instead.
+SOLOMON = {"ssd1680": WINSTAR, "il3897": "gooddisplay-gdeh0213b72", "ssd1675b": "gooddisplay-gdeh0213b73",
+           "ssd1681": "waveshare-1in54-v2", "ssd1683": "waveshare-4in2-v2", "ssd1677": "waveshare-4in26",
+           "ssd1619a": None, "ssd1685": None}
+
+
+@pytest.mark.parametrize("named", [chip for chip in SOLOMON if SOLOMON[chip]])
+@pytest.mark.parametrize("wires", [4, pytest.param(3, marks=pytest.mark.slow)])
+def test_no_other_solomon_chip_is_burnt(epdctl, named, wires):
+    for fitted in SOLOMON:
+        result = epdctl.json("-p", SOLOMON[named], "-d", "sim", "--wires", wires, "vcom", "program", "-1.4",
+                             *SWITCHED_VPP, "--sim-fault", f"blank-vcom,chip={fitted}",
+                             code=0 if fitted == named else 6)
+        assert result["simulation"]["burns"] == (fitted == named)
+        assert fitted == named or f"does not answer like the {named.upper()}" in result["error"]["message"]
+
+
+@pytest.mark.parametrize("panel, fitted", [
+    (UC8151, "uc8171"), (UC8151, "uc8179"), ("gooddisplay-gdew042t2", "uc8151"),
+    ("gooddisplay-gdew042t2", "il91874"), ("gooddisplay-gdew027w3", "uc8176"), ("gooddisplay-gdew075t7", "uc8171"),
+    ("gooddisplay-gdew0371w7", "uc8179")])
+def test_no_other_ultrachip_is_burnt(epdctl, panel, fitted):
+    sim = Sim(epdctl, panel, "--sim-fault", f"chip={fitted}")
+    image = bytearray.fromhex(sim("otp", "read", clean=False)["bytes"])
+    image[0x700] = 0
+    Path("image").write_bytes(image)
+    assert "does not answer like" in sim.error("otp", "program", "image", *SWITCHED_VPP, code=6, clean=False)
+    assert sim.report()["burns"] == 0
+
+
+@pytest.mark.parametrize("fault, words", [("one-vcom-slot", "keeps -2 V (code 50) for good"),
+                                          ("burn-fails", "run the same command again")])
+def test_no_vcom_is_sent_unless_the_spare_slot_reads_blank(epdctl, fault, words):
+    sim = Sim(epdctl)
+    result = sim("vcom", "program", "-1.4", *SWITCHED_VPP, "--trace", "trace", faults=fault, code=1, clean=True)
+    assert result["outcome"] == "mismatch" and words in result["error"]["message"]
+    assert b"\x2a" not in commands_in("trace")
+    assert sim("vcom", "get", faults=fault)["volts"] == -2
+
+
 def test_the_il3897_is_burnt_as_its_datasheet_says(epdctl):
     Path("mine.panel").write_text("format 1\ninherit waveshare-2in13-v2\ncan vcom-program")
     sim = Sim(epdctl, "mine.panel")
@@ -96,7 +136,8 @@ def test_the_il3897_is_burnt_as_its_datasheet_says(epdctl):
     sent = commands_in("trace")
     burn = sent[sent.index(b"\x36") - 5:sent.index(b"\x2a") + 3]
     assert [command.hex() for command in burn] == [
-        "7454", "7e3b", "3780" + otp(sim)[2:].hex(), "2280", "20", "36", "2c3c", "2a", "2201", "20"]
+        "7454", "7e3b", "3780" + otp(sim)[2:].hex(), "2280", "20", "36", "2201", "20",
+        "12", "7454", "7e3b", "2280", "20", "2c3c", "2a", "2201", "20"]
 
 
 def test_a_reset_without_command_12_does_not_hide_a_used_slot(epdctl):
@@ -155,7 +196,7 @@ def test_a_dry_run_prints_what_the_burn_then_sends(epdctl):
 
 
 def test_a_burn_that_does_not_take_is_exit_1_and_not_repeated(epdctl):
-    result = Sim(epdctl)("vcom", "program", "-1.5", *BURN, "--trace", "trace", faults="burn-fails",
+    result = Sim(epdctl)("vcom", "program", "-1.5", *BURN, "--trace", "trace", faults="burn-fails,blank-vcom",
                          code=1, clean=True)
     assert result["outcome"] == "mismatch" and commands_in("trace").count(b"\x2a") == 1
 

@@ -56,8 +56,42 @@ static void add_options(const struct epd_ssd_map *map, const uint8_t *image,
                        epd_step_command(SSD_WRITE_USER_ID, image + size, EPD_USER_ID_BYTES));
 }
 
-/* After 9.2 in the IL3897's and SSD1619A's datasheets. 36 is left out where it would change
- * nothing. */
+static void add_check(uint8_t opcode, const uint8_t *value_and_mask, unsigned count,
+                      struct epd_script *script)
+{
+    epd_script_add(script,
+                   (struct epd_step){ .kind = EPD_STEP_READ, .opcode = opcode, .count = count });
+    epd_script_add(script, epd_step_expect(value_and_mask, count));
+}
+
+/* What the early chips want after every reset. */
+static void add_block_settings(const struct epd_ssd_map *map, struct epd_script *script)
+{
+    if (!map->is_early)
+        return;
+    epd_script_add(script, EPD_COMMAND(SSD_ANALOG_CONTROL, 0x54));
+    epd_script_add(script, EPD_COMMAND(SSD_DIGITAL_CONTROL, 0x3b));
+}
+
+/* A chip with one slot stores the selection bit too (SSD1675B, command 37), and would merge the two
+ * codes. Only a VCOM that has become blank after a reset shows that there is a second slot. */
+static void add_spare_slot_check(const struct epd_chip *chip, struct epd_script *script)
+{
+    static const uint8_t answers[] = { 0x01, 0x03 };
+    static const uint8_t is_blank_spare[] = { SSD_SPARE_VCOM, 0x00, SSD_SPARE_VCOM, 0xff };
+    for (size_t i = 0; i < chip->reset.count; i++)
+        epd_script_add(script, chip->reset.steps[i]);
+    if (!epd_script_find_last(&chip->reset, chip->reset.count, SSD_SOFT_RESET)) {
+        epd_script_add(script, epd_step_command(SSD_SOFT_RESET, NULL, 0));
+        epd_script_add(script, epd_step_delay_ms(SSD_SOFT_RESET_MS));
+        epd_script_add(script, epd_step_wait_idle(chip, 0));
+    }
+    add_check(SSD_READ_STATUS, answers, 1, script);
+    add_check(SSD_READ_OPTIONS, is_blank_spare, 2, script);
+}
+
+/* After 9.2 in the IL3897's and SSD1619A's datasheets, which also remove VPP between the two burns.
+ * 36 is left out where it would change nothing. */
 static void write_script(const struct epd_chip *chip, const struct epd_burn_request *request,
                          struct epd_burn_plan *plan)
 {
@@ -65,22 +99,53 @@ static void write_script(const struct epd_chip *chip, const struct epd_burn_requ
     struct epd_script *script = &plan->script;
     const uint8_t *wanted = plan->expected.bytes;
     const bool is_vcom = request->target == EPD_CAN_VCOM_PROGRAM;
-    const bool burns_options =
-        !is_vcom || wanted[SSD_SELECTION_AT] != plan->before.bytes[SSD_SELECTION_AT];
-    if (map->is_early) {
-        epd_script_add(script, EPD_COMMAND(SSD_ANALOG_CONTROL, 0x54));
-        epd_script_add(script, EPD_COMMAND(SSD_DIGITAL_CONTROL, 0x3b));
-    }
-    if (burns_options)
+    const bool selects_spare = wanted[SSD_SELECTION_AT] != plan->before.bytes[SSD_SELECTION_AT];
+    if (!is_vcom || selects_spare) {
+        add_block_settings(map, script);
         add_options(map, wanted, script);
-    add_supply(chip, request->vpp, true, script);
-    if (burns_options)
+        add_supply(chip, request->vpp, true, script);
         add_burn(chip, SSD_BURN_OPTIONS, script);
+        add_supply(chip, request->vpp, false, script);
+    }
+    if (selects_spare)
+        add_spare_slot_check(chip, script);
     if (is_vcom) {
+        add_block_settings(map, script);
+        add_supply(chip, request->vpp, true, script);
         epd_script_add(script, EPD_COMMAND(SSD_WRITE_VCOM, wanted[SSD_VCOM_AT]));
         add_burn(chip, SSD_BURN_VCOM, script);
+        add_supply(chip, request->vpp, false, script);
     }
-    add_supply(chip, request->vpp, false, script);
+}
+
+enum epd_status epd_ssd_explain_halt(const struct epd_chip *chip, const struct epd_burn_plan *plan,
+                                     const struct epd_otp *found, struct epd_error *err)
+{
+    const uint8_t code = found->bytes[SSD_VCOM_AT];
+    if (epd_ssd_is_half_burnt(found->bytes))
+        return epd_fail(err, EPD_ERR_VERIFY,
+                        "the spare VCOM slot misread once, so the new VCOM was not burnt. That "
+                        "slot is now selected and empty, and the panel has no VCOM; check the "
+                        "wires, and run the same command again to finish");
+    if (code != plan->before.bytes[SSD_VCOM_AT])
+        return epd_fail(
+            err, EPD_ERR_VERIFY,
+            "the spare VCOM slot is not blank, so the new VCOM was not burnt. The panel "
+            "now has %g V (code %02x) and no slot left; store the value that you want "
+            "on the host with \"epdctl vcom set\"",
+            epd_vcom_volts(&chip->vcom, code), code);
+    if (!(found->bytes[SSD_SELECTION_AT] & SSD_SPARE_VCOM))
+        return epd_fail(err, EPD_ERR_VERIFY,
+                        "the burn did not take: the spare VCOM slot is not selected, so the new "
+                        "VCOM was not sent. The panel still has %s; check the programming voltage, "
+                        "and run the same command again",
+                        plan->old_value);
+    return epd_fail(err, EPD_ERR_VERIFY,
+                    "the spare VCOM slot was selected, but the old VCOM is still there, so this "
+                    "chip may have only one slot. The new VCOM was not burnt, as the two would "
+                    "merge. The panel keeps %s for good; check --panel, and store the new value on "
+                    "the host with \"epdctl vcom set\"",
+                    plan->old_value);
 }
 
 static void add_caveat(struct epd_burn_plan *plan, const char *sentence)
@@ -218,12 +283,6 @@ enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
         return epd_fail(err, EPD_ERR_REFUSED,
                         "the whole OTP reads ff, so the fields that a burn must keep are unknown; "
                         "check the read path with \"epdctl test\"");
-    const char *other = epd_ssd_other_chip_in_image(chip, before->bytes);
-    if (other)
-        return epd_fail(err, EPD_ERR_REFUSED,
-                        "the user ID of this unit names the %s, not the %s, and their OTPs differ; "
-                        "check --panel",
-                        other, chip->name);
     EPD_TRY(mark_vcom(controller, SSD_VCOM_MARKER, err));
     if (request->target == EPD_CAN_VCOM_PROGRAM) {
         EPD_TRY(change_vcom(controller, request->bytes[0], plan, err));

@@ -141,5 +141,7 @@ const struct epd_family epd_family_ssd16xx = {
     .read_otp = epd_ssd_read_otp,
     .read_otp_waveforms = epd_ssd_read_otp_waveforms,
     .read_luts = epd_ssd_read_luts,
+    .check_chip = epd_ssd_check_chip,
+    .explain_halt = epd_ssd_explain_halt,
     .plan_burn = epd_ssd_plan_burn,
 };

@@ -26,11 +26,10 @@ enum epd_status epd_ssd_read_vcom_register(struct epd_controller *controller, ui
 static enum epd_status read_stored_options(struct epd_controller *controller, uint8_t *options,
                                            struct epd_error *err)
 {
-    enum { SOFT_RESET_MS = 10 };
     const struct epd_chip *chip = controller->chip;
     if (!epd_script_find_last(&chip->reset, chip->reset.count, SSD_SOFT_RESET)) {
         EPD_TRY(epd_controller_step(controller, epd_step_command(SSD_SOFT_RESET, NULL, 0), err));
-        EPD_TRY(epd_controller_perform(controller, epd_step_delay_ms(SOFT_RESET_MS), 0, err));
+        EPD_TRY(epd_controller_perform(controller, epd_step_delay_ms(SSD_SOFT_RESET_MS), 0, err));
     }
     return epd_ssd_read_options(controller, options, err);
 }

@@ -120,6 +120,19 @@ enum epd_status epd_ssd_test_ram(struct epd_controller *controller, size_t *bad_
     return status;
 }
 
+enum epd_status epd_ssd_try_ram(struct epd_controller *controller, unsigned row_bytes,
+                                unsigned rows, bool *holds, struct epd_error *err)
+{
+    uint8_t pattern[EPD_MAX_OTP_BYTES], read[sizeof pattern + MOST_DUMMY_BYTES];
+    const size_t size = (size_t)row_bytes * rows;
+    epd_ssd_fill_pattern(pattern, size, 0);
+    EPD_TRY(set_window(controller, row_bytes, rows, err));
+    EPD_TRY(write_and_select(controller, 0, pattern, size, err));
+    EPD_TRY(read_from_start(controller, read, size, err));
+    *holds = count_differences(pattern, read, size) == 0;
+    return EPD_OK;
+}
+
 /* Leaves `pattern` in RAM 24, and finds how many dummy bytes come before it. */
 static enum epd_status mark_ram(struct epd_controller *controller, const uint8_t *pattern,
                                 size_t size, size_t *dummies, struct epd_error *err)

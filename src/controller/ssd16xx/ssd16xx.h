@@ -75,7 +75,7 @@ enum { SSD_INTERNAL_SENSOR = 0x80, SSD_EXTERNAL_SENSOR = 0x48 };
 /* The answer to 2D: the slot selection, the VCOM register, a bit for each waveform that is set for
  * mode 2, and the waveform version. An OTP image is that answer, then the user ID. */
 enum { SSD_SELECTION_AT, SSD_VCOM_AT, SSD_MODE_BITS_AT, SSD_MOST_OPTION_BYTES = 11 };
-enum { SSD_SPARE_VCOM = 0x80 };
+enum { SSD_SPARE_VCOM = 0x80, SSD_SOFT_RESET_MS = 10 };
 
 /* -1.9 V: a code for tests of the VCOM register, and no harm to a panel. */
 enum { SSD_VCOM_MARKER = 0x4c };
@@ -147,6 +147,9 @@ enum epd_status epd_ssd_identify(struct epd_runner *runner, struct epd_identity 
 void epd_ssd_fill_pattern(uint8_t *bytes, size_t size, uint8_t flip);
 enum epd_status epd_ssd_test_ram(struct epd_controller *controller, size_t *bad_bytes,
                                  struct epd_error *err);
+/* Whether a window of at most EPD_MAX_OTP_BYTES reads back as it was written. */
+enum epd_status epd_ssd_try_ram(struct epd_controller *controller, unsigned row_bytes,
+                                unsigned rows, bool *holds, struct epd_error *err);
 /* Brings the waveform OTP into RAM by command 31, and from there into `bytes`. */
 enum epd_status epd_ssd_fetch_waveform_otp(struct epd_controller *controller, uint8_t *bytes,
                                            struct epd_error *err);
@@ -182,7 +185,12 @@ enum epd_status epd_ssd_read_luts(struct epd_controller *controller,
                                   const struct epd_lut_query *query, struct epd_lut_sample *samples,
                                   size_t count, struct epd_error *err);
 
+/* chip_check.c */
+enum epd_status epd_ssd_check_chip(struct epd_controller *controller, struct epd_error *err);
+
 /* burn_plan.c */
+enum epd_status epd_ssd_explain_halt(const struct epd_chip *chip, const struct epd_burn_plan *plan,
+                                     const struct epd_otp *found, struct epd_error *err);
 enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
                                   const struct epd_burn_request *request,
                                   struct epd_burn_plan *plan, struct epd_error *err);

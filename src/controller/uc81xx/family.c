@@ -32,5 +32,6 @@ const struct epd_family epd_family_uc81xx = {
     .read_otp = epd_uc_read_otp,
     .is_reserved = epd_uc_is_reserved,
     .read_luts = epd_uc_read_luts,
+    .check_chip = epd_uc_check_chip,
     .plan_burn = epd_uc_plan_burn,
 };

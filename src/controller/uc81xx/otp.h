@@ -68,6 +68,10 @@ const struct uc_otp_map *epd_uc_map_of(const struct epd_chip *chip);
 /* The same, or its predecessor unless the bytes show the later chip. */
 const struct uc_otp_map *epd_uc_map_of_dump(const struct epd_chip *chip, const uint8_t *dump);
 
+/* otp_read.c. The chip's map, or its predecessor's unless the revision shows the later chip. */
+enum epd_status epd_uc_choose_map(struct epd_controller *controller, const struct uc_otp_map **map,
+                                  struct epd_error *err);
+
 /* otp_header.c */
 bool epd_uc_is_blank(const uint8_t *bytes, size_t size);
 /* NULL if none is in use. */

@@ -8,6 +8,13 @@
 
 enum { VPP_SETTLE_MS = 10 };
 
+enum epd_status epd_uc_check_chip(struct epd_controller *controller, struct epd_error *err)
+{
+    const struct uc_otp_map *map;
+    EPD_TRY(epd_uc_choose_map(controller, &map, err));
+    return epd_uc_check_revision(controller, map->title, err);
+}
+
 static enum epd_status check_request(const struct epd_controller *controller,
                                      const struct epd_burn_request *request,
                                      const struct epd_otp *old, struct epd_error *err)
@@ -31,6 +38,11 @@ static enum epd_status check_request(const struct epd_controller *controller,
             "the OTP is not blank but lacks the check code a5 that should start it. The bytes read "
             "may be shifted, and a burn would then ruin the waveforms. Check that --panel names "
             "this model, or give --force if the code was cleared on purpose");
+    /* Several chips have no fixed revision. */
+    const struct uc_otp_map *layout = epd_uc_map_of_dump(controller->chip, old->bytes);
+    if (bank && layout->resembles && !layout->resembles(old->bytes))
+        return epd_fail_other_chip(controller->chip, err,
+                                   "its OTP is laid out like another chip's");
     for (size_t i = 0; i < old->size; i++)
         if (request->bytes[i] & ~old->bytes[i] && !epd_uc_is_reserved(controller->chip, i))
             return epd_fail(err, EPD_ERR_REFUSED,

@@ -19,7 +19,7 @@ static enum epd_status read_image(struct epd_controller *controller, uint8_t *by
     return epd_controller_wake(controller, err);
 }
 
-static enum epd_status choose_map(struct epd_controller *controller, const struct uc_otp_map **map,
+enum epd_status epd_uc_choose_map(struct epd_controller *controller, const struct uc_otp_map **map,
                                   struct epd_error *err)
 {
     *map = epd_uc_map_of(controller->chip);
@@ -36,7 +36,7 @@ static enum epd_status read_twice(struct epd_controller *controller, const struc
                                   struct epd_otp *otp, struct epd_error *err)
 {
     uint8_t again[EPD_MAX_OTP_BYTES];
-    EPD_TRY(choose_map(controller, map, err));
+    EPD_TRY(epd_uc_choose_map(controller, map, err));
     EPD_TRY(read_image(controller, otp->bytes, err));
     EPD_TRY(read_image(controller, again, err));
     otp->size = (*map)->size;

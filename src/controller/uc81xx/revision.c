@@ -16,6 +16,7 @@ struct mark {
 static const struct mark uc8179 = { "UC8179", 6, 0xff, 0x0c, false };
 static const struct mark uc8175 = { "UC8175", 2, 0xff, 0x0e, true };
 static const struct mark uc8151d = { "UC8151D", 1, 0x0f, 0x0d, true };
+static const struct mark uc8171 = { "UC8171", 1, 0x0f, 0x0c, true };
 
 /* No datasheet says what follows a shorter answer. A chip may well repeat its first byte. */
 static bool has_mark(const uint8_t *revision, const struct mark *mark)
@@ -37,6 +38,28 @@ static enum epd_status ask_revision(struct epd_runner *runner, uint8_t *revision
     EPD_TRY(epd_runner_step(runner, &read, err));
     memcpy(revision, runner->reply.bytes, REVISION_BYTES);
     return EPD_OK;
+}
+
+/* A chip whose datasheet gives a fixed byte must show it, and any other must show none of them. */
+enum epd_status epd_uc_check_revision(struct epd_controller *controller, const char *title,
+                                      struct epd_error *err)
+{
+    const struct mark *const marks[] = { &uc8179, &uc8175, &uc8151d, &uc8171 };
+    const struct mark *own = NULL, *found = NULL;
+    uint8_t revision[REVISION_BYTES];
+    EPD_TRY(ask_revision(&controller->runner, revision, err));
+    for (size_t i = 0; i < EPD_COUNT(marks); i++) {
+        if (strcmp(marks[i]->chip, title) == 0)
+            own = marks[i];
+        if (!found && has_mark(revision, marks[i]))
+            found = marks[i];
+    }
+    if (found == own)
+        return EPD_OK;
+    return found ? epd_fail_other_chip(controller->chip, err, "its revision is that of the %s",
+                                       found->chip)
+                 : epd_fail_other_chip(controller->chip, err,
+                                       "its revision lacks the fixed code %02x", own->value);
 }
 
 enum epd_status epd_uc_identify(struct epd_runner *runner, struct epd_identity *identity,

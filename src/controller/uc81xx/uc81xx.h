@@ -77,6 +77,9 @@ enum epd_status epd_uc_measure_vcom(struct epd_controller *controller, uint8_t *
 
 /* revision.c */
 /* The two UC8151s share descriptors. Takes the first two bytes of the answer to command 70. */
+/* EPD_ERR_REFUSED unless the chip with this `title` could have given its answer. */
+enum epd_status epd_uc_check_revision(struct epd_controller *controller, const char *title,
+                                      struct epd_error *err);
 bool epd_uc_is_uc8151d(const uint8_t *revision);
 enum epd_status epd_uc_identify(struct epd_runner *runner, struct epd_identity *identity,
                                 struct epd_error *err);
@@ -101,6 +104,7 @@ enum epd_status epd_uc_read_vcom(struct epd_controller *controller, struct epd_c
                                  struct epd_error *err);
 
 /* otp_burn.c */
+enum epd_status epd_uc_check_chip(struct epd_controller *controller, struct epd_error *err);
 enum epd_status epd_uc_plan_burn(struct epd_controller *controller,
                                  const struct epd_burn_request *request, struct epd_burn_plan *plan,
                                  struct epd_error *err);

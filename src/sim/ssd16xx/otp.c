@@ -15,7 +15,9 @@ void ssd_otp_load_options(struct sim_module *module)
 
 static unsigned selected_vcom_slot(const struct sim_module *module)
 {
-    return ssd_has(module, SSD_ONE_VCOM_SLOT) ? 0 : module->registers[SSD_OPTIONS][0] >> 7;
+    const bool has_one =
+        ssd_has(module, SSD_ONE_VCOM_SLOT) || sim_has_fault(module->context, SIM_ONE_VCOM_SLOT);
+    return has_one ? 0 : module->registers[SSD_OPTIONS][0] >> 7;
 }
 
 void ssd_otp_load_vcom(struct sim_module *module)
