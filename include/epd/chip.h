@@ -29,6 +29,9 @@ extern const char *const epd_feature_names[];
 struct epd_vcom_scale {
     double volts_at_zero, volts_per_code;
     uint8_t least, most;
+    /* Where a datasheet's codes stray from the line: each stands for the nearest tenth of a volt,
+     * and no other may be burnt. */
+    struct epd_code_list listed;
 };
 
 struct epd_family;
@@ -99,6 +102,8 @@ enum epd_status epd_vcom_parse(const char *text, double *volts, struct epd_error
 /* The nearest code. Volts outside the chip's range are EPD_ERR_INPUT. */
 enum epd_status epd_chip_vcom_code(const struct epd_chip *chip, double volts, uint8_t *code,
                                    struct epd_error *err);
+/* `code`, or the nearest in the chip's list if it has one. */
+uint8_t epd_vcom_burnable(const struct epd_vcom_scale *scale, uint8_t code);
 /* The VCOM that a mode sets for its refresh. Returns false if it sets none. */
 bool epd_chip_mode_vcom(const struct epd_chip *chip, const struct epd_script *mode, uint8_t *code);
 

@@ -17,6 +17,7 @@ struct epd_controller {
     struct epd_chip_state state, state_of_chip[2];
     bool needs_power_down, vpp_on, wire_is_tested, reads_are_proven;
     bool flash_is_open; /* commands go to the waveform flash, not to the chip */
+    bool otp_has_dummy; /* as found, where the datasheets disagree */
     uint64_t last_deadline_us;
 };
 
@@ -131,7 +132,7 @@ struct epd_burn_plan {
     struct epd_otp before, expected;
     struct epd_script script;
     char old_value[96], new_value[96];
-    char caveat[512];
+    char caveat[1024];
     enum epd_override overridden_by_waveform;
 };
 

@@ -6,10 +6,22 @@
 
 enum { EPD_MAX_LEGAL_RULES = 16 };
 
+/* Starts zeroed. */
+struct epd_code_list {
+    uint16_t place[256]; /* in the order written, from 1; 0 for a code that is not in the list */
+};
+
+/* Takes hex codes and ranges such as 0a..3a/2, at least one, up to the first other word. */
+enum epd_status epd_code_list_parse(const char **cursor, struct epd_code_list *list,
+                                    struct epd_error *err);
+
 struct epd_legal_rule {
     uint8_t opcode;
     struct epd_field field; /* within one byte; its summary is the codes as they were written */
-    bool allows[256];
+    struct epd_code_list codes;
+    /* Another rule of the register, or "". Its code must not come earlier in this rule's list. */
+    char ceiling[EPD_NAME_SIZE];
+    bool may_equal_ceiling;
 };
 
 /* Starts zeroed. */

@@ -180,7 +180,23 @@ bool epd_chip_has_vcom_slot(const struct epd_chip *chip)
 
 double epd_vcom_volts(const struct epd_vcom_scale *scale, uint8_t code)
 {
-    return round((scale->volts_at_zero + scale->volts_per_code * code) * 1000) / 1000 + 0.0;
+    const double parts = scale->listed.place[code] ? 10 : 1000;
+    return round((scale->volts_at_zero + scale->volts_per_code * code) * parts) / parts + 0.0;
+}
+
+uint8_t epd_vcom_burnable(const struct epd_vcom_scale *scale, uint8_t code)
+{
+    uint8_t nearest = code;
+    double distance = INFINITY;
+    for (unsigned other = 0; other < EPD_COUNT(scale->listed.place); other++) {
+        const double apart =
+            fabs(epd_vcom_volts(scale, (uint8_t)other) - epd_vcom_volts(scale, code));
+        if (scale->listed.place[other] && apart < distance - 1e-6) {
+            nearest = (uint8_t)other;
+            distance = apart;
+        }
+    }
+    return nearest;
 }
 
 enum epd_status epd_vcom_parse(const char *text, double *volts, struct epd_error *err)
@@ -208,5 +224,8 @@ enum epd_status epd_chip_vcom_code(const struct epd_chip *chip, double volts, ui
                         "%g V is outside the VCOM range of the %s; use %g to %g V", volts,
                         chip->name, highest, lowest);
     *code = (uint8_t)lround((volts - scale->volts_at_zero) / scale->volts_per_code);
+    const uint8_t listed = epd_vcom_burnable(scale, *code);
+    if (epd_vcom_volts(scale, listed) == epd_vcom_volts(scale, *code))
+        *code = listed;
     return EPD_OK;
 }

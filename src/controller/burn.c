@@ -1,8 +1,11 @@
 /* The checks around each family's burns. */
 #include "family.h"
 
+#include "epd/digest.h"
+
 #include <stdarg.h>
 #include <stdio.h>
+#include <string.h>
 
 const char *const epd_vpp_names[] = { "internal", "external", NULL };
 
@@ -11,6 +14,29 @@ struct epd_step epd_step_expect(const uint8_t *value_and_mask, unsigned count)
     return (struct epd_step){ .kind = EPD_STEP_EXPECT,
                               .count = count,
                               .data = { .bytes = (uint8_t *)value_and_mask, .size = 2UL * count } };
+}
+
+void epd_plan_add_caveat(struct epd_burn_plan *plan, const char *format, ...)
+{
+    size_t used = strlen(plan->caveat);
+    if (used && used + 1 < sizeof plan->caveat)
+        plan->caveat[used++] = ' ';
+    va_list arguments;
+    va_start(arguments, format);
+    vsnprintf(plan->caveat + used, sizeof plan->caveat - used, format, arguments);
+    va_end(arguments);
+}
+
+void epd_plan_name_images(struct epd_burn_plan *plan)
+{
+    const struct epd_otp *old = &plan->before, *new = &plan->expected;
+    size_t changes = 0;
+    for (size_t i = 0; i < old->size; i++)
+        changes += old->bytes[i] != new->bytes[i];
+    snprintf(plan->old_value, sizeof plan->old_value, "sha256 %.16s",
+             epd_digest_of(old->bytes, old->size).hex);
+    snprintf(plan->new_value, sizeof plan->new_value, "sha256 %.16s (bytes changed: %zu)",
+             epd_digest_of(new->bytes, new->size).hex, changes);
 }
 
 enum epd_status epd_fail_other_chip(const struct epd_chip *chip, struct epd_error *err,

@@ -139,6 +139,9 @@ const struct epd_register *epd_chip_flash_access(const struct epd_chip *chip);
 bool epd_flash_is_open_after(const struct epd_chip *chip, bool is_open,
                              const struct epd_step *step);
 
+void epd_plan_add_caveat(struct epd_burn_plan *plan, const char *format, ...) EPD_PRINTF(2, 3);
+/* Sets the old and the new value to the digests of two whole images. */
+void epd_plan_name_images(struct epd_burn_plan *plan);
 /* The format says what gave it away. */
 enum epd_status epd_fail_other_chip(const struct epd_chip *chip, struct epd_error *err,
                                     const char *format, ...) EPD_PRINTF(3, 4);

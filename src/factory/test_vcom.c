@@ -94,7 +94,7 @@ static enum epd_status store(struct epd_run *run, struct epd_error *err)
     struct epd_tuning found = { 0 };
     EPD_TRY(epd_calibration_save(unit, &calibration, err));
     EPD_TRY(epd_calibration_apply(&again, run->controller->chip, &found, err));
-    if (!found.has_vcom || found.vcom_code != run->sensed_code)
+    if (!found.has_vcom || volts_of(run, found.vcom_code) != calibration.volts)
         return epd_fail(err, EPD_ERR_INPUT,
                         "%s does not read back as it was written; give each fixture's unit a "
                         "--serial of its own",
@@ -103,7 +103,7 @@ static enum epd_status store(struct epd_run *run, struct epd_error *err)
         epd_warn(unit->watcher,
                  "without --serial, the stored %g V is used for every %s of this account",
                  calibration.volts, unit->panel);
-    return adopt(run, run->sensed_code, "stored", "on the host");
+    return adopt(run, found.vcom_code, "stored", "on the host");
 }
 
 static enum epd_status refuse(void *ctx, const struct epd_burn *burn)
@@ -242,6 +242,8 @@ enum epd_status epd_test_calibrate(struct epd_run *run, struct epd_error *err)
     if (burns && !needs_burn(run, &slot)) {
         EPD_TRY(keep(run, slot.code, err));
     } else {
+        if (burns)
+            run->sensed_code = epd_vcom_burnable(&run->controller->chip->vcom, run->sensed_code);
         EPD_TRY(hold_to_limits(run, run->sensed_code, "the chip sensed", "it was not kept", err));
         EPD_TRY(burns ? burn_sensed(run, err) : store(run, err));
     }

@@ -26,6 +26,7 @@ const struct epd_sim_fault epd_sim_faults[] = {
     [SIM_NO_GLASS_LOOP] = { "no-glass-loop", NULL,
                             "sound glass without the loop for a break check" },
     [SIM_OTP_FILE] = { "otp", "FILE", "the OTP holds this raw dump" },
+    [SIM_OTP_DUMMY] = { "otp-dummy", NULL, "a dummy byte comes before the OTP, as on an IL0324" },
     [SIM_BLANK_VCOM] = { "blank-vcom", NULL, "the factory left the VCOM slot blank" },
     [SIM_ONE_VCOM_SLOT] = { "one-vcom-slot", NULL,
                             "the spare VCOM bit sticks, and selects nothing" },

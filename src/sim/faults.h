@@ -21,6 +21,7 @@ enum sim_fault {
     SIM_CRACKED_GLASS,
     SIM_NO_GLASS_LOOP,
     SIM_OTP_FILE,
+    SIM_OTP_DUMMY,
     SIM_BLANK_VCOM,
     SIM_ONE_VCOM_SLOT,
     SIM_USER_ID,

@@ -326,3 +326,70 @@ def test_the_waveform_flash_can_be_woken_but_not_erased_without_consent(epdctl, 
 def test_a_flash_left_open_is_closed_before_the_power_goes_off(epdctl):
     Sim(epdctl, "waveshare-7in5")("run", "-", "--trace", "trace", input="do init\ncmd 65 01\n")
     assert commands_in("trace")[-4:] == [b"\x65\x01", b"\x65\x00", b"\x02", b"\x07\xa5"]
+
+
+def test_the_il3897_burns_only_the_codes_of_its_own_table(epdctl):
+    """Page 26 of its datasheet, from -0.2 to -3 V."""
+    table = bytes.fromhex("08 0b 10 14 17 1b 20 24 28 2c 2f 34 37 3c 40 44 48 4b 50 54 58 5b 5f 64 68 6c 6f 73 78")
+    sim = Sim(epdctl, SOLOMON["il3897"])
+    for tenths, code in enumerate(table, 2):
+        plan = sim("vcom", "program", -tenths / 10, "--dry-run")
+        assert (plan["code"], plan["volts"], plan["warnings"]) == (code, -tenths / 10, [])
+    plan = sim("vcom", "program", "-1.23", "--dry-run")
+    assert plan["code"] == 0x2F and "unavailable" in plan["warnings"][-1]
+    assert sim("vcom", "program", "measured", *SWITCHED_VPP)["code"] == 0x37
+    assert sim("vcom", "get", "--from", "chip")["volts"] == -1.4
+
+
+@pytest.mark.parametrize("chip, codes, faults", [
+    ("ssd1680", "23 4b 33", ["vsh2", "vsl"]), ("ssd1680", "ce 23 32", ["vsh2"]), ("ssd1680", "23 ce 32", []),
+    ("ssd1680", "41 41 32", []), ("ssd1681", "a8 a9 32", ["vsh2"]), ("ssd1677", "41 41 32", ["vsh2"]),
+    ("ssd1675b", "23 4b 32", []), ("il3897", "23 4b 33", ["vsl"])])
+def test_the_rules_between_source_voltages_are_those_of_each_datasheet(epdctl, chip, codes, faults):
+    result = Sim(epdctl, SOLOMON[chip])("reg", "write", "04", *codes.split(), clean=False)
+    for said in result["warnings"], result["violations"]:
+        assert [name for name in ("vsh2", "vsl") if f"sets {name}" in " ".join(said).lower()] == faults
+
+
+def test_a_waveform_that_breaks_those_rules_is_refused(epdctl):
+    sim = Sim(epdctl)
+    sim("lut", "dump", "-o", "mine.lut")
+    Path("mine.lut").write_text(Path("mine.lut").read_text() + "cmd 04 23 4b 32\n")
+    assert "higher voltage than vsh1" in sim.error("clear", "--lut", "mine.lut", code=6)
+
+
+@pytest.mark.parametrize("start", [None, b"\xa5\xa5", b"\xff" * 0x1800], ids=["factory", "version-a5", "blank"])
+def test_a_uc8171_is_read_and_burnt_with_or_without_a_dummy_byte(epdctl, start):
+    sim = Sim(epdctl, "gooddisplay-gdew0371w7")
+    Path("start").write_bytes(start or b"")
+    image = bytearray.fromhex(sim("otp", "read", faults="otp=start")["bytes"])
+    assert sim("otp", "read", faults="otp-dummy")["bytes"] == image.hex()
+    image[0], image[0xE00] = 0xA5, 0x12
+    Path("image").write_bytes(image)
+    sim("otp", "program", "image", *SWITCHED_VPP, faults="otp-dummy", clean=True)
+    assert otp(sim) == image
+
+
+def test_bits_that_are_burnt_already_are_sent_as_ones(epdctl):
+    sim = Sim(epdctl, UC8151)
+    image = bytearray(otp(sim))
+    assert image[1] == 0x21
+    image[1] = 0x01
+    Path("image").write_bytes(image)
+    sim("otp", "program", "image", *SWITCHED_VPP, "--trace", "trace")
+    assert b"\x10\xff\xdf" + b"\xff" * 0xFFE in commands_in("trace") and otp(sim) == image
+
+
+@pytest.mark.parametrize("panel, words", [("gooddisplay-gdew042t2", "lost for good"),
+                                          ("gooddisplay-gdew027w3", "lost for good"), (UC8151, "second bank")])
+def test_destroying_the_check_code_says_what_is_lost(epdctl, panel, words):
+    sim = Sim(epdctl, panel)
+    Path("image").write_bytes(b"\0" + otp(sim)[1:])
+    assert words in sim.error("otp", "program", "image", *SWITCHED_VPP, code=6)
+    assert words in sim.text("otp", "program", "image", *SWITCHED_VPP, "--force").stderr
+
+
+def test_the_gd7965_is_not_said_to_lack_an_internal_supply(epdctl):
+    sim = Sim(epdctl, "gooddisplay-gdew075t7")
+    Path("image").write_bytes(otp(sim))
+    assert "GD7965 and IL0326 describe an internal" in sim.error("otp", "program", "image", *BURN, code=5)

@@ -141,6 +141,20 @@ enum epd_status cmd_vcom_unset(struct cli *cli)
     return EPD_OK;
 }
 
+static void round_for_burn(struct cli *cli, uint8_t *code)
+{
+    const struct epd_chip *chip = &cli->rig->model->chip;
+    const double wanted = epd_vcom_volts(&chip->vcom, *code);
+    *code = epd_vcom_burnable(&chip->vcom, *code);
+    if (epd_vcom_volts(&chip->vcom, *code) == wanted)
+        return;
+    cli_set(cli, "rounded", json_true());
+    epd_warn(&cli->watcher,
+             "%g V is rounded to %g V: the datasheet of the %s calls the codes between its steps "
+             "of 100 mV unavailable",
+             wanted, epd_vcom_volts(&chip->vcom, *code), chip->name);
+}
+
 enum epd_status cmd_vcom_program(struct cli *cli)
 {
     uint8_t code = 0;
@@ -150,6 +164,7 @@ enum epd_status cmd_vcom_program(struct cli *cli)
     EPD_TRY(cli_prepare_burn(cli, EPD_CAN_VCOM_PROGRAM));
     if (wants_measurement(cli))
         EPD_TRY(take_measurement(cli, &code));
+    round_for_burn(cli, &code);
     EPD_TRY(cli_burn(cli, EPD_CAN_VCOM_PROGRAM, &code, 1));
     const bool is_in_otp = !cli->args->values[OPT_DRY_RUN];
     set_result(cli, code, is_in_otp ? "chip" : wants_measurement(cli) ? "measured" : "option");

@@ -1,6 +1,7 @@
 /* Plans the burn of a VCOM or a user ID. */
 #include "ssd16xx.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <string.h>
 
@@ -148,12 +149,6 @@ enum epd_status epd_ssd_explain_halt(const struct epd_chip *chip, const struct e
                     plan->old_value);
 }
 
-static void add_caveat(struct epd_burn_plan *plan, const char *sentence)
-{
-    const size_t used = strlen(plan->caveat);
-    snprintf(plan->caveat + used, sizeof plan->caveat - used, "%s%s", used ? " " : "", sentence);
-}
-
 static void name_vcom(const struct epd_chip *chip, uint8_t code, char *text, size_t capacity)
 {
     if (code)
@@ -166,7 +161,6 @@ static void name_vcom(const struct epd_chip *chip, uint8_t code, char *text, siz
 static enum epd_status change_vcom(const struct epd_controller *controller, uint8_t code,
                                    struct epd_burn_plan *plan, struct epd_error *err)
 {
-    enum { LISTED_CODE_STEP = 4 };
     const struct epd_chip *chip = controller->chip;
     const uint8_t *old = plan->before.bytes;
     const bool is_blank = old[SSD_VCOM_AT] == 0;
@@ -174,7 +168,12 @@ static enum epd_status change_vcom(const struct epd_controller *controller, uint
         epd_ssd_map_of(chip)->has_spare_vcom && !(old[SSD_SELECTION_AT] & SSD_SPARE_VCOM);
     name_vcom(chip, old[SSD_VCOM_AT], plan->old_value, sizeof plan->old_value);
     name_vcom(chip, code, plan->new_value, sizeof plan->new_value);
-    if (code % LISTED_CODE_STEP)
+    if (epd_vcom_burnable(&chip->vcom, code) != code)
+        return epd_fail(
+            err, EPD_ERR_REFUSED,
+            "the datasheet of the %s calls VCOM code %02x unavailable; choose a multiple of 0.1 V",
+            chip->name, code);
+    if (lround(epd_vcom_volts(&chip->vcom, code) * 1000) % 100)
         epd_warn(controller->runner.watcher,
                  "this VCOM lies between the datasheet's steps of 100 mV; drivers use such values, "
                  "but no known source burns one into OTP");
@@ -185,9 +184,10 @@ static enum epd_status change_vcom(const struct epd_controller *controller, uint
                         "the OTP's last VCOM slot is spent: it holds %s and cannot be burnt again. "
                         "Store the new value on the host with \"epdctl vcom set\"",
                         plan->old_value);
-    add_caveat(plan, is_blank && has_next_slot
-                         ? "This fills the default VCOM slot, and leaves the spare one."
-                         : "This spends the last VCOM slot, so VCOM cannot be burnt again.");
+    epd_plan_add_caveat(plan, "%s",
+                        is_blank && has_next_slot
+                            ? "This fills the default VCOM slot, and leaves the spare one."
+                            : "This spends the last VCOM slot, so VCOM cannot be burnt again.");
     if (!is_blank)
         plan->expected.bytes[SSD_SELECTION_AT] |= SSD_SPARE_VCOM;
     plan->expected.bytes[SSD_VCOM_AT] = code;
@@ -203,8 +203,9 @@ static enum epd_status change_user_id(const struct epd_chip *chip, const uint8_t
         snprintf(plan->old_value + 2 * i, 3, "%02x", old[i]);
         snprintf(plan->new_value + 2 * i, 3, "%02x", id[i]);
     }
-    add_caveat(plan, "A burnt bit stays set, and no source says that the ID can be burnt twice. "
-                     "Some drivers read the ID, even a blank one, to tell which panel they have.");
+    epd_plan_add_caveat(
+        plan, "A burnt bit stays set, and no source says that the ID can be burnt twice. "
+              "Some drivers read the ID, even a blank one, to tell which panel they have.");
     for (size_t i = 0; i < EPD_USER_ID_BYTES; i++)
         if (old[i] & ~id[i])
             return epd_fail(err, EPD_ERR_REFUSED,
@@ -293,8 +294,9 @@ enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
     if (memcmp(before->bytes, plan->expected.bytes, before->size) == 0)
         return EPD_OK;
     if (request->vpp == EPD_VPP_INTERNAL)
-        add_caveat(plan, "No datasheet or driver shows the whole sequence for the internal "
-                         "programming voltage; --vpp external follows a datasheet.");
+        epd_plan_add_caveat(plan,
+                            "No datasheet or driver shows the whole sequence for the internal "
+                            "programming voltage; --vpp external follows a datasheet.");
     write_script(chip, request, plan);
     return EPD_OK;
 }

@@ -34,6 +34,9 @@ struct uc_range_layout {
 /* How far the places of a map's waveforms can be trusted. */
 enum uc_certainty { UC_CERTAIN, UC_AMBIGUOUS, UC_GUESSED };
 
+/* Whether a byte comes between command A2 and the OTP. */
+enum uc_dummy { UC_NO_DUMMY, UC_DUMMY, UC_MAYBE_DUMMY };
+
 /* A bank is in use if it starts with the check code. From `revision` on, offsets are within it. */
 struct uc_otp_map {
     struct epd_otp_map head; /* named as the chip's LUT layout is */
@@ -41,8 +44,10 @@ struct uc_otp_map {
     size_t size, bank_size;
     /* The maker's bytes, which must not be burnt and need not read back; zeros where unused. */
     struct uc_otp_area reserved[2];
-    bool has_dummy_byte, prefers_second_bank;
-    uint8_t program_parameter; /* of command A0 */
+    enum uc_dummy dummy;
+    bool prefers_second_bank;
+    const char *twins_with_vpp; /* chips that pass for this one, and can make VPP; may be NULL */
+    uint8_t program_parameter;  /* of command A0 */
     double vpp_volts;
     /* The map of an earlier chip that goes by the same name; NULL if there is none. */
     const struct uc_otp_map *predecessor;

@@ -1,9 +1,6 @@
 /* Plans the burn of a whole OTP image. */
 #include "otp.h"
 
-#include "epd/digest.h"
-
-#include <stdio.h>
 #include <string.h>
 
 enum { VPP_SETTLE_MS = 10 };
@@ -15,16 +12,48 @@ enum epd_status epd_uc_check_chip(struct epd_controller *controller, struct epd_
     return epd_uc_check_revision(controller, map->title, err);
 }
 
+static enum epd_status fail_internal_vpp(const struct epd_chip *chip, const struct uc_otp_map *map,
+                                         struct epd_error *err)
+{
+    epd_error_set(err,
+                  "; feed %g V to VPP through a switch that pin C0 turns on, and give --vpp "
+                  "external --pins vpp=C0",
+                  map->vpp_volts);
+    if (map->twins_with_vpp)
+        epd_error_prefix(err,
+                         "the datasheets of the %s describe an internal programming voltage, but "
+                         "that of the %s lacks it, and epdctl cannot tell these chips apart",
+                         map->twins_with_vpp, map->title);
+    else
+        epd_error_prefix(err, "the %s cannot make its programming voltage", chip->name);
+    return EPD_ERR_UNSUPPORTED;
+}
+
+/* What an image without the check code of the bank in use does to the panel. */
+static const char *describe_loss(const struct uc_otp_map *map, const uint8_t *image)
+{
+    if (map->bank_size == map->size)
+        return "This chip has only one bank, so its stored waveforms are lost for good.";
+    return epd_uc_find_bank(map, image)
+               ? "The chip then uses its other bank, which must hold a whole set of waveforms."
+               : "The image has no waveforms in a second bank either, so the chip is left with "
+                 "none.";
+}
+
+static bool destroys_bank(const struct uc_otp_map *map, const uint8_t *old, const uint8_t *image)
+{
+    const uint8_t *bank = epd_uc_find_bank(map, old);
+    return bank && image[bank - old] != UC_CHECK_CODE;
+}
+
+/* `map` is that of the chip as it is fitted. */
 static enum epd_status check_request(const struct epd_controller *controller,
+                                     const struct uc_otp_map *map,
                                      const struct epd_burn_request *request,
                                      const struct epd_otp *old, struct epd_error *err)
 {
-    const struct uc_otp_map *map = epd_uc_map_of(controller->chip);
     if (request->vpp != EPD_VPP_EXTERNAL)
-        return epd_fail(err, EPD_ERR_UNSUPPORTED,
-                        "the %s cannot make its programming voltage; feed %g V to VPP through a "
-                        "switch that pin C0 turns on, and give --vpp external --pins vpp=C0",
-                        controller->chip->name, map->vpp_volts);
+        return fail_internal_vpp(controller->chip, epd_uc_map_of(controller->chip), err);
     if (request->size != old->size)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the image has %zu bytes, but the OTP has %zu; edit a copy from \"epdctl "
@@ -49,12 +78,12 @@ static enum epd_status check_request(const struct epd_controller *controller,
                             "a burnt bit cannot be restored: byte 0x%03zx would go from %02x to "
                             "%02x. Start from \"epdctl otp read -o FILE\" and only clear bits",
                             i, old->bytes[i], request->bytes[i]);
-    if (bank && request->bytes[bank - old->bytes] != UC_CHECK_CODE && !request->is_forced)
-        return epd_fail(err, EPD_ERR_REFUSED,
-                        "the image destroys the check code a5 at 0x%03tx. Without it the chip "
-                        "never again uses the waveforms that follow. Keep that byte, or give "
-                        "--force if the image has a whole new set of waveforms in the second bank",
-                        bank - old->bytes);
+    if (destroys_bank(map, old->bytes, request->bytes) && !request->is_forced)
+        return epd_fail(
+            err, EPD_ERR_REFUSED,
+            "the image destroys the check code a5 at 0x%03tx, so the chip never again "
+            "uses the waveforms that follow. %s Keep that byte, or give --force if you mean it",
+            bank - old->bytes, describe_loss(map, request->bytes));
     return EPD_OK;
 }
 
@@ -64,26 +93,27 @@ enum epd_status epd_uc_plan_burn(struct epd_controller *controller,
                                  struct epd_error *err)
 {
     const struct epd_otp *old = &plan->before;
-    EPD_TRY(check_request(controller, request, old, err));
+    const struct uc_otp_map *fitted;
+    EPD_TRY(epd_uc_choose_map(controller, &fitted, err));
+    EPD_TRY(check_request(controller, fitted, request, old, err));
     const struct uc_otp_map *map = epd_uc_map_of(controller->chip);
     uint8_t image[EPD_MAX_OTP_BYTES];
     memset(image, UC_BLANK, sizeof image);
-    size_t changes = 0;
     for (size_t i = 0; i < old->size; i++) {
         if (epd_uc_is_reserved(controller->chip, i))
             continue;
-        image[i] = plan->expected.bytes[i] = request->bytes[i];
-        changes += image[i] != old->bytes[i];
+        plan->expected.bytes[i] = request->bytes[i];
+        /* A 1 leaves its cell alone, which spares those that are burnt already. */
+        image[i] = (uint8_t)(request->bytes[i] | ~old->bytes[i]);
     }
-    snprintf(plan->old_value, sizeof plan->old_value, "sha256 %.16s",
-             epd_digest_of(old->bytes, old->size).hex);
-    snprintf(plan->new_value, sizeof plan->new_value, "sha256 %.16s (bytes changed: %zu)",
-             epd_digest_of(plan->expected.bytes, old->size).hex, changes);
-    snprintf(plan->caveat, sizeof plan->caveat, "VPP must be %g V. A cleared bit stays cleared.%s",
-             map->vpp_volts,
-             map->reserved[0].last ? " The bytes that the chip's maker reserves are left alone."
-                                   : "");
-    if (!changes)
+    epd_plan_name_images(plan);
+    epd_plan_add_caveat(plan, "VPP must be %g V. A cleared bit stays cleared.", map->vpp_volts);
+    if (map->reserved[0].last)
+        epd_plan_add_caveat(plan, "The bytes that the chip's maker reserves are left alone.");
+    if (destroys_bank(fitted, old->bytes, request->bytes))
+        epd_plan_add_caveat(plan, "The image destroys the check code a5. %s",
+                            describe_loss(fitted, request->bytes));
+    if (epd_uc_is_blank(image, old->size))
         return EPD_OK;
     if (epd_bus_wiring(controller->runner.bus)->vpp == EPD_PIN_NONE)
         return epd_fail(err, EPD_ERR_REFUSED,

@@ -5,17 +5,35 @@
 
 enum { READ_SETTLE_MS = 10 };
 
+/* Looks for a check code with and without a dummy byte before it: that of the first bank, of its
+ * defaults, and of the second bank. An OTP that has none is read as the last one was. */
+static void find_dummy(const struct uc_otp_map *map, const uint8_t *reply, bool *has_dummy)
+{
+    const size_t places[] = { 0, map->defaults_key, map->bank_size };
+    for (size_t i = 0; i < EPD_COUNT(places); i++) {
+        const bool is_late = reply[places[i] + 1] == UC_CHECK_CODE;
+        if (is_late != (reply[places[i]] == UC_CHECK_CODE)) {
+            *has_dummy = is_late;
+            return;
+        }
+    }
+    *has_dummy |= reply[0] != UC_BLANK && epd_uc_is_blank(reply + 1, map->ranges);
+}
+
 /* There is no address: the whole OTP follows the command. Drivers reset afterwards. */
 static enum epd_status read_image(struct epd_controller *controller, uint8_t *bytes,
                                   struct epd_error *err)
 {
     const struct uc_otp_map *map = epd_uc_map_of(controller->chip);
     const struct epd_step fetch = { .kind = EPD_STEP_FETCH,
-                                    .count = (unsigned)map->size + map->has_dummy_byte };
+                                    .count = (unsigned)map->size + (map->dummy != UC_NO_DUMMY) };
     EPD_TRY(epd_controller_step(controller, epd_step_command(UC_READ_OTP, NULL, 0), err));
     EPD_TRY(epd_controller_step(controller, epd_step_delay_ms(READ_SETTLE_MS), err));
     EPD_TRY(epd_controller_step(controller, fetch, err));
-    memcpy(bytes, controller->runner.reply.bytes + map->has_dummy_byte, map->size);
+    const uint8_t *reply = controller->runner.reply.bytes;
+    if (map->dummy == UC_MAYBE_DUMMY)
+        find_dummy(map, reply, &controller->otp_has_dummy);
+    memcpy(bytes, reply + (map->dummy == UC_DUMMY || controller->otp_has_dummy), map->size);
     return epd_controller_wake(controller, err);
 }
 

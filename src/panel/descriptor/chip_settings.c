@@ -146,6 +146,8 @@ enum epd_status epd_draft_set_vcom_scale(struct epd_draft *draft, const char *va
                         "the second code must be the higher one, with the more negative voltage");
     scale->volts_per_code = (last - first) / (scale->most - scale->least);
     scale->volts_at_zero = first - scale->volts_per_code * scale->least;
+    if (epd_word_accept(&value, "listed"))
+        EPD_TRY(epd_code_list_parse(&value, &scale->listed, err));
     return epd_word_end(value, err);
 }
 

@@ -34,6 +34,10 @@ static const struct ssd_voltage il3897_voltages[] = {
     VGH(1, { 0x03, 0x19 }), VSH1(3, { 0x07, 0x07 }, { 0x23, 0x50 }, { 0x8e, 0xce }),
     VSH2(2, { 0x23, 0x50 }, { 0x8e, 0xce }), VSL(0x1a, 0x3e), VCOM(0x78), { NULL },
 };
+static const uint8_t il3897_vcom_codes[] = {
+    0x08, 0x0b, 0x10, 0x14, 0x17, 0x1b, 0x20, 0x24, 0x28, 0x2c, 0x2f, 0x34, 0x37, 0x3c, 0x40,
+    0x44, 0x48, 0x4b, 0x50, 0x54, 0x58, 0x5b, 0x5f, 0x64, 0x68, 0x6c, 0x6f, 0x73, 0x78, 0,
+};
 static const struct ssd_voltage ssd1619a_voltages[] = {
     VGH(1, { 0x03, 0x19 }), VSH1(3, { 0x07, 0x07 }, { 0x23, 0x4b }, { 0x8e, 0xce }),
     VSH2(2, { 0x23, 0x4b }, { 0x8e, 0xce }), VSL(0x1a, 0x3a), VCOM(0x78), { NULL },
@@ -69,20 +73,22 @@ const struct sim_chip sim_ssd_chips[] = {
       .ssd.dummy_lines = 22, .ssd.line_code = 8, .ssd.line_us = 62,
       .ssd.voltages = ssd1608_voltages },
     { "il3897", SSD_LATER, .sources = 160, .gates = 296, .x_bytes = 1, .ssd.lut_format = SSD_LUT_70,
-      .ssd.features = SSD_SECOND_GENERATION | SSD_FEW_COMMANDS, .ssd.dummy_lines = 48,
+      .ssd.features = SSD_SECOND_GENERATION | SSD_FEW_COMMANDS | SSD_EVEN_VSL,
+      .ssd.vcom_codes = il3897_vcom_codes, .ssd.dummy_lines = 48,
       .ssd.line_code = 10, .ssd.voltages = il3897_voltages, IL3897_SETS },
     { "ssd1619a", SSD_LATER, .sources = 400, .gates = 300, .x_bytes = 1, .ssd.lut_format = SSD_LUT_70,
-      .ssd.features = SSD_SECOND_GENERATION, .ssd.dummy_lines = 44, .ssd.line_code = 10,
+      .ssd.features = SSD_SECOND_GENERATION | SSD_EVEN_VSL, .ssd.dummy_lines = 44, .ssd.line_code = 10,
       .ssd.voltages = ssd1619a_voltages, IL3897_SETS },
     { "ssd1675b", SSD_LATER, .sources = 160, .gates = 296, .x_bytes = 1,
-      .ssd.lut_format = SSD_LUT_100, .ssd.features = SSD_ONE_VCOM_SLOT, .ssd.dummy_lines = 48,
-      .ssd.line_code = 10, .ssd.voltages = ssd1675b_voltages,
+      .ssd.lut_format = SSD_LUT_100, .ssd.features = SSD_ONE_VCOM_SLOT | SSD_EVEN_VSL,
+      .ssd.dummy_lines = 48, .ssd.line_code = 10, .ssd.voltages = ssd1675b_voltages,
       SETS(36, 107, 100, 0x03, 0x04, 0x04, 0x04, 0x2c, 0x3a, 0x3b) },
     { "ssd1680", SSD_LATER, .sources = 176, .gates = 296, .x_bytes = 1, .ssd.lut_format = SSD_LUT_153,
-      .ssd.features = SSD_READS_LUT | SSD_NARROW_SOURCE_MODE, .ssd.voltages = ssd1680_voltages,
-      SSD1680_SETS },
-    { "ssd1681", SSD_LATER, .sources = 200, .gates = 200, .x_bytes = 1, .ssd.lut_format = SSD_LUT_153,
+      .ssd.features = SSD_READS_LUT | SSD_NARROW_SOURCE_MODE | SSD_EVEN_VSL | SSD_VSH2_AT_MOST_VSH1,
       .ssd.voltages = ssd1680_voltages, SSD1680_SETS },
+    { "ssd1681", SSD_LATER, .sources = 200, .gates = 200, .x_bytes = 1, .ssd.lut_format = SSD_LUT_153,
+      .ssd.features = SSD_EVEN_VSL | SSD_VSH2_AT_MOST_VSH1, .ssd.voltages = ssd1680_voltages,
+      SSD1680_SETS },
     { "ssd1683", SSD_LATER, .sources = 400, .gates = 300, .x_bytes = 1, .ssd.lut_format = SSD_LUT_227,
       .ssd.features = SSD_WHOLE_DEGREES | SSD_AUTOMATIC_BURN, .ssd.voltages = ssd1683_voltages,
       SSD1683_SETS },
@@ -93,7 +99,8 @@ const struct sim_chip sim_ssd_chips[] = {
     /* The sheet gives 680 gates and one address counter. Drivers in wide use address 688 rows, and
      * fill part of both RAMs in turn after setting the counter once. */
     { "ssd1677", SSD_LATER, .sources = 960, .gates = 688, .x_bytes = 2, .ssd.lut_format = SSD_LUT_105,
-      .ssd.features = SSD_COUNTER_PER_RAM | SSD_ANY_GATE_ORDER | SSD_ONE_VCOM_SLOT,
+      .ssd.features = SSD_COUNTER_PER_RAM | SSD_ANY_GATE_ORDER | SSD_ONE_VCOM_SLOT | SSD_EVEN_VSL |
+                      SSD_VSH2_BELOW_VSH1,
       .ssd.voltages = ssd1677_voltages, SETS(34, 112, 105, 0x03, 0x04, 0x04, 0x04, 0x2c) },
     { .name = NULL },
 };

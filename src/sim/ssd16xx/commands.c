@@ -227,6 +227,24 @@ static void check_voltage(struct sim_module *module, uint8_t byte)
     }
 }
 
+/* The table under command 04. The top bit selects the low range. */
+static int vsh_mv(uint8_t code)
+{
+    return code & 0x80 ? 2400 + 100 * (code - 0x8e) : 9000 + 200 * (code - 0x23);
+}
+
+static void check_sources(struct sim_module *module, uint8_t byte)
+{
+    const int margin = vsh_mv(module->registers[SSD_SOURCE_VOLTAGE][0]) - vsh_mv(byte);
+    if (module->index == 1 && ((ssd_has(module, SSD_VSH2_AT_MOST_VSH1) && margin < 0) ||
+                               (ssd_has(module, SSD_VSH2_BELOW_VSH1) && margin <= 0)))
+        sim_violate(module->context, "command 04 sets VSH2 too high for VSH1");
+    if (module->index == 2 && ssd_has(module, SSD_EVEN_VSL) && byte % 2)
+        sim_violate(module->context,
+                    "command 04 sets VSL to the odd code %02x, which the %s does not allow", byte,
+                    module->chip->name);
+}
+
 static void data(struct sim_module *module, uint8_t byte)
 {
     switch (module->opcode) {
@@ -245,6 +263,8 @@ static void data(struct sim_module *module, uint8_t byte)
         break;
     default:
         check_voltage(module, byte);
+        if (module->opcode == SSD_SOURCE_VOLTAGE)
+            check_sources(module, byte);
         if (module->index == 0)
             first_parameter(module, byte);
     }

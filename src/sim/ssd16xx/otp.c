@@ -95,6 +95,10 @@ static void check_unused(struct sim_module *module, size_t at, size_t size, cons
 static void burn_vcom(struct sim_module *module)
 {
     const unsigned slot = selected_vcom_slot(module);
+    const char *listed = (const char *)module->chip->ssd.vcom_codes;
+    if (listed && !strchr(listed, module->registers[SSD_VCOM][0]))
+        sim_violate(module->context, "burn of VCOM code %02x, which the %s does not have",
+                    module->registers[SSD_VCOM][0], module->chip->name);
     check_unused(module, SSD_VCOM_SLOTS_AT + slot, 1,
                  slot ? "spare VCOM slot" : "default VCOM slot");
     set_bits(module->otp + SSD_VCOM_SLOTS_AT + slot, module->registers[SSD_VCOM], 1);

@@ -18,6 +18,9 @@ enum ssd_feature {
     SSD_WHOLE_DEGREES = 1 << 7,
     SSD_AUTOMATIC_BURN = 1 << 8, /* commands 16 and 17 */
     SSD_FEW_COMMANDS = 1 << 9,   /* IL3897: no sensor, user ID or internal VPP */
+    SSD_EVEN_VSL = 1 << 10,
+    SSD_VSH2_AT_MOST_VSH1 = 1 << 11,
+    SSD_VSH2_BELOW_VSH1 = 1 << 12,
 };
 
 enum ssd_lut_format {
@@ -44,6 +47,7 @@ struct ssd_traits {
     /* The reset values of 3A and 3B, and on the first generation the line time they give. */
     uint8_t dummy_lines, line_code, line_us;
     const struct ssd_voltage *voltages;
+    const uint8_t *vcom_codes; /* ended by 0; NULL if the table is evenly spaced */
     /* The waveform OTP. `set_tail` names the command of each byte that follows a set's LUT. */
     unsigned set_count, set_bytes, lut_bytes;
     uint8_t set_tail[8];

@@ -390,7 +390,9 @@ size_t uc_otp_revision(const struct sim_module *module, uint8_t *reply)
 
 int uc_otp_answer(const struct sim_module *module)
 {
-    const size_t size = reachable_size(module), dummies = !has_packed_settings(module);
+    const size_t size = reachable_size(module);
+    const size_t dummies =
+        !has_packed_settings(module) || sim_has_fault(module->context, SIM_OTP_DUMMY);
     if (!size || module->index >= size + dummies)
         return SIM_NOTHING;
     return module->index < dummies ? 0 : module->otp[module->index - dummies];
@@ -449,9 +451,7 @@ void uc_otp_burn(struct sim_module *module)
         return;
     for (size_t i = 0; i < module->uc.program_size && i < size && i < module->ram[0].size; i++) {
         const uint8_t wanted = module->ram[0].bytes[i];
-        /* FF is the way to leave a byte alone. */
-        if (wanted != 0xff && wanted & ~module->otp[i])
-            sim_violate(module->context, "second burn into OTP bytes whose bits are spent");
+        /* A 1 leaves its cell alone, and no sheet forbids burning a 0 again. */
         if (wanted != 0xff && is_reserved(module, i))
             sim_violate(module->context, "burn into OTP bytes that the chip's maker reserves");
         module->otp[i] &= wanted;
