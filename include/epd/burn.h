@@ -8,7 +8,7 @@ enum epd_burn_outcome {
     EPD_BURN_NOT_STARTED,
     EPD_BURN_UNCHANGED,
     EPD_BURN_DRY_RUN,
-    EPD_BURN_DONE,
+    EPD_BURN_DONE, /* from here on, the burn has begun */
     EPD_BURN_MISMATCH,
     EPD_BURN_UNKNOWN,
 };
@@ -22,6 +22,9 @@ struct epd_burn {
     /* Asked once the plan and the backup exist, with the panel at rest. It fills in the error that
      * was given to epd_burn_run. */
     enum epd_status (*confirm)(void *ctx, const struct epd_burn *burn);
+    /* May be NULL. Told whenever `outcome` has reached the disk: as unknown, and once it is known.
+     */
+    void (*on_outcome)(void *ctx, const struct epd_burn *burn);
     void *ctx;
 
     struct epd_burn_plan plan;
@@ -29,7 +32,8 @@ struct epd_burn {
     char backup[EPD_PATH_SIZE];
 };
 
-/* Leaves the panel at rest, and a record in the log whatever the outcome. */
+/* Leaves the panel at rest, and a record in the log whatever the outcome, even if the process is
+ * killed. Without a log, a burn that gets as far as consent is logged in the state folder. */
 enum epd_status epd_burn_run(struct epd_session *session, struct epd_burn *burn,
                              struct epd_error *err);
 /* Only the record, for a burn that had no session. Returns as epd_records_log does. */

@@ -103,6 +103,20 @@ struct epd_origin {
     bool simulated;
 };
 
+/* One run's hold on a log: room for its records, and a place on disk for a record that must outlive
+ * the run. Starts zeroed; epd_log_check takes it. */
+struct epd_claim {
+    bool is_held, has_record;
+    int fd;
+    char path[EPD_PATH_SIZE];
+};
+
+/* On the disk on return, in the place of any earlier one. Unless this run logs a burn first, the
+ * next run that uses the log adds this one. */
+enum epd_status epd_claim_write(struct epd_claim *claim, const json_t *record,
+                                struct epd_error *err);
+void epd_claim_release(struct epd_claim *claim);
+
 /* Where a unit's records go. A path is NULL if that file is not wanted. */
 struct epd_records {
     struct epd_origin origin;
@@ -110,6 +124,7 @@ struct epd_records {
     /* Takes the log's place, and gets the watcher's context. May be NULL. */
     enum epd_status (*print)(void *ctx, const json_t *record, struct epd_error *err);
     const struct epd_watcher *watcher;
+    struct epd_claim *claim; /* NULL keeps no room between calls */
 };
 
 enum epd_calibrate { EPD_CALIBRATE_NONE, EPD_CALIBRATE_SET, EPD_CALIBRATE_BURN };
@@ -131,6 +146,8 @@ struct epd_test_hooks {
     void (*on_step)(void *ctx, const char *name, size_t index, size_t count);
     /* NULL refuses. It fills in the error that was given to epd_test_run. */
     enum epd_status (*confirm_burn)(void *ctx, const struct epd_burn *burn);
+    /* May be NULL. What the record would say of the calibration, each time that changes. */
+    void (*on_calibration)(void *ctx, json_t *calibration);
     /* After all patterns were shown. */
     enum epd_status (*ask_look)(void *ctx, enum epd_look *answer, struct epd_error *err);
 };
@@ -191,15 +208,16 @@ json_t *epd_record_steps(const struct epd_test *test);
 json_t *epd_record_calibration(const struct epd_test *test, const char *outcome,
                                const double *volts);
 
-/* Logs a burn whose process died. Returns the test record's "calibration", as a new object. */
-json_t *epd_test_record_lost_burn(const struct epd_test *test, const struct epd_records *records,
-                                  struct epd_error *reason);
-
-/* Fails as a later append would, so that a bad log is found before the panel is touched. It
- * creates the file, and reserves room for a record. */
-enum epd_status epd_log_check(const char *path, struct epd_error *err);
+/* Fails as a later append would, so that a bad log is found before the panel is touched. It creates
+ * the file, adds what interrupted runs left behind, and reserves room for a unit's records. */
+enum epd_status epd_log_check(const struct epd_records *records, struct epd_error *err);
 /* CSV or JSON Lines by the extension. Safe beside other processes, and on the disk on return. */
-enum epd_status epd_log_append(const char *path, const json_t *record, struct epd_error *err);
+enum epd_status epd_log_append(const struct epd_records *records, const json_t *record,
+                               struct epd_error *err);
+/* For a reader: adds only what interrupted runs left behind, and warns if it cannot. */
+void epd_log_complete(const char *path, const struct epd_watcher *watcher);
+/* Whether that failure came of a lock that another process holds. */
+bool epd_log_was_locked(const struct epd_error *failure);
 enum epd_status epd_junit_write(const char *path, const json_t *record, struct epd_error *err);
 
 /* Before a unit is touched. An earlier JUnit report becomes PATH.1, PATH.2 and so on at once, so

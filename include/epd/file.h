@@ -32,6 +32,8 @@ bool epd_file_is_binary(const char *path);
 
 /* Creates the folder and its missing parents. */
 enum epd_status epd_folder_create(const char *path, struct epd_error *err);
+/* Brings the names of new files in it onto the disk, where the file system can. */
+void epd_folder_sync(const char *folder);
 
 /* A file that may grow large. Start it zeroed but for `path`, append to `pending`, and drain often.
  */

@@ -23,7 +23,7 @@ struct epd_fixture {
     char serial[EPD_IDENTIFIER_SIZE];
     char step[32];
     size_t steps_done, step_count;
-    bool is_burning;
+    json_t *calibration; /* as the unit's process last told it; may be NULL */
     uint64_t started_ms; /* on the cycle clock */
     json_t *tags;        /* as they were at its scan */
     enum epd_verdict verdict;

@@ -72,7 +72,7 @@ static mode_t new_file_mode(void)
     return 0666 & ~mask;
 }
 
-static void sync_folder(const char *folder)
+void epd_folder_sync(const char *folder)
 {
     const int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (fd >= 0) {
@@ -113,7 +113,7 @@ static enum epd_status replace(const char *path, int spool, const struct epd_buf
         return fail_to_write(path, cause, err);
     }
     if (durable)
-        sync_folder(folder);
+        epd_folder_sync(folder);
     return EPD_OK;
 }
 

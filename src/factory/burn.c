@@ -59,19 +59,82 @@ json_t *epd_burn_details(const struct epd_burn *burn)
     return details;
 }
 
+static json_t *create_record(const struct epd_burn *burn, enum epd_status status,
+                             const char *message)
+{
+    json_t *record = epd_record_create("burn", &burn->records.origin, status, message);
+    json_object_update_new(record, epd_burn_details(burn));
+    return record;
+}
+
+static void tell_outcome(const struct epd_burn *burn)
+{
+    if (burn->on_outcome)
+        burn->on_outcome(burn->ctx, burn);
+}
+
 enum epd_status epd_burn_record(const struct epd_burn *burn, enum epd_status status,
                                 struct epd_error *err)
 {
     if (burn->is_dry_run)
         return status;
-    json_t *record = epd_record_create("burn", &burn->records.origin, status, err->message);
-    json_object_update_new(record, epd_burn_details(burn));
+    struct epd_claim *claim = burn->records.claim;
+    json_t *record = create_record(burn, status, err->message);
+    /* The log may keep us waiting, or fail. If this fails too, the outcome stays unknown. */
+    if (claim && claim->has_record)
+        (void)epd_claim_write(claim, record, NULL);
+    tell_outcome(burn);
     status = epd_records_log(&burn->records, record, status, err);
     json_decref(record);
+    if (claim && claim->has_record)
+        epd_warn(burn->records.watcher,
+                 "the record of this burn waits in %s; the next run that uses the log adds it",
+                 claim->path);
     return status;
 }
 
-static enum epd_status carry_out(struct epd_session *session, struct epd_burn *burn,
+static enum epd_status record_intent(struct epd_burn *burn, struct epd_error *err)
+{
+    burn->outcome = EPD_BURN_UNKNOWN;
+    json_t *record = create_record(
+        burn, EPD_ERR_ADAPTER,
+        "the run ended during the burn, so its outcome is unknown; look with \"epdctl otp read\"");
+    const enum epd_status status = epd_claim_write(burn->records.claim, record, err);
+    json_decref(record);
+    if (status == EPD_OK) {
+        tell_outcome(burn);
+        return EPD_OK;
+    }
+    burn->outcome = EPD_BURN_NOT_STARTED;
+    epd_error_prefix(err, "nothing was burnt, as the burn could not be recorded first: ");
+    return status;
+}
+
+static enum epd_status burn_on_record(struct epd_controller *controller, struct epd_burn *burn,
+                                      struct epd_error *err)
+{
+    EPD_TRY(epd_controller_ready_burn(controller, &burn->plan, err));
+    EPD_TRY(record_intent(burn, err));
+    const enum epd_status status = epd_controller_burn(controller, &burn->plan, err);
+    burn->outcome = status == EPD_OK           ? EPD_BURN_DONE
+                    : status == EPD_ERR_VERIFY ? EPD_BURN_MISMATCH
+                                               : EPD_BURN_UNKNOWN;
+    return status;
+}
+
+/* `own_log` has EPD_PATH_SIZE bytes. */
+static enum epd_status claim_log(struct epd_burn *burn, char *own_log, struct epd_error *err)
+{
+    char folder[EPD_PATH_SIZE];
+    if (!burn->records.log_path) {
+        EPD_TRY(epd_state_folder(burn->unit.device, folder, err));
+        EPD_TRY(epd_path_format(own_log, err, "%s/burns.jsonl", folder));
+        burn->records.log_path = own_log;
+    }
+    return epd_log_check(&burn->records, err);
+}
+
+static enum epd_status carry_out(struct epd_session *session, struct epd_burn *burn, char *own_log,
                                  struct epd_error *err)
 {
     /* At rest while a person thinks it over. */
@@ -87,36 +150,23 @@ static enum epd_status carry_out(struct epd_session *session, struct epd_burn *b
         return EPD_ERR_INPUT;
     }
     EPD_TRY(burn->confirm(burn->ctx, burn));
-
-    /* The answer may have taken a while. */
-    if (burn->records.log_path)
-        EPD_TRY(epd_log_check(burn->records.log_path, err));
-
+    /* Again, as the answer may have taken a while. */
+    EPD_TRY(claim_log(burn, own_log, err));
     epd_session_forget_frame(session);
-    enum epd_status status = epd_controller_ready_burn(&session->controller, &burn->plan, err);
-    if (status == EPD_OK) {
-        status = epd_controller_burn(&session->controller, &burn->plan, err);
-        burn->outcome = status == EPD_OK           ? EPD_BURN_DONE
-                        : status == EPD_ERR_VERIFY ? EPD_BURN_MISMATCH
-                                                   : EPD_BURN_UNKNOWN;
-    }
-    return epd_session_rest(session, status, err);
+    return epd_session_rest(session, burn_on_record(&session->controller, burn, err), err);
 }
 
 enum epd_status epd_burn_run(struct epd_session *session, struct epd_burn *burn,
                              struct epd_error *err)
 {
-    return epd_burn_record(burn, carry_out(session, burn, err), err);
-}
-
-json_t *epd_test_record_lost_burn(const struct epd_test *test, const struct epd_records *records,
-                                  struct epd_error *reason)
-{
-    const struct epd_burn burn = { .request = { .target = EPD_CAN_VCOM_PROGRAM, .vpp = test->vpp },
-                                   .records = *records,
-                                   .outcome = EPD_BURN_UNKNOWN };
-    (void)epd_burn_record(&burn, EPD_ERR_ADAPTER, reason);
-    json_t *calibration = epd_record_calibration(test, "unknown", NULL);
-    json_object_set_new(calibration, "burn", epd_burn_details(&burn));
-    return calibration;
+    char own_log[EPD_PATH_SIZE];
+    struct epd_claim own_claim = { 0 };
+    const struct epd_records given = burn->records;
+    if (!given.claim || !given.log_path)
+        burn->records.claim = &own_claim;
+    const enum epd_status status =
+        epd_burn_record(burn, carry_out(session, burn, own_log, err), err);
+    epd_claim_release(&own_claim);
+    burn->records = given;
+    return status;
 }

@@ -10,17 +10,16 @@ enum epd_status epd_records_prepare(const struct epd_records *records, struct ep
         EPD_TRY(epd_file_set_aside(records->junit_path, err));
         EPD_TRY(epd_file_check_writable(records->junit_path, err));
     }
-    return records->log_path ? epd_log_check(records->log_path, err) : EPD_OK;
+    return epd_log_check(records, err);
 }
 
 enum epd_status epd_records_log(const struct epd_records *records, const json_t *record,
                                 enum epd_status status, struct epd_error *err)
 {
     struct epd_error cause;
-    const enum epd_status written =
-        records->print      ? records->print(records->watcher->ctx, record, &cause)
-        : records->log_path ? epd_log_append(records->log_path, record, &cause)
-                            : EPD_OK;
+    enum epd_status written = epd_log_append(records, record, &cause);
+    if (written == EPD_OK && records->print)
+        written = records->print(records->watcher->ctx, record, &cause);
     return epd_keep_first_failure(status, written, &cause, records->watcher, err);
 }
 
@@ -85,7 +84,7 @@ void epd_records_keep_refusal(const struct epd_records *records, const struct ep
     report.log_path = log.junit_path = NULL;
     if (!is_usable(&report, err))
         usable.junit_path = NULL;
-    if (!is_usable(&log, err))
+    if (epd_log_was_locked(err) || !is_usable(&log, err))
         usable.log_path = NULL;
     (void)epd_records_keep_test(&usable, test, status, record, err);
 }

@@ -67,6 +67,14 @@ static enum epd_status hold_to_limits(const struct epd_run *run, uint8_t code, c
     return EPD_OK;
 }
 
+/* A station keeps this for the record of a unit whose process dies. */
+static void note_calibration(const struct epd_test *test, const char *outcome, const double *volts)
+{
+    json_object_update_new(test->calibration, epd_record_calibration(test, outcome, volts));
+    if (test->hooks.on_calibration)
+        test->hooks.on_calibration(test->hooks.ctx, test->calibration);
+}
+
 /* The refreshes are told the value too, since loading a waveform can replace a burnt one. */
 static enum epd_status adopt(struct epd_run *run, uint8_t code, const char *outcome,
                              const char *where)
@@ -75,7 +83,7 @@ static enum epd_status adopt(struct epd_run *run, uint8_t code, const char *outc
     const double volts = volts_of(run, code);
     test->tuning.has_vcom = true;
     test->tuning.vcom_code = code;
-    json_object_update_new(test->calibration, epd_record_calibration(test, outcome, &volts));
+    note_calibration(test, outcome, &volts);
     epd_error_set(&run->result->remark, "%g V %s", volts, where);
     return epd_result_set_text(run->result, outcome);
 }
@@ -106,28 +114,49 @@ static enum epd_status store(struct epd_run *run, struct epd_error *err)
     return adopt(run, found.vcom_code, "stored", "on the host");
 }
 
-static enum epd_status refuse(void *ctx, const struct epd_burn *burn)
+struct burning {
+    const struct epd_run *run;
+    struct epd_error *err;
+};
+
+static enum epd_status confirm(void *ctx, const struct epd_burn *burn)
 {
-    (void)burn;
-    return epd_fail(ctx, EPD_ERR_REFUSED, "nobody could be asked, so nothing was burnt");
+    const struct burning *burning = ctx;
+    const struct epd_test_hooks *hooks = &burning->run->test->hooks;
+    if (!hooks->confirm_burn)
+        return epd_fail(burning->err, EPD_ERR_REFUSED,
+                        "nobody could be asked, so nothing was burnt");
+    return hooks->confirm_burn(hooks->ctx, burn);
+}
+
+static void note_burn(void *ctx, const struct epd_burn *burn)
+{
+    const struct epd_run *run = ((const struct burning *)ctx)->run;
+    const double volts = volts_of(run, run->sensed_code);
+    json_t *details = epd_burn_details(burn);
+    const bool has_begun = burn->outcome >= EPD_BURN_DONE;
+    json_object_set(run->test->calibration, "burn", details);
+    note_calibration(run->test, has_begun ? epd_json_string(details, "outcome") : "none",
+                     burn->outcome == EPD_BURN_DONE ? &volts : NULL);
+    json_decref(details);
 }
 
 static enum epd_status burn_sensed(struct epd_run *run, struct epd_error *err)
 {
     const struct epd_test *test = run->test;
-    const struct epd_test_hooks *hooks = &test->hooks;
+    struct burning burning = { run, err };
     struct epd_burn burn = {
-        .request = { EPD_CAN_VCOM_PROGRAM, &run->sensed_code, 1, test->vpp, false },
+        .request = { .target = EPD_CAN_VCOM_PROGRAM,
+                     .bytes = &run->sensed_code,
+                     .size = 1,
+                     .vpp = test->vpp },
         .unit = test->unit,
         .records = test->records,
-        .confirm = hooks->confirm_burn ? hooks->confirm_burn : refuse,
-        .ctx = hooks->confirm_burn ? hooks->ctx : err,
+        .confirm = confirm,
+        .on_outcome = note_burn,
+        .ctx = &burning,
     };
     const enum epd_status status = epd_burn_run(run->session, &burn, err);
-    json_t *details = epd_burn_details(&burn);
-    if (burn.outcome == EPD_BURN_MISMATCH || burn.outcome == EPD_BURN_UNKNOWN)
-        json_object_set(test->calibration, "outcome", json_object_get(details, "outcome"));
-    json_object_set_new(test->calibration, "burn", details);
     epd_script_free(&burn.plan.script);
     /* A burn stays done even if its record could not be written. */
     if (burn.outcome == EPD_BURN_DONE || burn.outcome == EPD_BURN_UNCHANGED)

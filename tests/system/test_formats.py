@@ -41,3 +41,7 @@ def test_limits_and_logs(sim, log):
 
 def test_settings(sim):
     assert sim("--config", "settings", "show", save(noise((8, 8)), "a.png"))["rotation"] == 180
+
+
+def test_the_claim_of_a_killed_burn(sim):
+    assert [burn["serial"] for burn in sim("report", "killed.jsonl", "--simulated")["unknown_burns"]] == ["K1"]

@@ -97,11 +97,11 @@ def test_a_burn_names_its_chips_programming_voltage(epdctl, panel, volts):
 
 
 def test_an_otp_that_reads_shifted_is_not_burnt(epdctl):
-    """A UC8179 sends no dummy byte, so a UC8176's read of it starts at address 1."""
     sim = Sim(epdctl, "gooddisplay-gdew042t2")
-    sim("otp", "read", "-o", "image", faults="chip=uc8179")
-    Path("image").write_bytes(Path("image").read_bytes()[:-1] + b"\x5a")
-    message = sim.error("otp", "program", "image", *SWITCHED_VPP, "--trace", "trace.txt", faults="chip=uc8179", code=6)
+    shifted = bytes.fromhex(sim("otp", "read")["bytes"])[1:]
+    Path("shifted").write_bytes(shifted)
+    Path("image").write_bytes(shifted + b"\x5a")
+    message = sim.error("otp", "program", "image", *SWITCHED_VPP, "--trace", "trace.txt", faults="otp=shifted", code=6)
     assert "shifted" in message and b"\xa1" not in commands_in("trace.txt")
 
 

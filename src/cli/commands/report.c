@@ -104,8 +104,10 @@ static enum epd_status summarise(struct cli *cli, const struct epd_report_filter
 {
     struct epd_report *report = epd_report_create(filter, &cli->watcher);
     enum epd_status status = report ? EPD_OK : epd_fail_memory(&cli->error);
-    for (size_t i = 0; i < cli->args->operand_count && status == EPD_OK; i++)
+    for (size_t i = 0; i < cli->args->operand_count && status == EPD_OK; i++) {
+        epd_log_complete(cli->args->operands[i], &cli->watcher);
         status = epd_report_add_file(report, cli->args->operands[i], &cli->error);
+    }
     *summary = status == EPD_OK ? epd_report_summarise(report) : NULL;
     epd_report_free(report);
     return status == EPD_OK && !*summary ? epd_fail_memory(&cli->error) : status;

@@ -11,8 +11,8 @@ static bool logs_to_output(const struct cli *cli)
 
 enum epd_status cli_check_log(struct cli *cli)
 {
-    const char *path = cli_records(cli).log_path;
-    return path ? epd_log_check(path, &cli->error) : EPD_OK;
+    const struct epd_records records = cli_records(cli);
+    return epd_log_check(&records, &cli->error);
 }
 
 /* Standard output then carries nothing else. */

@@ -73,10 +73,11 @@ static enum epd_status withdraw_label(struct cli *cli, struct epd_test *test, st
     return epd_session_close(&session, epd_session_rest(&session, status, err), err);
 }
 
-enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
+static enum epd_status test_unit(struct cli *cli, struct epd_test *test, struct epd_claim *claim)
 {
     test->unit = cli_unit(cli);
     test->records = cli_test_records(cli, test);
+    test->records.claim = claim;
     enum epd_status status = epd_test_prepare(test, cli->rig->model, &cli->error);
     if (status == EPD_OK)
         status = epd_records_prepare(&test->records, &cli->error);
@@ -84,7 +85,7 @@ enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
         return cli_test_refuse(cli, test, status);
 
     status = cli_open(cli);
-    test->records = cli_test_records(cli, test); /* now with the adapter's own name */
+    test->records.origin = cli_test_records(cli, test).origin; /* now with the adapter's name */
     if (status == EPD_OK)
         status = epd_test_run(&cli->rig->session, test, &cli->error);
     const bool glass_says_pass = test->wants_label && status == EPD_OK;
@@ -102,5 +103,14 @@ enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
     if (glass_says_pass && status != EPD_OK && withdraw_label(cli, test, &cause) != EPD_OK)
         epd_warn(&cli->watcher, "the glass may still say PASS, so test the unit again: %s",
                  cause.message);
+    return status;
+}
+
+enum epd_status cli_test_unit(struct cli *cli, struct epd_test *test)
+{
+    struct epd_claim claim = { 0 };
+    const enum epd_status status = test_unit(cli, test, &claim);
+    epd_claim_release(&claim);
+    test->records.claim = NULL;
     return status;
 }

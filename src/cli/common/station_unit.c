@@ -85,10 +85,8 @@ json_t *cli_record_untested_unit(struct cli *cli, const struct epd_test *test,
     struct epd_error reason = fixture->message;
     struct epd_test unit = *test;
     unit.was_turned_away = status == EPD_ERR_REFUSED;
-    if (fixture->is_burning)
-        unit.calibration = epd_test_record_lost_burn(test, &records, &reason);
+    unit.calibration = fixture->calibration;
     json_t *record;
     epd_records_keep_refusal(&records, &unit, status, &record, &reason);
-    json_decref(unit.calibration);
     return record;
 }

@@ -177,7 +177,8 @@ static enum epd_status change_vcom(const struct epd_controller *controller, uint
         epd_warn(controller->runner.watcher,
                  "this VCOM lies between the datasheet's steps of 100 mV; drivers use such values, "
                  "but no known source burns one into OTP");
-    if (code == old[SSD_VCOM_AT])
+    if (!is_blank &&
+        epd_vcom_volts(&chip->vcom, code) == epd_vcom_volts(&chip->vcom, old[SSD_VCOM_AT]))
         return EPD_OK;
     if (!is_blank && !has_next_slot)
         return epd_fail(err, EPD_ERR_REFUSED,

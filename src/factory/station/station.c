@@ -52,7 +52,8 @@ static void finish_unit(struct epd_station *station, size_t index, enum epd_stat
     fixture->state = EPD_FIXTURE_DONE;
     fixture->status = status;
     fixture->verdict = epd_verdict_of(status);
-    fixture->is_burning = false;
+    json_decref(fixture->calibration);
+    fixture->calibration = NULL;
     /* A signal that only this process got does not stop the station. */
     epd_ledger_add_test(station->ledger, fixture->serial,
                         status == EPD_ERR_STOPPED ? EPD_ERR_ADAPTER : status);
@@ -96,15 +97,19 @@ static void recover(struct epd_station *station, size_t index, int killed_by)
 {
     struct epd_fixture *fixture = &station->fixtures[index];
     struct run *run = &station->runs[index];
+    const char *outcome = epd_json_string(fixture->calibration, "outcome");
     fixture->state = EPD_FIXTURE_TESTING;
     epd_error_set(&fixture->message, "the test's process died (%s) at step %s; %s",
                   killed_by ? strsignal(killed_by) : "no result", fixture->step,
-                  fixture->is_burning
+                  strcmp(outcome, "unknown") == 0
                       ? "the burn's outcome is unknown, so look with \"epdctl otp read\""
-                      : "test the unit again");
+                  : strcmp(outcome, "burnt") == 0 ? "its VCOM is burnt, but test the unit again"
+                                                  : "test the unit again");
     run->was_lost = true;
+    /* The power-down comes first, since the log may keep us waiting. */
+    const enum epd_status started = start_process(station, index, NULL);
     run->lost_record = station->hooks->keep_record(station->hooks->ctx, fixture, EPD_ERR_ADAPTER);
-    if (start_process(station, index, NULL) != EPD_OK)
+    if (started != EPD_OK)
         give_up_powered(station, index);
 }
 

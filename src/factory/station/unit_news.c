@@ -37,6 +37,12 @@ static enum epd_status consent(void *ctx, const struct epd_burn *burn)
     return EPD_OK;
 }
 
+static void send_calibration(void *ctx, json_t *calibration)
+{
+    (void)ctx;
+    send_news(json_pack("{sO}", "calibration", calibration));
+}
+
 static enum epd_status ask_look(void *ctx, enum epd_look *answer, struct epd_error *err)
 {
     const struct epd_watcher *watcher = ctx;
@@ -58,9 +64,11 @@ static enum epd_status ask_look(void *ctx, enum epd_look *answer, struct epd_err
 
 struct epd_test_hooks epd_station_unit_hooks(const struct epd_watcher *watcher)
 {
-    return (struct epd_test_hooks){
-        .ctx = (void *)watcher, .on_step = send_step, .confirm_burn = consent, .ask_look = ask_look
-    };
+    return (struct epd_test_hooks){ .ctx = (void *)watcher,
+                                    .on_step = send_step,
+                                    .confirm_burn = consent,
+                                    .on_calibration = send_calibration,
+                                    .ask_look = ask_look };
 }
 
 void epd_station_send_result(enum epd_status status, const struct epd_error *err, json_t *result)
@@ -79,9 +87,10 @@ bool epd_unit_news_take(const char *line, struct epd_fixture *fixture, struct ep
         snprintf(fixture->step, sizeof fixture->step, "%s", text);
         fixture->steps_done = (size_t)done;
         fixture->step_count = (size_t)count;
-        fixture->is_burning = false;
+    } else if (json_unpack(news, "{so}", "calibration", &result) == 0) {
+        json_decref(fixture->calibration);
+        fixture->calibration = json_incref(result);
     } else if (json_unpack(news, "{ss}", "burns", &text) == 0) {
-        fixture->is_burning = true;
         epd_error_set(caveat, "%s", text);
     } else if (json_unpack(news, "{si ss so}", "status", &status, "message", &text, "result",
                            &result) == 0) {
