@@ -11,6 +11,7 @@ enum epd_burn_outcome {
     EPD_BURN_DONE, /* from here on, the burn has begun */
     EPD_BURN_MISMATCH,
     EPD_BURN_UNKNOWN,
+    EPD_BURN_UNVERIFIED,
 };
 
 /* The caller sets the first group, zeroes the rest, and frees `plan.script`. */

@@ -11,6 +11,8 @@ enum { EPD_MIN_CLOCK_HZ = 10000, EPD_MAX_CLOCK_HZ = 30000000 };
 /* The default pins, changed by "cs=D3,dc=none,..." if `text` is not NULL. */
 enum epd_status epd_wiring_parse(const char *text, bool three_wire, struct epd_wiring *wiring,
                                  struct epd_error *err);
+/* "pwr" for D7; NULL for a pin that the default wiring leaves free. */
+const char *epd_default_signal_on(int pin);
 /* "D5" */
 const char *epd_pin_name(int pin);
 

@@ -48,6 +48,7 @@ struct epd_chip {
     bool burns[256];
     bool refreshes[256]; /* a mode's `refresh` step has this opcode */
     bool has_glass_loop; /* a source says that the glass has the wire that a break check needs */
+    bool answers_on_tout, burns_unverified;
     bool can[EPD_FEATURE_COUNT];
     const char *why_not[EPD_FEATURE_COUNT]; /* NULL: no source documents it */
     struct epd_vcom_scale vcom;
@@ -75,7 +76,12 @@ enum epd_status epd_chip_require(const struct epd_chip *chip, enum epd_feature f
 /* The same for a family without a glass-break detector. In the others, it depends on the revision.
  */
 enum epd_status epd_chip_require_crack_detector(const struct epd_chip *chip, struct epd_error *err);
-/* The same for a read that the chip cannot answer. */
+/* The same for a VCOM burn that is not read back, which a readable chip may not have either. */
+enum epd_status epd_chip_require_unverified_burn(const struct epd_chip *chip,
+                                                 struct epd_error *err);
+/* Grants the abilities that need an optional wire. */
+void epd_chip_take_wiring(struct epd_chip *chip, const struct epd_wiring *wiring);
+/* EPD_ERR_UNSUPPORTED for a read that the chip cannot answer. */
 enum epd_status epd_chip_check_reads(const struct epd_chip *chip, const struct epd_script *script,
                                      struct epd_error *err);
 /* Warns of each illegal voltage and of each command with too few or too many bytes. */

@@ -35,8 +35,7 @@ enum epd_status epd_controller_stand_by(struct epd_controller *controller, struc
 /* The rest check that the chip can do it, wake it, and prove the read path before they trust it.
  * The caller powers down afterwards. */
 
-/* Has at least the readings "hv_ready" and "supply_low", and "glass_broken" if the chip can tell.
- */
+/* Has the readings "hv_ready", "supply_low" and "glass_broken", each if the chip can tell. */
 enum epd_status epd_controller_read_status(struct epd_controller *controller,
                                            struct epd_readings *readings, struct epd_error *err);
 
@@ -120,7 +119,9 @@ struct epd_burn_request {
     const uint8_t *bytes;
     size_t size;
     enum epd_vpp vpp;
-    bool is_forced; /* allows an image that leaves the chip without a waveform */
+    bool is_forced; /* allows an image that leaves the chip without a sound waveform */
+    /* For a chip that cannot be read, and so cannot say which VCOM slot is free. */
+    bool is_unverified, wants_spare;
 };
 
 /* Whether loading a waveform from OTP replaces the VCOM that a burn stores. */
@@ -129,8 +130,10 @@ enum epd_override { EPD_OVERRIDE_UNKNOWN, EPD_OVERRIDE_NO, EPD_OVERRIDE_YES };
 /* Starts zeroed; the caller frees `script`, which is empty if the chip has the value already. */
 struct epd_burn_plan {
     enum epd_feature target;
+    bool is_unverified; /* then the two images are empty */
     struct epd_otp before, expected;
     struct epd_script script;
+    size_t harmless_steps; /* the script's first, which bring an image into the chip and check it */
     char old_value[96], new_value[96];
     char caveat[1024];
     enum epd_override overridden_by_waveform;
@@ -143,6 +146,8 @@ enum epd_status epd_controller_plan_burn(struct epd_controller *controller,
 /* Checks the chip and its OTP again, as consent may have taken long enough to change the panel. */
 enum epd_status epd_controller_ready_burn(struct epd_controller *controller,
                                           const struct epd_burn_plan *plan, struct epd_error *err);
+/* What to do about a burn whose outcome is unknown. */
+const char *epd_plan_remedy(const struct epd_burn_plan *plan);
 /* Right after that: burns once, resets and reads back. EPD_ERR_VERIFY on a mismatch. No signal
  * stops it. */
 enum epd_status epd_controller_burn(struct epd_controller *controller,

@@ -12,7 +12,8 @@ enum { EPD_FIRST_CHIP = 1, EPD_SECOND_CHIP = 2, EPD_BOTH_CHIPS = 3 };
 struct epd_wiring {
     int cs, dc, busy, rst, pwr, vpp;
     bool three_wire;
-    int cs2; /* of a second controller; 0 is none too */
+    int cs2;       /* of a second controller; 0 is none too */
+    bool has_tout; /* D2 goes to the panel's TOUT1, and not to SDA */
 };
 
 /* What the user said about the adapter and its wiring. Pointers may be NULL, and zeros leave the

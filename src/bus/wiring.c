@@ -5,9 +5,14 @@
 
 static const char *const pin_names[] = { "D0", "D1", "D2", "D3", "D4", "D5", "D6", "D7",   "C0",
                                          "C1", "C2", "C3", "C4", "C5", "C6", "C7", "none", NULL };
-static const char *const signal_names[] = { "cs", "busy", "rst", "dc", "pwr", "vpp", "cs2", NULL };
-enum { CS, BUSY, RST, DC, PWR, VPP, CS2, SIGNAL_COUNT };
+static const char *const signal_names[] = { "cs",  "busy", "rst",  "dc", "pwr",
+                                            "vpp", "cs2",  "tout", NULL };
+enum { CS, BUSY, RST, DC, PWR, VPP, CS2, TOUT, SIGNAL_COUNT };
 enum { FIRST_FREE_PIN = 3, NONE_INDEX = 16 };
+static const int default_pins[SIGNAL_COUNT] = { [CS] = 3,   [DC] = 4,
+                                                [BUSY] = 5, [RST] = 6,
+                                                [PWR] = 7,  [VPP] = EPD_PIN_NONE,
+                                                [CS2] = 9,  [TOUT] = EPD_PIN_NONE };
 
 const char *epd_pin_name(int pin)
 {
@@ -26,7 +31,10 @@ static enum epd_status assign(struct epd_word *word, int *pins, bool *named, str
     if (epd_name_choose(equals + 1, pin_names, "pin", &pin, NULL) != EPD_OK)
         return epd_fail(err, EPD_ERR_INPUT, "\"%.60s\" is not a pin; use D3-D7, C0-C7 or none",
                         equals + 1);
-    if (pin < FIRST_FREE_PIN)
+    if (signal == TOUT && pin != EPD_PIN_SDA_IN && pin != NONE_INDEX)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "only D2 can shift bits in; wire TOUT1 to it, and give tout=D2");
+    if (signal != TOUT && pin < FIRST_FREE_PIN)
         return epd_fail(err, EPD_ERR_INPUT,
                         "%s cannot carry %s: D0 is SCK, and D1 and D2 are SDA; use D3-D7 or C0-C7",
                         pin_names[pin], signal_names[signal]);
@@ -35,17 +43,39 @@ static enum epd_status assign(struct epd_word *word, int *pins, bool *named, str
     return EPD_OK;
 }
 
+const char *epd_default_signal_on(int pin)
+{
+    for (size_t signal = 0; signal < SIGNAL_COUNT && pin != EPD_PIN_NONE; signal++)
+        if (default_pins[signal] == pin)
+            return signal_names[signal];
+    return NULL;
+}
+
+/* Any run that forgets these pins would switch the supply on. */
+static enum epd_status check_vpp(const int *pins, const bool *named, struct epd_error *err)
+{
+    for (size_t signal = 0; signal < SIGNAL_COUNT && pins[VPP] != EPD_PIN_NONE; signal++)
+        if (default_pins[signal] == pins[VPP] && !named[signal])
+            return epd_fail(
+                err, EPD_ERR_INPUT,
+                "%s is %s in the default wiring, so a run without these pins could switch VPP "
+                "on; use a free pin, as in vpp=C0, or move %s in the same option%s",
+                epd_pin_name(pins[VPP]), signal_names[signal], signal_names[signal],
+                signal == PWR ? ", as in vpp=D7,pwr=none" : "");
+    return EPD_OK;
+}
+
 enum epd_status epd_wiring_parse(const char *text, bool three_wire, struct epd_wiring *wiring,
                                  struct epd_error *err)
 {
-    int pins[SIGNAL_COUNT] = {
-        [CS] = 3, [DC] = 4, [BUSY] = 5, [RST] = 6, [PWR] = 7, [VPP] = EPD_PIN_NONE, [CS2] = 9
-    };
+    int pins[SIGNAL_COUNT];
+    memcpy(pins, default_pins, sizeof pins);
     bool named[SIGNAL_COUNT] = { false };
     while (text && *text) {
         struct epd_word word = epd_word_next(&text);
         EPD_TRY(assign(&word, pins, named, err));
     }
+    EPD_TRY(check_vpp(pins, named, err));
     for (size_t signal = 0; signal < SIGNAL_COUNT; signal++) {
         const bool is_optional = signal >= PWR || (signal == DC && three_wire);
         for (size_t other = 0; other < SIGNAL_COUNT; other++) {
@@ -70,6 +100,7 @@ enum epd_status epd_wiring_parse(const char *text, bool three_wire, struct epd_w
                                    .pwr = pins[PWR],
                                    .vpp = pins[VPP],
                                    .three_wire = three_wire,
-                                   .cs2 = pins[CS2] };
+                                   .cs2 = pins[CS2],
+                                   .has_tout = pins[TOUT] != EPD_PIN_NONE };
     return EPD_OK;
 }

@@ -23,6 +23,17 @@ enum epd_status cli_require_burn_options(struct cli *cli)
     return EPD_OK;
 }
 
+void cli_warn_of_sensing_under_vpp(struct cli *cli)
+{
+    const struct epd_setup *setup = &cli->rig->setup;
+    if (setup->has_outside_vpp && setup->wiring.vpp == EPD_PIN_NONE)
+        epd_warn(
+            &cli->watcher,
+            "the datasheets remove VPP while VCOM is sensed, but this supply is not switched "
+            "and stays on. Either switch it, with --pins vpp=C0, or run \"epdctl vcom measure\" "
+            "with the supply off and then burn that value");
+}
+
 enum epd_status cli_confirm_burn(struct cli *cli)
 {
     char answer[64] = "";

@@ -81,6 +81,8 @@ enum cli_option_id {
     OPT_DRY_RUN,
     OPT_FORCE,
     OPT_WAVEFORMS,
+    OPT_UNVERIFIED,
+    OPT_SPARE_SLOT,
     OPT_ID_TEXT,
     OPT_CALIBRATE,
     OPT_LOOK,

@@ -73,6 +73,7 @@ enum epd_status cli_load_named_panel(struct cli *cli, const char *name)
                         "no panel is named; give -p NAME or set EPDCTL_PANEL. \"epdctl panels\" "
                         "lists the names");
     EPD_TRY(epd_model_load(name, &cli->rig->model, &cli->error));
+    epd_chip_take_wiring(&cli->rig->model->chip, &cli->rig->setup.wiring);
     cli_name_rig(cli);
     for (size_t i = 0; i < cli->rig->model->file_count; i++)
         cli_detail(cli, "%s %s", i ? "inherits" : "descriptor", cli->rig->model->files[i].file);

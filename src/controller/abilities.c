@@ -86,6 +86,10 @@ static const char *missing_for(const struct epd_chip *chip, enum epd_feature fea
         return "\"can status\", as the status register is used to test the read wiring";
     if (is_burn && !chip->can[EPD_CAN_OTP_READ])
         return "\"can otp-read\", as every burn is read back";
+    /* A descriptor that doubts its chip too much to burn VCOM has said so for the waveforms too. */
+    if (feature == EPD_CAN_OTP_PROGRAM && chip->family->has_vcom_slot &&
+        !(chip->can[EPD_CAN_OTP_WAVEFORMS] && chip->can[EPD_CAN_VCOM_PROGRAM]))
+        return "\"can otp-waveforms vcom-program\"";
     if (uses_vcom && chip->vcom.volts_per_code == 0)
         return "a vcom-scale line";
     if (feature == EPD_CAN_LUT_READ && !chip->lut_layout)
@@ -120,6 +124,24 @@ enum epd_status epd_chip_require(const struct epd_chip *chip, enum epd_feature f
                     chip->name, actions[feature]);
 }
 
+enum epd_status epd_chip_require_unverified_burn(const struct epd_chip *chip, struct epd_error *err)
+{
+    if (chip->burns_unverified && epd_chip_has_vcom_slot(chip) && !chip->can[EPD_CAN_OTP_READ])
+        return EPD_OK;
+    EPD_TRY(epd_chip_require(chip, EPD_CAN_VCOM_PROGRAM, err));
+    return epd_fail(err, EPD_ERR_INPUT,
+                    "the %s can be read, so its burns are always checked; leave out --unverified",
+                    chip->name);
+}
+
+void epd_chip_take_wiring(struct epd_chip *chip, const struct epd_wiring *wiring)
+{
+    if (!chip->answers_on_tout || !wiring->has_tout)
+        return;
+    chip->can[EPD_CAN_STATUS] = true;
+    chip->spi.read_framing = EPD_FRAMING_ONE_DC_BIT; /* of no account for a single byte */
+}
+
 static enum epd_status check_read(const struct epd_chip *chip, const struct epd_step *step,
                                   struct epd_error *err)
 {
@@ -140,7 +162,7 @@ static enum epd_status check_read(const struct epd_chip *chip, const struct epd_
 
 enum epd_status epd_chip_require_crack_detector(const struct epd_chip *chip, struct epd_error *err)
 {
-    if (!chip->family->may_detect_cracks)
+    if (!chip->family->may_detect_cracks && !chip->answers_on_tout)
         return epd_fail(err, EPD_ERR_UNSUPPORTED, "the %s has no glass-break detector", chip->name);
     return EPD_OK;
 }

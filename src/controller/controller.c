@@ -12,6 +12,8 @@ struct epd_step epd_step_delay_ms(unsigned duration_ms)
 
 static enum epd_status test_wire(struct epd_controller *controller, struct epd_error *err)
 {
+    if (controller->chip->answers_on_tout && epd_bus_wiring(controller->runner.bus)->has_tout)
+        return EPD_OK;
     if (!controller->wire_is_tested)
         EPD_TRY(epd_bus_test_read_wire(controller->runner.bus, &controller->wire_is_tested, err));
     if (!controller->wire_is_tested)
@@ -175,6 +177,11 @@ enum epd_status epd_controller_read_status_byte(struct epd_controller *controlle
     EPD_TRY(epd_controller_step(controller, read, err));
     EPD_TRY(epd_check_same_answer(read.opcode, status, controller->runner.reply.bytes, 1, err));
     controller->reads_are_proven = family->is_status(*status);
+    if (!controller->reads_are_proven && epd_bus_wiring(controller->runner.bus)->has_tout)
+        return epd_fail(err, EPD_ERR_PANEL,
+                        "there is no read path: the status on TOUT1 is %02x. Check that D2 goes to "
+                        "pin 7 of the flex cable and not to D1, and that --panel names this model",
+                        *status);
     return controller->reads_are_proven ? EPD_OK : fail_silent(family->status_opcode, *status, err);
 }
 

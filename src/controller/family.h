@@ -89,8 +89,6 @@ extern const struct epd_family epd_family_ssd16xx, epd_family_uc81xx;
 enum epd_status epd_controller_step(struct epd_controller *controller, struct epd_step step,
                                     struct epd_error *err);
 struct epd_step epd_step_delay_ms(unsigned duration_ms);
-/* Borrows `count` bytes of value, and as many of mask after them. */
-struct epd_step epd_step_expect(const uint8_t *value_and_mask, unsigned count);
 /* A command, and the wait for the work that it starts. A zero deadline is the panel's. */
 enum epd_status epd_controller_perform(struct epd_controller *controller, struct epd_step command,
                                        unsigned deadline_ms, struct epd_error *err);

@@ -26,7 +26,10 @@ void epd_burn_explain_overrides(const struct epd_burn *burn, struct epd_buffer *
         epd_buffer_printf(out, "%s%s%s", i ? ", " : "These modes set a VCOM of their own: ",
                           json_string_value(json_array_get(modes, i)), i + 1 == count ? ". " : "");
     json_decref(modes);
-    if (out->size)
+    if (out->size && burn->request.is_unverified)
+        epd_buffer_printf(out,
+                          "For epdctl's refreshes, store the value with \"epdctl vcom set\" too.");
+    else if (out->size)
         epd_buffer_printf(
             out, "To use the value in every refresh, firmware must read it after a reset and write "
                  "it back after each waveform; for epdctl, store it with \"epdctl vcom set\".");
@@ -34,8 +37,8 @@ void epd_burn_explain_overrides(const struct epd_burn *burn, struct epd_buffer *
 
 json_t *epd_burn_details(const struct epd_burn *burn)
 {
-    static const char *const outcomes[] = { "not-burnt", "unchanged", "dry-run",
-                                            "burnt",     "mismatch",  "unknown" };
+    static const char *const outcomes[] = { "not-burnt", "unchanged", "dry-run",   "burnt",
+                                            "mismatch",  "unknown",   "unverified" };
     const struct epd_burn_plan *plan = &burn->plan;
     /* clang-format off */
     json_t *details = json_pack("{ss ss so so ss}",
@@ -54,6 +57,9 @@ json_t *epd_burn_details(const struct epd_burn *burn)
         json_object_set_new(details, "modes_with_own_vcom",
                             list_modes_with_vcom(burn->records.origin.model));
     }
+    if (burn->request.is_unverified)
+        json_object_set_new(details, "slot",
+                            json_string(burn->request.wants_spare ? "spare" : "default"));
     if (*burn->backup)
         json_object_set_new(details, "backup", epd_json_text(burn->backup));
     return details;
@@ -116,7 +122,8 @@ static enum epd_status burn_on_record(struct epd_controller *controller, struct 
     EPD_TRY(epd_controller_ready_burn(controller, &burn->plan, err));
     EPD_TRY(record_intent(burn, err));
     const enum epd_status status = epd_controller_burn(controller, &burn->plan, err);
-    burn->outcome = status == EPD_OK           ? EPD_BURN_DONE
+    burn->outcome = status == EPD_OK
+                        ? (burn->plan.is_unverified ? EPD_BURN_UNVERIFIED : EPD_BURN_DONE)
                     : status == EPD_ERR_VERIFY ? EPD_BURN_MISMATCH
                                                : EPD_BURN_UNKNOWN;
     return status;
@@ -145,7 +152,8 @@ static enum epd_status carry_out(struct epd_session *session, struct epd_burn *b
         burn->outcome = burn->plan.script.count ? EPD_BURN_DRY_RUN : EPD_BURN_UNCHANGED;
         return EPD_OK;
     }
-    if (epd_backup_save(&burn->unit, &burn->plan.before, burn->backup, err) != EPD_OK) {
+    if (!burn->plan.is_unverified &&
+        epd_backup_save(&burn->unit, &burn->plan.before, burn->backup, err) != EPD_OK) {
         *burn->backup = '\0';
         return EPD_ERR_INPUT;
     }

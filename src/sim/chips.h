@@ -8,8 +8,9 @@
 #include "epd/wiring.h"
 
 enum sim_feature {
-    SIM_READS = 1 << 0,      /* answers on SDA */
-    SIM_SWAPS_RAMS = 1 << 1, /* the old and new RAM trade places at each refresh */
+    SIM_READS = 1 << 0,           /* answers on SDA */
+    SIM_SWAPS_RAMS = 1 << 1,      /* the old and new RAM trade places at each refresh */
+    SIM_ANSWERS_ON_TOUT = 1 << 2, /* a pin of its own, and only with the status */
     /* In 4-wire mode it ignores D/C, and takes the first byte after CS falls as the opcode. */
     SIM_OPCODE_FOLLOWS_CS = 1 << 8,
 };

@@ -36,6 +36,7 @@ const struct epd_sim_fault epd_sim_faults[] = {
     [SIM_DC_BIT_PER_BYTE] = { "dc-bit-per-byte", NULL,
                               "3-wire reads need a D/C bit before each byte" },
     [SIM_BURN_FAILS] = { "burn-fails", NULL, "OTP burns change nothing" },
+    [SIM_STALE_RAM] = { "stale-ram", NULL, "after a burn, command 31 loads nothing into RAM" },
     [SIM_UNPLUG] = { "unplug", "N", "the adapter is unplugged after N bytes" },
     [SIM_FAIL_TRANSFER] = { "fail-transfer", "N", "the Nth USB transfer and all later ones fail" },
     [SIM_GLITCH_TRANSFER] = { "glitch-transfer", "N", "only the Nth USB transfer fails" },

@@ -136,7 +136,7 @@ def test_the_il3897_is_burnt_as_its_datasheet_says(epdctl):
     sent = commands_in("trace")
     burn = sent[sent.index(b"\x36") - 5:sent.index(b"\x2a") + 3]
     assert [command.hex() for command in burn] == [
-        "7454", "7e3b", "3780" + otp(sim)[2:].hex(), "2280", "20", "36", "2201", "20",
+        "7454", "7e3b", "2280", "20", "3780" + otp(sim)[2:].hex(), "36", "2201", "20",
         "12", "7454", "7e3b", "2280", "20", "2c3c", "2a", "2201", "20"]
 
 

@@ -1,3 +1,4 @@
+#include "cli/burn_consent.h"
 #include "cli/command_table.h"
 #include "cli/common/burn.h"
 #include "cli/common/vcom_calibration.h"
@@ -158,15 +159,17 @@ static void round_for_burn(struct cli *cli, uint8_t *code)
 enum epd_status cmd_vcom_program(struct cli *cli)
 {
     uint8_t code = 0;
-    EPD_TRY(cli_require(cli, EPD_CAN_VCOM_PROGRAM));
+    EPD_TRY(cli_require_burn(cli, EPD_CAN_VCOM_PROGRAM));
     if (!wants_measurement(cli))
         EPD_TRY(take_typed(cli, &code));
     EPD_TRY(cli_prepare_burn(cli, EPD_CAN_VCOM_PROGRAM));
-    if (wants_measurement(cli))
+    if (wants_measurement(cli)) {
+        cli_warn_of_sensing_under_vpp(cli);
         EPD_TRY(take_measurement(cli, &code));
+    }
     round_for_burn(cli, &code);
     EPD_TRY(cli_burn(cli, EPD_CAN_VCOM_PROGRAM, &code, 1));
-    const bool is_in_otp = !cli->args->values[OPT_DRY_RUN];
+    const bool is_in_otp = !cli->args->values[OPT_DRY_RUN] && !cli->args->values[OPT_UNVERIFIED];
     set_result(cli, code, is_in_otp ? "chip" : wants_measurement(cli) ? "measured" : "option");
 
     const struct epd_unit unit = cli_unit(cli);

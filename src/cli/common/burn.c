@@ -4,9 +4,27 @@
 #include "cli/output.h"
 #include "log_option.h"
 
+enum epd_status cli_require_burn(struct cli *cli, enum epd_feature target)
+{
+    EPD_TRY(cli_load_panel(cli));
+    const struct epd_chip *chip = &cli->rig->model->chip;
+    if (cli->args->values[OPT_UNVERIFIED])
+        return epd_chip_require_unverified_burn(chip, &cli->error);
+    if (target == EPD_CAN_VCOM_PROGRAM && epd_chip_require_unverified_burn(chip, NULL) == EPD_OK)
+        return cli_fail(cli, EPD_ERR_UNSUPPORTED,
+                        "the %s cannot be read, so its burn can be neither backed up nor checked; "
+                        "give --unverified if you accept that, or use \"epdctl vcom set\"",
+                        chip->name);
+    EPD_TRY(epd_chip_require(chip, target, &cli->error));
+    if (cli->args->values[OPT_SPARE_SLOT])
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "the %s says which VCOM slot is free; leave out --spare-slot", chip->name);
+    return EPD_OK;
+}
+
 enum epd_status cli_prepare_burn(struct cli *cli, enum epd_feature target)
 {
-    EPD_TRY(cli_require(cli, target));
+    EPD_TRY(cli_require_burn(cli, target));
     if (cli->args->values[OPT_DRY_RUN])
         return EPD_OK;
     EPD_TRY(cli_require_burn_options(cli));
@@ -36,8 +54,8 @@ static void say_dry_run(struct cli *cli, const struct epd_burn *burn)
         cli_say(cli, "# %s", epd_buffer_text(&overrides));
     epd_buffer_free(&overrides);
     cli_say(cli, "# %s", cli_burn_warning);
-    cli_say(cli, "# With --vpp %s, this goes out between two reads of the OTP:",
-            epd_vpp_names[burn->request.vpp]);
+    cli_say(cli, "# With --vpp %s, this goes out%s:", epd_vpp_names[burn->request.vpp],
+            plan->is_unverified ? "" : " between two reads of the OTP");
     say_steps(cli, &cli->rig->model->chip.reset);
     say_steps(cli, &plan->script);
 }
@@ -47,7 +65,7 @@ enum epd_status cli_ask_to_burn(void *ctx, const struct epd_burn *burn)
     struct cli *cli = ctx;
     cli_remark(cli, COLOR_NONE, NULL, "Old:    %s", burn->plan.old_value);
     cli_remark(cli, COLOR_NONE, NULL, "New:    %s", burn->plan.new_value);
-    cli_remark(cli, COLOR_NONE, NULL, "Backup: %s", burn->backup);
+    cli_remark(cli, COLOR_NONE, NULL, "Backup: %s", *burn->backup ? burn->backup : "none");
     cli_remark(cli, COLOR_NONE, NULL, "%s", burn->plan.caveat);
     struct epd_buffer overrides = { 0 };
     epd_burn_explain_overrides(burn, &overrides);
@@ -67,6 +85,9 @@ static void report(struct cli *cli, const struct epd_burn *burn)
         say_dry_run(cli, burn);
     else if (burn->outcome == EPD_BURN_DONE)
         cli_tell(cli, "Burnt and read back: %s, was %s", plan->new_value, plan->old_value);
+    else if (burn->outcome == EPD_BURN_UNVERIFIED)
+        cli_tell(cli, "Sent the burn of %s; it is unverified, as the chip cannot be read",
+                 plan->new_value);
 }
 
 enum epd_status cli_burn(struct cli *cli, enum epd_feature target, const uint8_t *bytes,
@@ -77,7 +98,8 @@ enum epd_status cli_burn(struct cli *cli, enum epd_feature target, const uint8_t
     enum epd_status status = cli_open(cli);
     struct epd_burn burn = {
         .request = { target, bytes, size, is_external ? EPD_VPP_EXTERNAL : EPD_VPP_INTERNAL,
-                     cli->args->values[OPT_FORCE] },
+                     cli->args->values[OPT_FORCE], cli->args->values[OPT_UNVERIFIED],
+                     cli->args->values[OPT_SPARE_SLOT] },
         .is_dry_run = cli->args->values[OPT_DRY_RUN],
         .unit = cli_unit(cli),
         .records = cli_records(cli),

@@ -6,6 +6,8 @@
 
 #include "epd/burn.h"
 
+/* Loads the panel, and requires that it can have this burn with the options given. */
+enum epd_status cli_require_burn(struct cli *cli, enum epd_feature target);
 /* Refuses, before the adapter is opened, a burn that could not be confirmed or recorded. */
 enum epd_status cli_prepare_burn(struct cli *cli, enum epd_feature target);
 /* Shows the plan and asks for consent. `ctx` is the struct cli. */

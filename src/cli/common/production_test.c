@@ -29,7 +29,11 @@ enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test)
     EPD_TRY(epd_test_check_calibration(test, cli->rig->model, &cli->error));
     if (test->will_draft_limits)
         EPD_TRY(epd_file_check_writable(cli->args->values[OPT_WRITE_LIMITS], &cli->error));
-    return test->calibrate == EPD_CALIBRATE_BURN ? cli_require_burn_options(cli) : EPD_OK;
+    if (test->calibrate != EPD_CALIBRATE_BURN)
+        return EPD_OK;
+    EPD_TRY(cli_require_burn_options(cli));
+    cli_warn_of_sensing_under_vpp(cli);
+    return EPD_OK;
 }
 
 enum epd_status cli_test_refuse(struct cli *cli, const struct epd_test *test,

@@ -1,47 +1,9 @@
-/* Plans the burn of a VCOM or a user ID. */
+/* Plans the burn of a VCOM or a user ID, and hands the other burns on. */
 #include "ssd16xx.h"
 
 #include <math.h>
 #include <stdio.h>
 #include <string.h>
-
-enum { INTERNAL_VPP = 0x03, NORMAL_MODE = 0x00 };
-/* No source gives a time for the supply; this is what the UC8151 asks for. */
-enum { VPP_SETTLE_MS = 10 };
-
-static void add_activation(const struct epd_chip *chip, uint8_t stages, struct epd_script *script)
-{
-    size_t end = script->count;
-    epd_ssd_insert_activation(chip, stages, script, &end);
-}
-
-static void add_burn(const struct epd_chip *chip, uint8_t opcode, struct epd_script *script)
-{
-    epd_script_add(script, epd_step_command(opcode, NULL, 0));
-    epd_script_add(script, epd_step_wait_idle(chip, 0));
-}
-
-/* The one trace of the internal sequence is the SSD1683's command 17, which in that mode starts the
- * clock and the booster, burns, and stops both. */
-static void add_supply(const struct epd_chip *chip, enum epd_vpp vpp, bool on,
-                       struct epd_script *script)
-{
-    if (vpp == EPD_VPP_INTERNAL && on) {
-        epd_script_add(script, EPD_COMMAND(SSD_PROGRAM_MODE, INTERNAL_VPP));
-        add_activation(chip, SSD_CLOCK_ON | SSD_ANALOG_ON, script);
-    } else if (vpp == EPD_VPP_INTERNAL) {
-        add_activation(chip, SSD_ANALOG_OFF | SSD_CLOCK_OFF, script);
-        epd_script_add(script, EPD_COMMAND(SSD_PROGRAM_MODE, NORMAL_MODE));
-    } else {
-        if (on)
-            add_activation(chip, SSD_CLOCK_ON, script);
-        epd_script_add(script, (struct epd_step){ .kind = EPD_STEP_VPP, .high = on });
-        if (!on)
-            add_activation(chip, SSD_CLOCK_OFF, script);
-    }
-    if (on)
-        epd_script_add(script, epd_step_delay_ms(VPP_SETTLE_MS));
-}
 
 /* Command 36 burns all of 37 and 38, so both are written back as they were read, but for the
  * change. */
@@ -57,23 +19,6 @@ static void add_options(const struct epd_ssd_map *map, const uint8_t *image,
                        epd_step_command(SSD_WRITE_USER_ID, image + size, EPD_USER_ID_BYTES));
 }
 
-static void add_check(uint8_t opcode, const uint8_t *value_and_mask, unsigned count,
-                      struct epd_script *script)
-{
-    epd_script_add(script,
-                   (struct epd_step){ .kind = EPD_STEP_READ, .opcode = opcode, .count = count });
-    epd_script_add(script, epd_step_expect(value_and_mask, count));
-}
-
-/* What the early chips want after every reset. */
-static void add_block_settings(const struct epd_ssd_map *map, struct epd_script *script)
-{
-    if (!map->is_early)
-        return;
-    epd_script_add(script, EPD_COMMAND(SSD_ANALOG_CONTROL, 0x54));
-    epd_script_add(script, EPD_COMMAND(SSD_DIGITAL_CONTROL, 0x3b));
-}
-
 /* A chip with one slot stores the selection bit too (SSD1675B, command 37), and would merge the two
  * codes. Only a VCOM that has become blank after a reset shows that there is a second slot. */
 static void add_spare_slot_check(const struct epd_chip *chip, struct epd_script *script)
@@ -82,13 +27,9 @@ static void add_spare_slot_check(const struct epd_chip *chip, struct epd_script 
     static const uint8_t is_blank_spare[] = { SSD_SPARE_VCOM, 0x00, SSD_SPARE_VCOM, 0xff };
     for (size_t i = 0; i < chip->reset.count; i++)
         epd_script_add(script, chip->reset.steps[i]);
-    if (!epd_script_find_last(&chip->reset, chip->reset.count, SSD_SOFT_RESET)) {
-        epd_script_add(script, epd_step_command(SSD_SOFT_RESET, NULL, 0));
-        epd_script_add(script, epd_step_delay_ms(SSD_SOFT_RESET_MS));
-        epd_script_add(script, epd_step_wait_idle(chip, 0));
-    }
-    add_check(SSD_READ_STATUS, answers, 1, script);
-    add_check(SSD_READ_OPTIONS, is_blank_spare, 2, script);
+    epd_ssd_add_soft_reset(chip, script);
+    epd_ssd_add_check(SSD_READ_STATUS, answers, 1, script);
+    epd_ssd_add_check(SSD_READ_OPTIONS, is_blank_spare, 2, script);
 }
 
 /* After 9.2 in the IL3897's and SSD1619A's datasheets, which also remove VPP between the two burns.
@@ -102,20 +43,20 @@ static void write_script(const struct epd_chip *chip, const struct epd_burn_requ
     const bool is_vcom = request->target == EPD_CAN_VCOM_PROGRAM;
     const bool selects_spare = wanted[SSD_SELECTION_AT] != plan->before.bytes[SSD_SELECTION_AT];
     if (!is_vcom || selects_spare) {
-        add_block_settings(map, script);
+        epd_ssd_add_start(chip, request->vpp, script);
         add_options(map, wanted, script);
-        add_supply(chip, request->vpp, true, script);
-        add_burn(chip, SSD_BURN_OPTIONS, script);
-        add_supply(chip, request->vpp, false, script);
+        epd_ssd_add_supply(chip, request->vpp, script);
+        epd_ssd_add_burn(chip, SSD_BURN_OPTIONS, script);
+        epd_ssd_add_end(chip, request->vpp, script);
     }
     if (selects_spare)
         add_spare_slot_check(chip, script);
     if (is_vcom) {
-        add_block_settings(map, script);
-        add_supply(chip, request->vpp, true, script);
+        epd_ssd_add_start(chip, request->vpp, script);
+        epd_ssd_add_supply(chip, request->vpp, script);
         epd_script_add(script, EPD_COMMAND(SSD_WRITE_VCOM, wanted[SSD_VCOM_AT]));
-        add_burn(chip, SSD_BURN_VCOM, script);
-        add_supply(chip, request->vpp, false, script);
+        epd_ssd_add_burn(chip, SSD_BURN_VCOM, script);
+        epd_ssd_add_end(chip, request->vpp, script);
     }
 }
 
@@ -157,16 +98,10 @@ static void name_vcom(const struct epd_chip *chip, uint8_t code, char *text, siz
         snprintf(text, capacity, "none stored (code 00)");
 }
 
-/* The default slot comes first, then the spare one (SSD1608 9.1). */
-static enum epd_status change_vcom(const struct epd_controller *controller, uint8_t code,
-                                   struct epd_burn_plan *plan, struct epd_error *err)
+static enum epd_status take_vcom(const struct epd_controller *controller, uint8_t code,
+                                 struct epd_burn_plan *plan, struct epd_error *err)
 {
     const struct epd_chip *chip = controller->chip;
-    const uint8_t *old = plan->before.bytes;
-    const bool is_blank = old[SSD_VCOM_AT] == 0;
-    const bool has_next_slot =
-        epd_ssd_map_of(chip)->has_spare_vcom && !(old[SSD_SELECTION_AT] & SSD_SPARE_VCOM);
-    name_vcom(chip, old[SSD_VCOM_AT], plan->old_value, sizeof plan->old_value);
     name_vcom(chip, code, plan->new_value, sizeof plan->new_value);
     if (epd_vcom_burnable(&chip->vcom, code) != code)
         return epd_fail(
@@ -177,6 +112,20 @@ static enum epd_status change_vcom(const struct epd_controller *controller, uint
         epd_warn(controller->runner.watcher,
                  "this VCOM lies between the datasheet's steps of 100 mV; drivers use such values, "
                  "but no known source burns one into OTP");
+    return EPD_OK;
+}
+
+/* The default slot comes first, then the spare one (SSD1608 9.1). */
+static enum epd_status change_vcom(const struct epd_controller *controller, uint8_t code,
+                                   struct epd_burn_plan *plan, struct epd_error *err)
+{
+    const struct epd_chip *chip = controller->chip;
+    const uint8_t *old = plan->before.bytes;
+    const bool is_blank = old[SSD_VCOM_AT] == 0;
+    const bool has_next_slot =
+        epd_ssd_map_of(chip)->has_spare_vcom && !(old[SSD_SELECTION_AT] & SSD_SPARE_VCOM);
+    name_vcom(chip, old[SSD_VCOM_AT], plan->old_value, sizeof plan->old_value);
+    EPD_TRY(take_vcom(controller, code, plan, err));
     if (!is_blank &&
         epd_vcom_volts(&chip->vcom, code) == epd_vcom_volts(&chip->vcom, old[SSD_VCOM_AT]))
         return EPD_OK;
@@ -257,7 +206,7 @@ static enum epd_status find_override(struct epd_controller *controller, struct e
 static enum epd_status check_request(const struct epd_chip *chip,
                                      const struct epd_burn_request *request, struct epd_error *err)
 {
-    if (!epd_ssd_map_of(chip)->is_early)
+    if (!epd_ssd_map_of(chip)->is_early && !request->is_unverified)
         return EPD_OK;
     if (request->target == EPD_CAN_USER_ID)
         return epd_fail(
@@ -273,13 +222,12 @@ static enum epd_status check_request(const struct epd_chip *chip,
     return EPD_OK;
 }
 
-enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
-                                  const struct epd_burn_request *request,
-                                  struct epd_burn_plan *plan, struct epd_error *err)
+static enum epd_status plan_option_burn(struct epd_controller *controller,
+                                        const struct epd_burn_request *request,
+                                        struct epd_burn_plan *plan, struct epd_error *err)
 {
     const struct epd_chip *chip = controller->chip;
     const struct epd_otp *before = &plan->before;
-    EPD_TRY(check_request(chip, request, err));
     /* All zeros is what a real chip with nothing but waveforms gives, and the marker proves it. */
     if (epd_answer_is_silence(before->bytes, before->size) && before->bytes[SSD_VCOM_AT])
         return epd_fail(err, EPD_ERR_REFUSED,
@@ -294,10 +242,26 @@ enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
     }
     if (memcmp(before->bytes, plan->expected.bytes, before->size) == 0)
         return EPD_OK;
+    write_script(chip, request, plan);
+    return EPD_OK;
+}
+
+enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
+                                  const struct epd_burn_request *request,
+                                  struct epd_burn_plan *plan, struct epd_error *err)
+{
+    EPD_TRY(check_request(controller->chip, request, err));
+    if (request->is_unverified) {
+        EPD_TRY(take_vcom(controller, request->bytes[0], plan, err));
+        epd_ssd_plan_unverified_burn(controller, request, plan);
+    } else if (request->target == EPD_CAN_OTP_PROGRAM) {
+        EPD_TRY(epd_ssd_plan_waveform_burn(controller, request, plan, err));
+    } else {
+        EPD_TRY(plan_option_burn(controller, request, plan, err));
+    }
     if (request->vpp == EPD_VPP_INTERNAL)
         epd_plan_add_caveat(plan,
                             "No datasheet or driver shows the whole sequence for the internal "
                             "programming voltage; --vpp external follows a datasheet.");
-    write_script(chip, request, plan);
     return EPD_OK;
 }

@@ -126,6 +126,8 @@ enum epd_status epd_ssd_check_chip(struct epd_controller *controller, struct epd
         { "RAM", "rows", rows_in, try_rows, false },
         { "waveform register", "bytes", table_bytes_in, try_table, true },
     };
+    if (!controller->chip->can[EPD_CAN_OTP_READ])
+        return epd_ssd_check_mute_chip(controller, err);
     struct epd_otp otp = { 0 };
     EPD_TRY(epd_ssd_read_otp(controller, &otp, err));
     const char *named = epd_ssd_other_chip_in_image(controller->chip, otp.bytes);

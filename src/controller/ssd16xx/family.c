@@ -78,6 +78,8 @@ static enum epd_status power_up(struct epd_controller *controller, struct epd_er
 static enum epd_status read_status(struct epd_controller *controller, struct epd_readings *readings,
                                    struct epd_error *err)
 {
+    if (controller->chip->answers_on_tout)
+        return epd_ssd_read_tout_status(controller, readings, err);
     EPD_TRY(power_up(controller, err));
     const uint8_t patience = HV_DETECT_PATIENTLY;
     const size_t hv_bytes = epd_ssd_map_of(controller->chip)->is_early ? 0 : 1;
@@ -115,7 +117,7 @@ static enum epd_status decode_dump(const struct epd_chip *chip, struct epd_otp *
 
 const struct epd_family epd_family_ssd16xx = {
     .name = "ssd16xx",
-    .features = ~(1U << EPD_CAN_OTP_PROGRAM),
+    .features = ~0U,
     .features_with_map = 1U << EPD_CAN_OTP_WAVEFORMS,
     .otp_maps = epd_ssd_maps,
     .has_vcom_slot = true,

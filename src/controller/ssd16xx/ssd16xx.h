@@ -29,6 +29,7 @@ enum {
     SSD_READ_OPTIONS = 0x2d,
     SSD_READ_USER_ID = 0x2e,
     SSD_READ_STATUS = 0x2f,
+    SSD_BURN_WAVEFORMS = 0x30,
     SSD_LOAD_WAVEFORMS = 0x31,
     SSD_WRITE_LUT = 0x32,
     SSD_READ_LUT = 0x33,
@@ -143,6 +144,15 @@ enum epd_status epd_ssd_identify(struct epd_runner *runner, struct epd_identity 
                                  struct epd_error *err);
 
 /* ram.c */
+/* The datasheet has one dummy byte before RAM data; drivers in use drop none, or two. */
+enum { SSD_MOST_DUMMY_BYTES = 2 };
+
+void epd_ssd_add_window(const struct epd_chip *chip, unsigned row_bytes, unsigned rows,
+                        struct epd_script *script);
+void epd_ssd_add_rewind(const struct epd_chip *chip, struct epd_script *script);
+/* Overwrites the start of RAM 24 to find out. */
+enum epd_status epd_ssd_count_dummies(struct epd_controller *controller, size_t *dummies,
+                                      struct epd_error *err);
 /* Differs from its neighbours and from the rows above and below. */
 void epd_ssd_fill_pattern(uint8_t *bytes, size_t size, uint8_t flip);
 enum epd_status epd_ssd_test_ram(struct epd_controller *controller, size_t *bad_bytes,
@@ -174,6 +184,17 @@ enum epd_status epd_ssd_decode_image(const struct epd_chip *chip, struct epd_otp
                                      struct epd_error *err);
 
 /* waveforms.c */
+/* A waveform serves above the first temperature, and up to the second. */
+struct epd_ssd_range {
+    double above, up_to;
+};
+
+struct epd_ssd_range epd_ssd_range_of(const struct epd_ssd_map *map, const uint8_t *otp,
+                                      size_t set);
+bool epd_ssd_set_serves(const struct epd_ssd_map *map, const uint8_t *otp, size_t set,
+                        double celsius);
+enum epd_status epd_ssd_take_set(const struct epd_chip *chip, const uint8_t *otp, size_t set,
+                                 struct epd_lut *lut, struct epd_error *err);
 enum epd_status epd_ssd_read_otp_waveforms(struct epd_controller *controller, struct epd_otp *otp,
                                            struct epd_error *err);
 enum epd_status epd_ssd_decode_waveforms(const struct epd_chip *chip, struct epd_otp *otp,
@@ -187,6 +208,30 @@ enum epd_status epd_ssd_read_luts(struct epd_controller *controller,
 
 /* chip_check.c */
 enum epd_status epd_ssd_check_chip(struct epd_controller *controller, struct epd_error *err);
+
+/* burn_steps.c. A burn is start, supply, one or more burns, and end. */
+/* Unless the chip's [reset] has one. */
+void epd_ssd_add_soft_reset(const struct epd_chip *chip, struct epd_script *script);
+void epd_ssd_add_start(const struct epd_chip *chip, enum epd_vpp vpp, struct epd_script *script);
+void epd_ssd_add_supply(const struct epd_chip *chip, enum epd_vpp vpp, struct epd_script *script);
+void epd_ssd_add_burn(const struct epd_chip *chip, uint8_t opcode, struct epd_script *script);
+void epd_ssd_add_end(const struct epd_chip *chip, enum epd_vpp vpp, struct epd_script *script);
+/* A read, which must give `count` bytes of value under the mask that follows them. */
+void epd_ssd_add_check(uint8_t opcode, const uint8_t *value_and_mask, unsigned count,
+                       struct epd_script *script);
+
+/* waveform_burn.c */
+enum epd_status epd_ssd_plan_waveform_burn(struct epd_controller *controller,
+                                           const struct epd_burn_request *request,
+                                           struct epd_burn_plan *plan, struct epd_error *err);
+
+/* il3895.c */
+enum epd_status epd_ssd_read_tout_status(struct epd_controller *controller,
+                                         struct epd_readings *readings, struct epd_error *err);
+enum epd_status epd_ssd_check_mute_chip(struct epd_controller *controller, struct epd_error *err);
+void epd_ssd_plan_unverified_burn(const struct epd_controller *controller,
+                                  const struct epd_burn_request *request,
+                                  struct epd_burn_plan *plan);
 
 /* burn_plan.c */
 enum epd_status epd_ssd_explain_halt(const struct epd_chip *chip, const struct epd_burn_plan *plan,

@@ -4,35 +4,31 @@
 #include <math.h>
 #include <string.h>
 
-/* A waveform serves above the first temperature, and up to the second. */
-struct range {
-    double above, up_to;
-};
-
 static double celsius_of(unsigned bits)
 {
     return (((int)(bits & 0xfff) ^ 0x800) - 0x800) / 16.0;
 }
 
-static struct range range_of(const struct epd_ssd_map *map, const uint8_t *otp, size_t set)
+struct epd_ssd_range epd_ssd_range_of(const struct epd_ssd_map *map, const uint8_t *otp, size_t set)
 {
     const uint8_t *at =
         otp + (size_t)map->set_count * map->set_bytes + set * (map->has_whole_degrees ? 2 : 3);
     if (map->has_whole_degrees)
-        return (struct range){ celsius_of(at[0] * 16U), celsius_of(at[1] * 16U) };
-    return (struct range){ celsius_of(at[1] * 256U + at[0]),
-                           celsius_of(at[2] * 16U + at[1] / 16U) };
+        return (struct epd_ssd_range){ celsius_of(at[0] * 16U), celsius_of(at[1] * 16U) };
+    return (struct epd_ssd_range){ celsius_of(at[1] * 256U + at[0]),
+                                   celsius_of(at[2] * 16U + at[1] / 16U) };
 }
 
-static bool holds(const struct epd_ssd_map *map, const uint8_t *otp, size_t set, double celsius)
+bool epd_ssd_set_serves(const struct epd_ssd_map *map, const uint8_t *otp, size_t set,
+                        double celsius)
 {
-    const struct range range = range_of(map, otp, set);
+    const struct epd_ssd_range range = epd_ssd_range_of(map, otp, set);
     const double seen = map->has_whole_degrees ? round(celsius) : celsius;
     return seen > range.above && seen <= range.up_to;
 }
 
-static enum epd_status take_set(const struct epd_chip *chip, const uint8_t *otp, size_t set,
-                                struct epd_lut *lut, struct epd_error *err)
+enum epd_status epd_ssd_take_set(const struct epd_chip *chip, const uint8_t *otp, size_t set,
+                                 struct epd_lut *lut, struct epd_error *err)
 {
     const struct epd_ssd_map *map = epd_ssd_map_of(chip);
     const uint8_t *at = otp + set * map->set_bytes;
@@ -62,7 +58,7 @@ enum epd_status epd_ssd_decode_waveforms(const struct epd_chip *chip, struct epd
     struct epd_buffer ranges = { 0 }, codes = { 0 };
     unsigned used = 0;
     for (size_t set = 0; set < map->set_count; set++) {
-        const struct range range = range_of(map, otp->bytes, set);
+        const struct epd_ssd_range range = epd_ssd_range_of(map, otp->bytes, set);
         uint8_t code;
         if (range.above >= range.up_to)
             continue;
@@ -102,11 +98,11 @@ static enum epd_status guess_set(const struct epd_chip *chip, const uint8_t *otp
     unsigned matches = 0;
     long best_frames = 0;
     for (size_t set = 0; set < map->set_count; set++) {
-        if (!holds(map, otp, set, sample->celsius))
+        if (!epd_ssd_set_serves(map, otp, set, sample->celsius))
             continue;
         struct epd_lut lut;
         struct epd_waveform waveform;
-        EPD_TRY(take_set(chip, otp, set, &lut, err));
+        EPD_TRY(epd_ssd_take_set(chip, otp, set, &lut, err));
         epd_lut_decode(&lut, &waveform);
         if (!matches++ ||
             (partial ? waveform.frames <= best_frames : waveform.frames >= best_frames)) {
@@ -147,9 +143,10 @@ static enum epd_status read_through_ram(struct epd_controller *controller, bool 
         sample->found = false;
         for (size_t set = map->set_count; set-- && !sample->found;) {
             const bool is_mode_2 = options[SSD_MODE_BITS_AT + set / 8] >> set % 8 & 1;
-            sample->found = is_mode_2 == partial && holds(map, otp, set, sample->celsius);
+            sample->found =
+                is_mode_2 == partial && epd_ssd_set_serves(map, otp, set, sample->celsius);
             if (sample->found)
-                EPD_TRY(take_set(controller->chip, otp, set, &sample->lut, err));
+                EPD_TRY(epd_ssd_take_set(controller->chip, otp, set, &sample->lut, err));
         }
     }
     return EPD_OK;

@@ -90,6 +90,18 @@ enum epd_status epd_draft_set_burn(struct epd_draft *draft, const char *value,
     return EPD_OK;
 }
 
+enum epd_status epd_draft_set_unverified_burn(struct epd_draft *draft, const char *value,
+                                              struct epd_error *err)
+{
+    return epd_setting_either(value, "no", "yes", &draft->model->chip.burns_unverified, err);
+}
+
+enum epd_status epd_draft_set_answers_on(struct epd_draft *draft, const char *value,
+                                         struct epd_error *err)
+{
+    return epd_setting_either(value, "sda", "tout", &draft->model->chip.answers_on_tout, err);
+}
+
 enum epd_status epd_draft_set_can(struct epd_draft *draft, const char *value, struct epd_error *err)
 {
     while (*value) {
@@ -114,6 +126,7 @@ enum epd_status epd_draft_set_cannot(struct epd_draft *draft, const char *value,
         EPD_TRY(epd_name_choose(epd_word_next(&cursor).text, epd_feature_names, "ability", &feature,
                                 err));
         chip->can[feature] = false;
+        chip->burns_unverified &= feature != EPD_CAN_VCOM_PROGRAM;
         chip->why_not[feature] = reason ? reason + 1 + strspn(reason + 1, " \t") : NULL;
     }
     return EPD_OK;

@@ -54,6 +54,8 @@ static const struct setting {
     { "read-clock", "2.5MHz", epd_draft_set_read_clock },
     { "burst", "write read", epd_draft_set_burst },
     { "burn", "2a 36", epd_draft_set_burn },
+    { "unverified-burn", "yes", epd_draft_set_unverified_burn },
+    { "answers-on", "tout", epd_draft_set_answers_on },
     { "can", "status temp", epd_draft_set_can },
     { "cannot", "temp: it has no sensor", epd_draft_set_cannot },
     { "vcom-scale", "08=-0.2V 78=-3.0V", epd_draft_set_vcom_scale },

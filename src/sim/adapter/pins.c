@@ -37,7 +37,7 @@ bool sim_pins_vpp(const struct sim_adapter *adapter)
 
 static bool is_joined(const struct sim_adapter *adapter)
 {
-    return !sim_has_fault(adapter->context, SIM_SDA_UNWIRED);
+    return !adapter->wiring.has_tout && !sim_has_fault(adapter->context, SIM_SDA_UNWIRED);
 }
 
 /* The level that the adapter puts on SDA, or SIM_NOTHING. */
@@ -66,10 +66,12 @@ static int answer_of_chips(const struct sim_adapter *adapter)
     return first == SIM_NOTHING ? second : first;
 }
 
-static int panel_sda(struct sim_adapter *adapter)
+/* The level that the panel puts on SDA or else on TOUT1, or SIM_NOTHING. */
+static int panel_output(struct sim_adapter *adapter, bool of_tout)
 {
     struct sim_context *context = adapter->context;
-    const int level = answer_of_chips(adapter);
+    const bool uses_tout = adapter->module && sim_chip_has(adapter->module, SIM_ANSWERS_ON_TOUT);
+    const int level = uses_tout == of_tout ? answer_of_chips(adapter) : SIM_NOTHING;
     if (level == SIM_NOTHING || !sim_has_fault(context, SIM_FLIP_BITS))
         return level;
     return level ^ (sim_noise(context) % (uint32_t)context->faults.value[SIM_FLIP_BITS] == 0);
@@ -81,11 +83,14 @@ static bool sda_level(struct sim_adapter *adapter, int from_host)
         return false;
     if (sim_has_fault(adapter->context, SIM_SDA_HIGH))
         return true;
-    return (from_host == SIM_NOTHING ? panel_sda(adapter) : from_host) != 0;
+    return (from_host == SIM_NOTHING ? panel_output(adapter, false) : from_host) != 0;
 }
 
 static bool data_in_level(struct sim_adapter *adapter)
 {
+    if (adapter->wiring.has_tout && !drives(adapter, EPD_PIN_SDA_IN) &&
+        !sim_has_fault(adapter->context, SIM_SDA_UNWIRED))
+        return panel_output(adapter, true) != 0;
     if (!is_joined(adapter) || drives(adapter, EPD_PIN_SDA_IN))
         return sim_pins_level(adapter, EPD_PIN_SDA_IN);
     return sda_level(adapter, host_sda(adapter));

@@ -27,7 +27,8 @@ static int current_reply(const struct sim_module *module)
 {
     if (module->serial.bit_count)
         return module->serial.reply;
-    if (!module->obeying || !is_in_data_word(module) || !sim_chip_has(module, SIM_READS))
+    if (!module->obeying || !is_in_data_word(module) ||
+        !sim_chip_has(module, SIM_READS | SIM_ANSWERS_ON_TOUT))
         return SIM_NOTHING;
     return module->chip->family->answer(module);
 }
@@ -95,7 +96,8 @@ void sim_serial_clock(struct sim_module *module, bool sda, bool host_drives)
     serial->held_bit = bit_of(serial->reply, serial->bit_count);
     check_clock(module, serial->reply != SIM_NOTHING);
     /* Judged at the clock edge: a short overlap while the line turns round cannot be avoided. */
-    if (serial->reply != SIM_NOTHING && host_drives && !serial->reported_clash) {
+    if (serial->reply != SIM_NOTHING && host_drives && sim_chip_has(module, SIM_READS) &&
+        !serial->reported_clash) {
         serial->reported_clash = true;
         sim_violate(module->context, "both sides drive SDA after command %02x", module->opcode);
     }

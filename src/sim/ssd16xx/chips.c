@@ -1,10 +1,9 @@
 /* The facts that tell the Solomon-style controllers apart. */
 #include "ssd.h"
 
-#define SSD_EARLY                                                                           \
-    .family = &sim_ssd_family, .write_hz = 4000000, .x_bytes = 1, .pixel_bits = 1,          \
-    .features = SIM_SWAPS_RAMS, .ssd.features = SSD_FIRST_GENERATION, .vcom_zero_mv = -100, \
-    .vcom_step_mv = 20
+#define SSD_EARLY                                                                  \
+    .family = &sim_ssd_family, .write_hz = 4000000, .x_bytes = 1, .pixel_bits = 1, \
+    .ssd.features = SSD_FIRST_GENERATION, .vcom_zero_mv = -100, .vcom_step_mv = 20
 #define SSD_LATER                                                                      \
     .family = &sim_ssd_family, .write_hz = 20000000, .read_hz = 2500000, .y_bytes = 2, \
     .pixel_bits = 1, .features = SIM_READS, .vcom_step_mv = 25
@@ -68,10 +67,11 @@ static const struct ssd_voltage ssd1683_voltages[] = {
 const struct sim_chip sim_ssd_chips[] = {
     { "il3895", SSD_EARLY, .sources = 150, .gates = 250, .y_bytes = 1, .ssd.lut_format = SSD_LUT_29,
       .ssd.dummy_lines = 6, .ssd.line_code = 11, .ssd.line_us = 78,
+      .features = SIM_SWAPS_RAMS | SIM_ANSWERS_ON_TOUT, .read_hz = 4000000 /* as for writes */,
       .ssd.voltages = il3895_voltages },
     { "ssd1608", SSD_EARLY, .sources = 240, .gates = 320, .y_bytes = 2, .ssd.lut_format = SSD_LUT_30,
       .ssd.dummy_lines = 22, .ssd.line_code = 8, .ssd.line_us = 62,
-      .ssd.voltages = ssd1608_voltages },
+      .features = SIM_SWAPS_RAMS, .ssd.voltages = ssd1608_voltages },
     { "il3897", SSD_LATER, .sources = 160, .gates = 296, .x_bytes = 1, .ssd.lut_format = SSD_LUT_70,
       .ssd.features = SSD_SECOND_GENERATION | SSD_FEW_COMMANDS | SSD_EVEN_VSL,
       .ssd.vcom_codes = il3897_vcom_codes, .ssd.dummy_lines = 48,

@@ -5,7 +5,13 @@
 
 /* The sheets say that BUSY rises for these, but not for how long. */
 enum { SOFT_RESET_MS = 2, DETECTION_MS = 1, RAM_PASS_MS = 10 };
-enum { STATUS_HV_NOT_READY = 0x20, STATUS_LOW_SUPPLY = 0x10, STATUS_BUSY = 0x04, CHIP_ID = 0x01 };
+enum {
+    STATUS_HV_NOT_READY = 0x20,
+    STATUS_LOW_SUPPLY = 0x10,
+    STATUS_BROKEN = 0x08,
+    STATUS_BUSY = 0x04,
+    CHIP_ID = 0x01
+};
 
 static void set_defaults(struct sim_module *module)
 {
@@ -79,6 +85,8 @@ static bool is_known(const struct sim_module *module)
     };
     if (module->opcode == SSD_BURN_PASSWORD || module->opcode == SSD_BURN_AUTOMATICALLY)
         return ssd_has(module, SSD_AUTOMATIC_BURN);
+    if (module->opcode == SSD_DETECT_BREAK)
+        return sim_chip_has(module, SIM_ANSWERS_ON_TOUT);
     if (ssd_has(module, SSD_FEW_COMMANDS))
         return !memchr(third_generation, (int)module->opcode, sizeof third_generation);
     return !ssd_has(module, SSD_FIRST_GENERATION) ||
@@ -135,13 +143,30 @@ static void compute_crc(struct sim_module *module)
     sim_module_work(module, SIM_CHORE, RAM_PASS_MS * SIM_TICKS_PER_MS);
 }
 
+static bool require_clock(struct sim_module *module)
+{
+    if (!module->ssd.clock_on)
+        sim_violate(module->context, "command %02x needs the clock on", module->opcode);
+    return module->ssd.clock_on;
+}
+
+/* Waveshare's 2.13 inch specification, section 9. */
+static void detect_break(struct sim_module *module)
+{
+    if (!require_clock(module))
+        return;
+    const bool is_open = sim_has_fault(module->context, SIM_CRACKED_GLASS) ||
+                         sim_has_fault(module->context, SIM_NO_GLASS_LOOP);
+    module->ssd.detections = is_open ? STATUS_BROKEN : 0;
+    sim_module_work(module, SIM_CHORE, DETECTION_MS * SIM_TICKS_PER_MS);
+}
+
 static void load_waveforms(struct sim_module *module)
 {
-    if (!module->ssd.clock_on) {
-        sim_violate(module->context, "command %02x needs the clock on", module->opcode);
+    if (!require_clock(module))
         return;
-    }
-    ssd_otp_copy_to_ram(module);
+    if (!module->burns || !sim_has_fault(module->context, SIM_STALE_RAM))
+        ssd_otp_copy_to_ram(module);
     sim_module_work(module, SIM_CHORE, RAM_PASS_MS * SIM_TICKS_PER_MS);
 }
 
@@ -160,6 +185,9 @@ static bool command(struct sim_module *module)
         break;
     case SSD_SENSE_VCOM:
         sense_vcom(module);
+        break;
+    case SSD_DETECT_BREAK:
+        detect_break(module);
         break;
     case SSD_COMPUTE_CRC:
         compute_crc(module);
@@ -283,11 +311,12 @@ static unsigned ram_to_read(const struct sim_module *module)
 static int answer(const struct sim_module *module)
 {
     const uint8_t(*registers)[SIM_REGISTER_SIZE] = module->registers;
-    uint8_t reply[SSD_OPTION_BYTES + 1];
+    uint8_t reply[SSD_OPTION_BYTES + 1] = { (uint8_t)(module->ssd.detections | CHIP_ID) };
+    if (ssd_has(module, SSD_FIRST_GENERATION))
+        return answer_from(module, reply, module->opcode == SSD_READ_STATUS);
     switch (module->opcode) {
     case SSD_READ_STATUS:
-        reply[0] = (uint8_t)(module->ssd.detections | CHIP_ID |
-                             (sim_module_is_working(module) ? STATUS_BUSY : 0));
+        reply[0] |= sim_module_is_working(module) ? STATUS_BUSY : 0;
         return answer_from(module, reply, 1);
     case SSD_READ_TEMPERATURE:
         reply[0] = registers[SSD_TEMPERATURE][0];

@@ -145,9 +145,10 @@ static void write_waveforms(struct sim_module *module)
 void ssd_manufacture(struct sim_module *module)
 {
     static const uint8_t version[] = { 'S', 'I', 'M', '1' };
-    module->otp[SSD_VCOM_SLOTS_AT] = FACTORY_VCOM;
+    /* Every driver of these sends its own waveform and VCOM. */
     if (ssd_has(module, SSD_FIRST_GENERATION))
         return;
+    module->otp[SSD_VCOM_SLOTS_AT] = FACTORY_VCOM;
     write_waveforms(module);
     if (ssd_has(module, SSD_SECOND_GENERATION))
         memcpy(module->otp + SSD_OPTIONS_AT + 5, version, 2);

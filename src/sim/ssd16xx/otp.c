@@ -85,13 +85,6 @@ static void set_bits(uint8_t *cells, const uint8_t *bytes, size_t size)
         cells[i] |= bytes[i];
 }
 
-static void check_unused(struct sim_module *module, size_t at, size_t size, const char *slot)
-{
-    for (size_t i = 0; i < size; i++)
-        if (module->otp[at + i])
-            sim_violate(module->context, "second burn into the %s", slot);
-}
-
 static void burn_vcom(struct sim_module *module)
 {
     const unsigned slot = selected_vcom_slot(module);
@@ -99,8 +92,9 @@ static void burn_vcom(struct sim_module *module)
     if (listed && !strchr(listed, module->registers[SSD_VCOM][0]))
         sim_violate(module->context, "burn of VCOM code %02x, which the %s does not have",
                     module->registers[SSD_VCOM][0], module->chip->name);
-    check_unused(module, SSD_VCOM_SLOTS_AT + slot, 1,
-                 slot ? "spare VCOM slot" : "default VCOM slot");
+    if (module->otp[SSD_VCOM_SLOTS_AT + slot])
+        sim_violate(module->context, "second burn into the %s VCOM slot",
+                    slot ? "spare" : "default");
     set_bits(module->otp + SSD_VCOM_SLOTS_AT + slot, module->registers[SSD_VCOM], 1);
 }
 
@@ -115,12 +109,16 @@ static void burn_options(struct sim_module *module)
     set_bits(module->otp + SSD_USER_ID_AT, module->registers[SSD_USER_ID], SSD_OPTION_BYTES);
 }
 
+/* IL3897 9.3 sets the address counters to the start of the image just before. */
 static void burn_waveforms(struct sim_module *module)
 {
-    const struct sim_ram *ram = &module->ram[SSD_NEW_RAM];
-    const size_t size = ssd_range_at(module, module->chip->ssd.set_count);
-    check_unused(module, 0, module->chip->ssd.set_bytes, "waveform memory");
-    set_bits(module->otp, ram->bytes, ram->size < size ? ram->size : size);
+    for (size_t i = 0; i < ssd_range_at(module, module->chip->ssd.set_count); i++) {
+        const uint8_t wanted = ssd_ram_read(module, SSD_NEW_RAM);
+        ssd_ram_advance(module, SSD_NEW_RAM);
+        if (module->otp[i] & ~wanted)
+            sim_violate(module->context, "second burn into the waveform memory");
+        module->otp[i] |= wanted;
+    }
 }
 
 static bool makes_its_own_vpp(const struct sim_module *module)

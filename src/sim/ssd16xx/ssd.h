@@ -25,6 +25,7 @@ enum ssd_opcode {
     SSD_ACTIVATE = 0x20,
     SSD_RAM_OPTIONS = 0x21,
     SSD_UPDATE_STEPS = 0x22,
+    SSD_DETECT_BREAK = 0x23,
     SSD_WRITE_NEW_RAM = 0x24,
     SSD_WRITE_OLD_RAM = 0x26,
     SSD_READ_RAM = 0x27,
