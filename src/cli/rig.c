@@ -41,6 +41,20 @@ static void say_sources(struct cli *cli)
     }
 }
 
+static void warn_of_vpp_pin(struct cli *cli)
+{
+    const int pin = cli->rig->setup.wiring.vpp;
+    char folder[EPD_PATH_SIZE] = "$XDG_CONFIG_HOME";
+    if (!epd_default_signal_on(pin) || cli->args->command->is_offline ||
+        !cli_is_typed(cli->args, OPT_PINS))
+        return;
+    (void)epd_path_xdg(getenv("XDG_CONFIG_HOME"), ".config", folder);
+    epd_warn(&cli->watcher,
+             "%s is %s in the default wiring, so every later run needs the same pins, or it may "
+             "switch VPP on; put the line \"pins %s\" in the settings file, %s/epdctl/config",
+             epd_pin_name(pin), epd_default_signal_on(pin), cli->args->values[OPT_PINS], folder);
+}
+
 enum epd_status cli_read_setup(struct cli *cli)
 {
     const struct cli_arguments *args = cli->args;
@@ -63,6 +77,7 @@ enum epd_status cli_read_setup(struct cli *cli)
     EPD_TRY(read_numbers(cli));
     if (cli->rig->session.transport.sim)
         epd_sim_connect_vpp(cli->rig->session.transport.sim, setup->has_outside_vpp);
+    warn_of_vpp_pin(cli);
     return EPD_OK;
 }
 

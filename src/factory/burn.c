@@ -102,9 +102,10 @@ enum epd_status epd_burn_record(const struct epd_burn *burn, enum epd_status sta
 static enum epd_status record_intent(struct epd_burn *burn, struct epd_error *err)
 {
     burn->outcome = EPD_BURN_UNKNOWN;
-    json_t *record = create_record(
-        burn, EPD_ERR_ADAPTER,
-        "the run ended during the burn, so its outcome is unknown; look with \"epdctl otp read\"");
+    struct epd_error loss;
+    epd_error_set(&loss, "the run ended during the burn, so its outcome is unknown; %s",
+                  epd_plan_remedy(&burn->plan));
+    json_t *record = create_record(burn, EPD_ERR_ADAPTER, loss.message);
     const enum epd_status status = epd_claim_write(burn->records.claim, record, err);
     json_decref(record);
     if (status == EPD_OK) {

@@ -1,6 +1,8 @@
 #include "epd/session.h"
 
+#include "killed_run.h"
 #include "panel/state/last_frame.h"
+#include "panel/state/vpp_mark.h"
 
 #include <unistd.h>
 
@@ -35,25 +37,6 @@ static void start_trace(struct epd_session *session)
     epd_runner_note(runner, epd_buffer_text(&heading));
     epd_buffer_free(&heading);
     epd_buffer_printf(&session->trace.pending, "format %d\n", EPD_SCRIPT_FORMAT);
-}
-
-/* A reset would cut short a waveform or a burn that a killed run left going, and skip the booster's
- * discharge. BUSY may also be at that level for good, as in deep sleep, so its deadline is no
- * failure. */
-static enum epd_status let_killed_run_end(struct epd_session *session, struct epd_error *err)
-{
-    const struct epd_model *model = session->model;
-    const unsigned longest_ms = epd_model_longest_ms(model);
-    if (!epd_last_frame_is_marked(session->last_frame_path, longest_ms))
-        return EPD_OK;
-    struct epd_runner untraced = session->controller.runner;
-    untraced.trace = NULL;
-    untraced.timeout_override_ms = 0;
-    const struct epd_step wait = epd_step_wait_idle(&model->chip, longest_ms);
-    enum epd_status status = epd_runner_step(&untraced, &wait, err);
-    if (status == EPD_OK)
-        status = epd_controller_run(&session->controller, &model->chip.off, err);
-    return status == EPD_ERR_PANEL ? EPD_OK : status;
 }
 
 static void set_up_controller(struct epd_session *session, const struct epd_watcher *watcher)
@@ -100,6 +83,24 @@ void epd_session_hand_over(struct epd_session *session, const struct epd_watcher
     set_up_controller(session, watcher);
 }
 
+static enum epd_status open_bus(struct epd_session *session, const struct epd_spi *spi,
+                                struct epd_error *err)
+{
+    const struct epd_setup *setup = session->setup;
+    struct epd_runner *runner = &session->controller.runner;
+    struct epd_wiring wiring = setup->wiring;
+    struct epd_error cause;
+    EPD_TRY(epd_killed_run_end_vpp(session, &wiring, spi, err));
+    EPD_TRY(epd_bus_open(&session->transport, &wiring, spi,
+                         wants_waveforms(setup) ? &session->trace : NULL, &runner->bus, err));
+    if (wiring.vpp != EPD_PIN_NONE &&
+        epd_vpp_mark_set(session->last_frame_path, wiring.vpp, &cause) != EPD_OK)
+        epd_warn(runner->watcher,
+                 "if this run is killed, only one with the same --pins turns VPP off: %s",
+                 cause.message);
+    return EPD_OK;
+}
+
 enum epd_status epd_session_open(struct epd_session *session, const struct epd_setup *setup,
                                  const struct epd_model *model, const struct epd_watcher *watcher,
                                  struct epd_error *err)
@@ -116,15 +117,14 @@ enum epd_status epd_session_open(struct epd_session *session, const struct epd_s
     EPD_TRY(epd_transport_open(setup, model ? &model->glass : NULL, &session->transport, err));
     if (setup->trace_path && !wants_waveforms(setup))
         start_trace(session);
-    EPD_TRY(epd_bus_open(&session->transport, &setup->wiring, &spi,
-                         wants_waveforms(setup) ? &session->trace : NULL, &runner->bus, err));
     epd_last_frame_locate(setup->device, &session->transport, session->last_frame_path);
+    EPD_TRY(open_bus(session, &spi, err));
     if (!model)
         return EPD_OK;
     if (epd_bus_write_hz(runner->bus) > model->chip.spi.write_hz)
         epd_warn(watcher, "--speed is above the %g MHz that the %s allows; bytes may arrive wrong",
                  model->chip.spi.write_hz / 1e6, model->chip.name);
-    return let_killed_run_end(session, err);
+    return epd_killed_run_let_end(session, err);
 }
 
 void epd_session_forget_frame(struct epd_session *session)
@@ -161,6 +161,9 @@ enum epd_status epd_session_close(struct epd_session *session, enum epd_status s
                                   struct epd_error *err)
 {
     clear_mark(session);
+    if (session->controller.runner.bus && !session->controller.needs_power_down &&
+        session->setup->wiring.vpp != EPD_PIN_NONE)
+        epd_vpp_mark_remove(session->last_frame_path);
     epd_bus_close(session->controller.runner.bus);
     const struct epd_watcher *watcher = session->controller.runner.watcher;
     struct epd_error cause;

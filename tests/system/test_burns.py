@@ -1,4 +1,5 @@
 """Everything that changes OTP, and the guard before it."""
+import json
 from pathlib import Path
 
 import pytest
@@ -393,3 +394,160 @@ def test_the_gd7965_is_not_said_to_lack_an_internal_supply(epdctl):
     sim = Sim(epdctl, "gooddisplay-gdew075t7")
     Path("image").write_bytes(otp(sim))
     assert "GD7965 and IL0326 describe an internal" in sim.error("otp", "program", "image", *BURN, code=5)
+
+
+def waveforms(sim, **options):
+    return bytearray.fromhex(sim("otp", "read", "--waveforms", **options)["bytes"])
+
+
+def add_hot_waveform(sim, set_bytes=159, ranges_at=5724):
+    """Copies the first waveform to set 20, for 60 to 70 C. The sizes are those of each datasheet."""
+    image = waveforms(sim)
+    image[20 * set_bytes:21 * set_bytes] = image[:set_bytes]
+    hot = b"\x3c\x46" if set_bytes == 233 else b"\xc0\x03\x46"
+    image[ranges_at + 20 * len(hot):ranges_at + 21 * len(hot)] = hot
+    Path("image").write_bytes(image)
+    return image
+
+
+WAVEFORM_BURN = ("otp", "program", "image", "--waveforms")
+
+
+@pytest.mark.parametrize("chip, layout, options", [
+    ("ssd1680", (159, 5724), SWITCHED_VPP), ("ssd1680", (159, 5724), (*BURN, "--wires", 3)),
+    ("il3897", (76, 1900), SWITCHED_VPP), ("ssd1675b", (107, 3852), SWITCHED_VPP),
+    ("ssd1677", (112, 3808), BURN), ("ssd1683", (233, 5592), SWITCHED_VPP)])
+def test_a_waveform_is_burnt_backed_up_and_logged(epdctl, chip, layout, options):
+    sim = Sim(epdctl, SOLOMON[chip])
+    before, options_before = waveforms(sim), otp(sim)
+    image = add_hot_waveform(sim, *layout)
+    result = sim(*WAVEFORM_BURN, *options, "--log", "log")
+    assert (result["outcome"], result["simulation"]["burns"]) == ("burnt", 1) and '"burnt"' in Path("log").read_text()
+    assert Path(result["backup"]).read_bytes() == before and (waveforms(sim), otp(sim)) == (image, options_before)
+    assert "20:60..70" in sim("otp", "read", "--waveforms")["ranges"]
+    assert sim(*WAVEFORM_BURN, *options)["outcome"] == "unchanged"
+
+
+def test_the_il3897s_waveforms_are_burnt_as_its_section_9_3_says(epdctl):
+    sim = Sim(epdctl, SOLOMON["il3897"])
+    image = add_hot_waveform(sim, 76, 1900)
+    done = sim.text("--json", *WAVEFORM_BURN, "--dry-run")
+    sent = [line[4:] for line in json.loads(done.stdout)["traffic"] if line.startswith("cmd")]
+    rewind = ["4e 00", "4f 00 00"]
+    assert sent == ["12", "74 54", "7e 3b", "22 80", "20", "11 03", "44 00 13", "45 00 00 27 01", *rewind,
+                    "24 " + image.hex(" "), "41 00", *rewind, *rewind, "30", "22 01", "20"]
+    assert sim.report()["burns"] == 0 and "inferred" not in sim.text(*WAVEFORM_BURN, *SWITCHED_VPP).stderr
+
+
+def test_the_prompt_says_that_the_ssd1680s_sequence_is_inferred(epdctl):
+    sim = Sim(epdctl)
+    add_hot_waveform(sim)
+    terminal = Terminal(sim, *WAVEFORM_BURN, "--vpp", "external").expect("Waveforms added: 1").expect("inferred")
+    assert terminal.expect("Type BURN").type("no\n").finish() == 6 and sim.report()["burns"] == 0
+
+
+@pytest.mark.parametrize("at, bits, code, words", [
+    (154, 0x01, 6, "0x09a would go from 17 to 16"), (20 * 159 + 157, 0x01, 6, "set 20"),
+    (5724, 0x7F, 6, "no waveform is left"), (None, 0, 2, "5832")])
+def test_a_waveform_image_that_would_do_harm_is_refused(epdctl, at, bits, code, words):
+    sim = Sim(epdctl)
+    image = add_hot_waveform(sim)
+    if at == 5724:
+        image[at + 3 * 3] |= bits  # the range from 20 C now starts later,
+        image[at + 3 * 7] |= 0xFF  # and a partial waveform's ...
+        image[at + 3 * 7 + 1] |= 0x01  # ... does too
+    elif at:
+        image[at] ^= bits
+    Path("image").write_bytes(image if at else image[:-1])
+    assert words in sim.error(*WAVEFORM_BURN, *SWITCHED_VPP, code=code) and sim.report()["burns"] == 0
+
+
+@pytest.mark.parametrize("faults, code, outcome, burns", [
+    ("burn-fails", 1, "mismatch", 1), ("burn-fails,stale-ram", 4, "unknown", 1), ("bad-ram", 6, "not-burnt", 0),
+    ("chip=ssd1675b", 6, "not-burnt", 0), ("low-supply", 6, "not-burnt", 0)])
+def test_a_waveform_burn_never_passes_on_what_was_left_in_ram(epdctl, faults, code, outcome, burns):
+    sim = Sim(epdctl)
+    add_hot_waveform(sim)
+    result = sim(*WAVEFORM_BURN, *SWITCHED_VPP, faults=faults, code=code, clean=True)
+    assert (result["outcome"], result["simulation"]["burns"]) == (outcome, burns)
+
+
+@pytest.mark.parametrize("panel, args, words", [
+    (WINSTAR, WAVEFORM_BURN[:3], "add --waveforms"), (UC8151, WAVEFORM_BURN, "leave out --waveforms"),
+    (SOLOMON["ssd1681"], WAVEFORM_BURN, "do not fit"), (IL3895, WAVEFORM_BURN, "cannot be read"),
+    (IL3895, ("vcom", "program", "-1.5"), "give --unverified"),
+    (IL3895, ("vcom", "program", "measured", "--unverified"), "cannot report"),
+    (IL3895, ("station", "--calibrate", "burn"), "IL3895 cannot"),
+    ("waveshare-2in9", ("vcom", "program", "-1.5", "--unverified"), "SSD1608 cannot")])
+def test_a_burn_that_the_chip_lacks_is_refused_with_its_reason(epdctl, panel, args, words):
+    sim = Sim(epdctl, panel)
+    assert words in sim.error(*args, *SWITCHED_VPP, code=5) and sim.is_untouched()
+
+
+UNVERIFIED = ("vcom", "program", "-1.5", "--unverified", *SWITCHED_VPP[:3])
+
+
+def test_the_il3895_is_burnt_as_its_section_9_2_says_and_never_called_verified(epdctl):
+    sim = Sim(epdctl, IL3895)
+    for options, selection in (["--pins", "vpp=C0"], "3740"), (["--spare-slot", "--pins", "vpp=C0,tout=D2"], "37c0"):
+        result = sim(*UNVERIFIED, *options, "--trace", "trace", "--log", "log")
+        assert (result["outcome"], result["source"]) == ("unverified", "option") and "backup" not in result
+        sent = [command.hex() for command in commands_in("trace")]
+        assert sent[sent.index("12"):] == ["12", "2280", "20", selection, "36", "2c50", "2a", "2201", "20", "1001"]
+    assert epdctl.json("report", "log", "--simulated")["burns"] == {"unverified": 2}
+
+
+@pytest.mark.parametrize("faults, pins, code", [("chip=il3897", "", 6), ("chip=ssd1680", "", 6), ("chip=uc8151", "", 4),
+                                                ("chip=ssd1680", ",tout=D2", 4), ("busy-low", "", 4)])
+def test_a_panel_that_only_looks_like_the_v1_is_not_burnt_unverified(epdctl, faults, pins, code):
+    result = Sim(epdctl, IL3895)(*UNVERIFIED, "--pins", "vpp=C0" + pins, faults=faults, code=code)
+    assert result["simulation"]["burns"] == 0
+
+
+@pytest.mark.parametrize("option", ["--unverified", "--spare-slot"])
+def test_a_chip_that_can_be_read_is_never_burnt_blind(epdctl, option):
+    assert f"leave out {option}" in Sim(epdctl).error("vcom", "program", "-1.5", option, *BURN, code=2)
+
+
+@pytest.mark.parametrize("wires", [3, 4])
+def test_the_v1s_break_check_answers_on_tout1(epdctl, wires):
+    sim = Sim(epdctl, IL3895, "--pins", "tout=D2", "--wires", wires)
+    assert sim("status")["glass_broken"] is False
+    assert sim("status", faults="cracked-glass", clean=True)["glass_broken"] is True
+    assert {step["name"]: step["verdict"] for step in sim("test")["steps"]}["glass"] == "pass"
+    assert "glass is broken" in sim.error("test", faults="cracked-glass", code=1)
+    assert "pin 7" in sim.error("status", faults="sda-unwired", code=4)
+    assert "tout=D2" in Sim(epdctl, IL3895).error("status", code=5)
+
+
+@pytest.mark.parametrize("pins, moved", [("vpp=D7", "pwr=none"), ("vpp=C1", "cs2=C2"), ("vpp=D4", "dc=C2")])
+def test_vpp_takes_a_default_pin_only_if_that_signal_moves(epdctl, pins, moved):
+    sim = Sim(epdctl, WINSTAR, "--wires", 3)
+    assert "default wiring" in sim.error("sleep", "--pins", pins, code=2) and sim.is_untouched()
+    warning, = sim("sleep", "--pins", f"{pins},{moved}")["warnings"]
+    assert "every later run" in warning and f"{epdctl.home}/.config/epdctl/config" in warning
+
+
+def vpp_is_high(pin):
+    adapter = json.loads(Path("desk/bench.state").read_text())
+    return bool((adapter["pin_levels"] & adapter["pin_outputs"]) >> pin & 1)
+
+
+@pytest.mark.parametrize("pins, pin, next_run", [
+    ("vpp=C0", 8, ["sleep"]), ("vpp=C0", 8, ["probe"]), ("vpp=C0", 8, ["temp", "--pins", "vpp=C2"]),
+    ("vpp=C0", 8, ["temp", "--pins", "vpp=C0"]), ("vpp=D7,pwr=none", 7, ["temp"])])
+def test_the_run_after_a_kill_turns_vpp_off(epdctl, pins, pin, next_run):
+    sim = Sim(epdctl)
+    Path("script").write_text("cmd 22 80\ncmd 20\nwait idle\nvpp on\ncmd 36\ndelay 1s")
+    sim.text("run", "script", *SWITCHED_VPP[:4], pins, "--sim-fault", "signal=KILL@80", code=-9)
+    assert vpp_is_high(pin)
+    sim(*next_run, clean="vpp=C0" in next_run)
+    assert not vpp_is_high(pin) and not sim("temp")["warnings"]
+
+
+@pytest.mark.parametrize("args", [("vcom", "program", "measured"), ("test", "--calibrate", "burn", "--limits", "limits")])
+def test_sensing_under_a_supply_that_stays_on_is_pointed_out_before_the_burn(epdctl, args):
+    Path("limits").write_text("format 1\nvcom-measured -1.8 .. -1.0 V\nram skip\nclear skip")
+    said = epdctl("-p", WINSTAR, "-d", "sim", *args, *SWITCHED_VPP[:3]).stderr
+    assert said.index("vpp=C0") < said.index("vcom measure") < said.index("cannot be undone")
+    assert not epdctl.json("-p", WINSTAR, "-d", "sim", *args, *SWITCHED_VPP)["warnings"]

@@ -117,6 +117,7 @@ enum epd_status cmd_probe(struct cli *cli)
     if (cli->args->values[OPT_PANEL])
         EPD_TRY(cli_load_panel(cli));
     EPD_TRY(cli_open_bare(cli));
+    EPD_TRY(cli_rest(cli, EPD_OK)); /* finishes the power-down after a killed run */
     EPD_TRY(epd_probe_run(&cli->rig->session.controller.runner, &probe, &cli->error));
     report_wire(cli, "read_wire", "D1 to D2", probe.read_wire,
                 "join both to SDA for reads; pictures work without reads");
