@@ -51,6 +51,7 @@ struct epd_picture_options {
     bool invert, ignore_exif;
     double brightness, contrast, gamma; /* 1 changes nothing; a gamma above 1 lightens */
     struct epd_rgb background;          /* under transparency and in the margins */
+    unsigned page;                      /* from 1, in a file that has several; 0 if not chosen */
     const char *array;                  /* which one, in source code with several; may be NULL */
     bool array_is_hint;                 /* a file with only one picture need not have that name */
     /* For an icon: the panel's layout, whose frames are read though they state no size. Or NULL. */
@@ -62,6 +63,8 @@ struct epd_picture_options {
 
 struct epd_picture_options epd_picture_defaults(void);
 
+enum { EPD_DOUBT_SIZE = 256 };
+
 struct epd_picture {
     struct epd_frame frame; /* native size and orientation, unless keep_size */
     unsigned rotation;      /* degrees anticlockwise by which it was turned */
@@ -70,6 +73,9 @@ struct epd_picture {
     bool unchanged; /* it was in the panel's inks and size already */
     enum epd_kind kind;
     enum epd_profile_use profile;
+    bool is_chosen_page;        /* false if the options ask for a later one than this */
+    bool may_have_next;         /* its format lets another frame follow in the file */
+    char doubt[EPD_DOUBT_SIZE]; /* what may be missing from it, to follow its name in a warning */
 };
 
 /* Refuses a layer in an ink that the layout lacks. */
@@ -86,6 +92,27 @@ enum epd_status epd_picture_load(const char *path, const struct epd_layout *layo
 enum epd_status epd_picture_read(FILE *file, const char *name, const struct epd_layout *layout,
                                  const struct epd_picture_options *options,
                                  struct epd_picture *picture, struct epd_error *err);
+
+/* The frames of a file or a pipe, one after the other. Only PBM, PGM and PPM have more than one. */
+struct epd_reel {
+    FILE *file;
+    const char *name;
+    unsigned count; /* of the frames that were read */
+    bool may_go_on;
+    bool has_leftover; /* it ends in bytes that are no frame */
+};
+
+#define EPD_LEFTOVER_DOUBT "goes on after its picture, and the rest is left out; check its header"
+
+/* "-" is stdin. Close the reel after a failure too; a zeroed one may be closed. */
+enum epd_status epd_reel_open(struct epd_reel *reel, const char *path, struct epd_error *err);
+/* Reads the next frame, or the page that the options choose, and lays the layers on top. */
+enum epd_status epd_reel_read(struct epd_reel *reel, const struct epd_layout *layout,
+                              const struct epd_picture_options *options,
+                              struct epd_picture *picture, struct epd_error *err);
+/* On a pipe, this waits for the next frame, the end or a signal. */
+bool epd_reel_has_more(struct epd_reel *reel);
+void epd_reel_close(struct epd_reel *reel);
 
 /* Ended by NULL. */
 extern const char *const epd_pattern_names[];

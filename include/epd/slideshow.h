@@ -7,7 +7,8 @@
 #include <sys/stat.h>
 
 enum epd_slide_kind {
-    EPD_SLIDE_FIXED,  /* made by the caller, or read from a pipe */
+    EPD_SLIDE_FIXED,  /* made by the caller */
+    EPD_SLIDE_PIPE,   /* its frames are shown as they arrive */
     EPD_SLIDE_FILE,   /* read again when it or a layer has changed */
     EPD_SLIDE_FOLDER, /* its pictures are read one at a time, when their turn comes */
 };
@@ -17,12 +18,13 @@ struct epd_slide_version {
     struct stat picture, layers[EPD_INK_COUNT];
 };
 
-/* The owner frees the picture's frame. */
+/* The owner closes it. */
 struct epd_slide {
     const char *name;
     enum epd_slide_kind kind;
     struct epd_picture picture;
     struct epd_slide_version version; /* when it was last read */
+    struct epd_reel pipe;
 };
 
 enum epd_repeat { EPD_PLAY_ONCE, EPD_PLAY_LOOP, EPD_PLAY_WATCH };
@@ -35,7 +37,10 @@ struct epd_slideshow {
     struct epd_slide *slides; /* a watch has one */
     size_t count;
     enum epd_repeat repeat;
+    bool shuffles;          /* the slides, and the pictures of each folder, in every round */
+    unsigned refresh_limit; /* the show ends after so many; 0 for none */
     uint64_t interval_us;
+    uint64_t pipe_interval_us; /* between the frames of one pipe */
     void (*on_shown)(void *ctx, const char *name, const struct epd_update *update,
                      const struct epd_outcome *outcome);
     /* The panel is at rest, and a wait begins. */
@@ -50,6 +55,7 @@ enum epd_status epd_slideshow_check(const struct epd_slideshow *show,
  * picture; a watched file need not be there yet. */
 enum epd_status epd_slide_open(const struct epd_slideshow *show, struct epd_slide *slide,
                                struct epd_error *err);
+void epd_slide_close(struct epd_slide *slide);
 /* Ends at a signal or at a failure of the panel or the adapter, with the panel at rest. A file that
  * cannot be read by now is a warning. */
 enum epd_status epd_slideshow_play(struct epd_session *session, const struct epd_slideshow *show,

@@ -36,6 +36,7 @@ struct epd_outcome {
     bool is_skipped; /* nothing was sent, and the rest is zero */
     enum epd_mode_kind mode;
     const char *reason; /* why it is not the mode that was asked for, or NULL */
+    bool was_due;       /* that reason is only the routine of `full_every` */
     unsigned refresh_ms;
     bool has_celsius;
     double celsius;

@@ -4,7 +4,7 @@
 
 #define PICTURE_OPTIONS                                                                  \
     OPT_FIT, OPT_DITHER, OPT_ROTATE, OPT_FLIP, OPT_INVERT, OPT_BRIGHTNESS, OPT_CONTRAST, \
-        OPT_GAMMA, OPT_BACKGROUND, OPT_NO_EXIF, OPT_KIND, OPT_TONE, OPT_LAYER
+        OPT_GAMMA, OPT_BACKGROUND, OPT_NO_EXIF, OPT_KIND, OPT_TONE, OPT_LAYER, OPT_PAGE
 #define REFRESH_OPTIONS                                                                           \
     OPT_MODE, OPT_PREVIOUS, OPT_FULL_EVERY, OPT_FORCE_TEMP, OPT_TRY_VCOM, OPT_TRY_LUT, OPT_FORCE, \
         OPT_ARRAY, OPT_SERIAL, OPT_IF_CHANGED
@@ -22,7 +22,7 @@ static const char *const measured[] = { "measured", NULL };
 /* clang-format off */
 const struct cli_command cli_commands[] = {
     { "show", "IMAGE...", "Show pictures, or a folder of them; - is standard input", cmd_show, 1, ANY,
-      TAKES(PICTURE_OPTIONS, REFRESH_OPTIONS, OPT_AT, OPT_INTERVAL, OPT_LOOP, OPT_WATCH),
+      TAKES(PICTURE_OPTIONS, REFRESH_OPTIONS, OPT_AT, OPT_INTERVAL, OPT_LOOP, OPT_SHUFFLE, OPT_WATCH),
       "show photo.jpg --fit cover", .hint = HINT_FILE, .runs_on_all = true, .heading = "Pictures" },
     { "label", "LINE...", "Show lines of text, with a QR code or a barcode", cmd_label, 0, ANY,
       TAKES(OPT_QR, OPT_BARCODE, OPT_FONT, OPT_INK, OPT_ROTATE, REFRESH_OPTIONS, OPT_OUTPUT,

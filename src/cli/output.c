@@ -5,6 +5,7 @@
 
 #include "epd/escape.h"
 
+#include <signal.h>
 #include <stdarg.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -390,8 +391,17 @@ enum epd_status cli_answer_within(struct cli *cli, struct cli *shell, enum epd_s
     return status;
 }
 
+/* A show without an end has no other way to stop. */
+static bool is_normal_stop(const struct cli *cli, enum epd_status status)
+{
+    return (cli->args->values[OPT_LOOP] || cli->args->values[OPT_WATCH]) &&
+           (cli_signal() == SIGTERM || cli_signal() == SIGINT) &&
+           (status == EPD_OK || status == EPD_ERR_STOPPED);
+}
+
 int cli_finish_output(struct cli *cli, enum epd_status status)
 {
+    const bool is_normal = is_normal_stop(cli, status);
     status = blame_signal(cli, status);
     flush(cli);
     complete_result(cli, status);
@@ -399,7 +409,7 @@ int cli_finish_output(struct cli *cli, enum epd_status status)
         cli_print_json(cli, cli->out.result);
     if (status == EPD_OK && !cli_signal())
         status = check_written(cli);
-    if (status != EPD_OK && (!cli->out.has_said_why || cli_signal()))
+    if (status != EPD_OK && !is_normal && (!cli->out.has_said_why || cli_signal()))
         cli_remark(cli, COLOR_RED, "error", "%s", cli->error.message);
     free_result(cli);
     return exit_code(status);

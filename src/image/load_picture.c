@@ -1,22 +1,84 @@
-/* A picture by the name of its file, with its layers on top. */
+/* The pictures in a file, by its name, with their layers on top. */
 #include "epd/image.h"
 
+#include <ctype.h>
 #include <errno.h>
 #include <string.h>
 
-static enum epd_status load_file(const char *path, const struct epd_layout *layout,
+enum epd_status epd_reel_open(struct epd_reel *reel, const char *path, struct epd_error *err)
+{
+    const bool is_stdin = strcmp(path, "-") == 0;
+    *reel = (struct epd_reel){ .file = is_stdin ? stdin : fopen(path, "rbe"),
+                               .name = is_stdin ? "standard input" : path };
+    if (!reel->file)
+        return epd_fail(err, EPD_ERR_INPUT, "cannot open %s: %s; check the name and permissions",
+                        path, strerror(errno));
+    return EPD_OK;
+}
+
+void epd_reel_close(struct epd_reel *reel)
+{
+    if (reel->file && reel->file != stdin)
+        fclose(reel->file);
+    reel->file = NULL;
+    reel->may_go_on = false;
+}
+
+/* One picture may have rubbish after it. In a stream, that is a damaged frame. */
+bool epd_reel_has_more(struct epd_reel *reel)
+{
+    int byte = ' ';
+    for (bool in_comment = false;
+         reel->may_go_on && byte != EOF && (in_comment || isspace(byte) || !byte);) {
+        byte = getc(reel->file);
+        in_comment = byte == '#' || (in_comment && byte != '\n');
+    }
+    if (reel->may_go_on && byte != EOF) {
+        reel->has_leftover = byte != 'P' && reel->count == 1;
+        ungetc(byte, reel->file);
+    }
+    reel->may_go_on &= byte != EOF && !reel->has_leftover;
+    return reel->may_go_on;
+}
+
+static enum epd_status read_frame(struct epd_reel *reel, const struct epd_layout *layout,
+                                  const struct epd_picture_options *options,
+                                  struct epd_picture *picture, struct epd_error *err)
+{
+    const enum epd_status status =
+        epd_picture_read(reel->file, reel->name, layout, options, picture, err);
+    reel->may_go_on = status == EPD_OK && picture->may_have_next;
+    if (++reel->count > 1 && status != EPD_OK)
+        epd_error_prefix(err, "frame %u of ", reel->count);
+    return status;
+}
+
+static enum epd_status read_page(struct epd_reel *reel, const struct epd_layout *layout,
                                  const struct epd_picture_options *options,
                                  struct epd_picture *picture, struct epd_error *err)
 {
-    if (strcmp(path, "-") == 0)
-        return epd_picture_read(stdin, "standard input", layout, options, picture, err);
-    *picture = (struct epd_picture){ 0 };
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return epd_fail(err, EPD_ERR_INPUT, "cannot open %s: %s; check the name and permissions",
-                        path, strerror(errno));
-    const enum epd_status status = epd_picture_read(file, path, layout, options, picture, err);
-    fclose(file);
+    EPD_TRY(read_frame(reel, layout, options, picture, err));
+    while (!picture->is_chosen_page && reel->count < options->page) {
+        epd_frame_free(&picture->frame);
+        if (!epd_reel_has_more(reel))
+            return epd_fail(err, EPD_ERR_INPUT,
+                            "%s has no page %u; epdctl reads %u from it, so choose a lower one",
+                            reel->name, options->page, reel->count);
+        EPD_TRY(read_frame(reel, layout, options, picture, err));
+    }
+    reel->may_go_on &= !options->page;
+    return EPD_OK;
+}
+
+static enum epd_status read_layer(const char *path, const struct epd_layout *layout,
+                                  const struct epd_picture_options *options,
+                                  struct epd_picture *layer, struct epd_error *err)
+{
+    struct epd_reel reel;
+    enum epd_status status = epd_reel_open(&reel, path, err);
+    if (status == EPD_OK)
+        status = read_frame(&reel, layout, options, layer, err);
+    epd_reel_close(&reel);
     return status;
 }
 
@@ -31,11 +93,12 @@ static enum epd_status add_layer(enum epd_ink ink, const struct epd_layout *layo
            3 * sizeof ink);
     struct epd_picture_options plain = *options;
     plain.array_is_hint = true;
+    plain.page = 0;
     plain.invert = false;
     plain.brightness = plain.contrast = plain.gamma = 1;
     plain.background = epd_ink_nominal(EPD_INK_WHITE);
     struct epd_picture layer;
-    EPD_TRY(load_file(options->layers[ink], &sheet, &plain, &layer, err));
+    EPD_TRY(read_layer(options->layers[ink], &sheet, &plain, &layer, err));
     const bool fits = layer.source_width == picture->source_width &&
                       layer.source_height == picture->source_height;
     for (size_t i = 0; fits && i < (size_t)layer.frame.width * layer.frame.height; i++)
@@ -64,11 +127,11 @@ enum epd_status epd_picture_check_layers(const struct epd_layout *layout,
     return EPD_OK;
 }
 
-enum epd_status epd_picture_load(const char *path, const struct epd_layout *layout,
-                                 const struct epd_picture_options *options,
-                                 struct epd_picture *picture, struct epd_error *err)
+enum epd_status epd_reel_read(struct epd_reel *reel, const struct epd_layout *layout,
+                              const struct epd_picture_options *options,
+                              struct epd_picture *picture, struct epd_error *err)
 {
-    enum epd_status status = load_file(path, layout, options, picture, err);
+    enum epd_status status = read_page(reel, layout, options, picture, err);
     if (status == EPD_OK)
         status = epd_picture_check_layers(layout, options, err);
     for (enum epd_ink ink = 0; status == EPD_OK && ink < EPD_INK_COUNT; ink++)
@@ -76,5 +139,23 @@ enum epd_status epd_picture_load(const char *path, const struct epd_layout *layo
             status = add_layer(ink, layout, options, picture, err);
     if (status != EPD_OK)
         epd_frame_free(&picture->frame);
+    return status;
+}
+
+enum epd_status epd_picture_load(const char *path, const struct epd_layout *layout,
+                                 const struct epd_picture_options *options,
+                                 struct epd_picture *picture, struct epd_error *err)
+{
+    *picture = (struct epd_picture){ 0 };
+    struct epd_reel reel;
+    enum epd_status status = epd_reel_open(&reel, path, err);
+    if (status == EPD_OK)
+        status = epd_reel_read(&reel, layout, options, picture, err);
+    if (status == EPD_OK && (epd_reel_has_more(&reel) || reel.has_leftover))
+        snprintf(picture->doubt, sizeof picture->doubt, "%s",
+                 reel.has_leftover ? EPD_LEFTOVER_DOUBT
+                                   : "has several frames, and only the first is used; choose one "
+                                     "with --page");
+    epd_reel_close(&reel);
     return status;
 }

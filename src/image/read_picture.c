@@ -7,6 +7,7 @@
 #include "image/kinds/treatment.h"
 
 #include <stdlib.h>
+#include <string.h>
 #include <sys/param.h>
 
 const char *const epd_fit_names[] = { "contain", "cover", "stretch", "none", NULL };
@@ -62,12 +63,9 @@ static enum epd_status decode_as(const struct epd_format *format, struct epd_inp
     if (!format)
         return epd_fail(err, EPD_ERR_INPUT,
                         "it is not a picture that epdctl reads; use PNG, JPEG, WebP, GIF, BMP, "
-                        "PBM, PGM, PPM, XBM, a C array, or raw planes of %zu bytes",
+                        "HEIC, AVIF, TIFF, SVG, PDF, PBM, PGM, PPM, XBM, a C array, or raw planes "
+                        "of %zu bytes",
                         epd_layout_size(fitter->layout));
-    if (!format->decode)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "epdctl does not read %s; convert it in a pipe: %s | epdctl show -",
-                        format->name, format->pipe);
     return format->decode(input, fitter, err);
 }
 
@@ -80,25 +78,38 @@ static const struct epd_layout *choose_planes(const struct epd_input *input,
                                                                               : fitter->layout;
 }
 
-static enum epd_status decode(struct epd_input *input, const char *name, struct epd_fitter *fitter,
-                              const char **format_name, struct epd_error *err)
+static bool is_sized_as_planes(const struct epd_input *input, const struct epd_fitter *fitter)
 {
-    const struct epd_layout *planes = choose_planes(input, fitter);
-    const bool sized_as_planes = input->head_size == epd_layout_size(planes);
+    return input->head_size == epd_layout_size(choose_planes(input, fitter));
+}
+
+static bool is_pnm(const struct epd_format *format)
+{
+    return format && format->decode == epd_decode_pnm;
+}
+
+/* Leaves `format` NULL for raw planes. */
+static enum epd_status decode(struct epd_input *input, const char *name, struct epd_fitter *fitter,
+                              const struct epd_format **format, struct epd_error *err)
+{
     const bool named_as_planes = epd_path_has_extension(name, ".bin");
-    if (!sized_as_planes || !named_as_planes) {
-        const struct epd_format *format = epd_format_detect(input);
-        *format_name = format ? format->name : NULL;
-        const enum epd_status status = decode_as(format, input, fitter, err);
+    /* What follows a frame of a stream may be long in coming. */
+    if (named_as_planes || !is_pnm(epd_format_detect(input)))
+        EPD_TRY(epd_input_fill(input, err));
+    if (!named_as_planes || !is_sized_as_planes(input, fitter)) {
+        *format = epd_format_detect(input);
+        const enum epd_status status = decode_as(*format, input, fitter, err);
         /* A PNG that happens to be cut at the size of the planes is still a damaged PNG. */
-        if (status == EPD_OK || (format && !format->is_doubtful))
+        if (status == EPD_OK || (*format && !(*format)->is_doubtful))
             return status;
-        if (!sized_as_planes)
-            return named_as_planes ? fail_as_planes(input, planes, err) : status;
+        EPD_TRY(epd_input_fill(input, err));
+        if (!is_sized_as_planes(input, fitter))
+            return named_as_planes ? fail_as_planes(input, choose_planes(input, fitter), err)
+                                   : status;
         epd_fitter_free(fitter);
     }
-    *format_name = "planes";
-    return decode_planes(input, planes, fitter, err);
+    *format = NULL;
+    return decode_planes(input, choose_planes(input, fitter), fitter, err);
 }
 
 static enum epd_status make_frame(struct epd_fitter *fitter, struct epd_picture *picture,
@@ -134,8 +145,13 @@ enum epd_status epd_picture_read(FILE *file, const char *name, const struct epd_
         epd_layout_size(layout), options->whole_frame ? epd_layout_size(options->whole_frame) : 0);
     /* More than planes would take, to know from the head alone whether the file is just that. */
     enum epd_status status = epd_input_open(&input, file, 2 * planes_size + 65536, err);
+    const struct epd_format *format = NULL;
     if (status == EPD_OK)
-        status = decode(&input, name, &fitter, &picture->format, err);
+        status = decode(&input, name, &fitter, &format, err);
+    picture->format = format ? format->name : "planes";
+    picture->may_have_next = is_pnm(format) && epd_input_give_back(&input);
+    picture->is_chosen_page = options->page <= 1 || (format && format->has_pages);
+    memcpy(picture->doubt, input.doubt, sizeof picture->doubt);
     if (status == EPD_OK)
         status = make_frame(&fitter, picture, err);
     epd_fitter_free(&fitter);

@@ -1,7 +1,7 @@
 #include "slide_files.h"
 
-#include <errno.h>
-#include <stdlib.h>
+#include "album.h"
+
 #include <string.h>
 
 /* Zeroed if the file is missing. */
@@ -72,12 +72,34 @@ enum epd_status epd_slideshow_check(const struct epd_slideshow *show,
     return epd_update_check(show->model, &update, show->watcher, err);
 }
 
+enum epd_status epd_slide_read_frame(const struct epd_slideshow *show, struct epd_reel *reel,
+                                     struct epd_picture *picture, struct epd_error *err)
+{
+    const struct epd_layout *layout = &show->model->modes[show->update.mode].layout;
+    EPD_TRY(epd_reel_read(reel, layout, &show->options, picture, err));
+    return epd_slideshow_check(show, picture, err);
+}
+
+/* Keeps the first frame of a file, and checks the others. */
 static enum epd_status load(const struct epd_slideshow *show, const char *path,
                             struct epd_picture *picture, struct epd_error *err)
 {
-    const struct epd_layout *layout = &show->model->modes[show->update.mode].layout;
-    EPD_TRY(epd_picture_load(path, layout, &show->options, picture, err));
-    return epd_slideshow_check(show, picture, err);
+    struct epd_reel reel;
+    enum epd_status status = epd_reel_open(&reel, path, err);
+    if (status == EPD_OK)
+        status = epd_slide_read_frame(show, &reel, picture, err);
+    while (status == EPD_OK && epd_reel_has_more(&reel)) {
+        struct epd_picture later = { 0 };
+        status = epd_should_stop(show->watcher)
+                     ? epd_fail(err, EPD_ERR_STOPPED, "a signal came while %s was read", path)
+                     : epd_slide_read_frame(show, &reel, &later, err);
+        epd_frame_free(&later.frame);
+    }
+    if (reel.has_leftover)
+        epd_warn(show->watcher, "%s " EPD_LEFTOVER_DOUBT, path);
+    picture->may_have_next = reel.count > 1;
+    epd_reel_close(&reel);
+    return status;
 }
 
 enum epd_status epd_slide_reload(const struct epd_slideshow *show, struct epd_slide *slide,
@@ -100,61 +122,16 @@ enum epd_status epd_slide_reload(const struct epd_slideshow *show, struct epd_sl
     return status;
 }
 
-/* Hidden files are other programs' drafts and thumbnails. */
-static int is_picture(const struct dirent *entry)
-{
-    static const char *const extensions[] = { ".png", ".jpg", ".jpeg", ".webp", ".gif", ".bmp",
-                                              ".pbm", ".pgm", ".ppm",  ".pnm",  ".xbm", ".bin" };
-    for (size_t i = 0; i < EPD_COUNT(extensions); i++)
-        if (epd_path_has_extension(entry->d_name, extensions[i]))
-            return entry->d_name[0] != '.' && entry->d_type != DT_DIR;
-    return false;
-}
-
-enum epd_status epd_album_open(struct epd_album *album, const char *folder, struct epd_error *err)
-{
-    *album = (struct epd_album){ .folder = folder };
-    album->count = scandir(folder, &album->entries, is_picture, versionsort);
-    if (album->count < 0)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "cannot read the folder %s: %s; check the name and permissions", folder,
-                        strerror(errno));
-    if (!album->count)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "the folder %s has no pictures; add files with names such as NAME.png or "
-                        "NAME.jpg",
-                        folder);
-    return EPD_OK;
-}
-
-bool epd_album_next(struct epd_album *album)
-{
-    const char *slash = album->folder[strlen(album->folder) - 1] == '/' ? "" : "/";
-    epd_frame_free(&album->slide.picture.frame);
-    album->slide = (struct epd_slide){ .name = album->path, .kind = EPD_SLIDE_FILE };
-    while (album->next < album->count)
-        if (epd_path_format(album->path, NULL, "%s%s%s", album->folder, slash,
-                            album->entries[album->next++]->d_name) == EPD_OK)
-            return true;
-    return false;
-}
-
-void epd_album_close(struct epd_album *album)
-{
-    epd_frame_free(&album->slide.picture.frame);
-    for (int i = 0; i < album->count; i++)
-        free(album->entries[i]);
-    free(album->entries);
-}
-
 static enum epd_status check_folder(const struct epd_slideshow *show, const char *folder,
                                     struct epd_error *err)
 {
     struct epd_album album;
     enum epd_status status = epd_album_open(&album, folder, err);
     while (epd_album_next(&album)) {
+        if (epd_album_check_name(&album, NULL) != EPD_OK)
+            continue;
         status = epd_slide_reload(show, &album.slide, err);
-        if (status == EPD_OK)
+        if (status != EPD_ERR_INPUT)
             break;
     }
     epd_album_close(&album);
@@ -207,7 +184,17 @@ enum epd_status epd_slide_open(const struct epd_slideshow *show, struct epd_slid
     }
     slide->kind = S_ISDIR(type)   ? EPD_SLIDE_FOLDER
                   : S_ISREG(type) ? EPD_SLIDE_FILE
-                                  : EPD_SLIDE_FIXED;
-    return slide->kind == EPD_SLIDE_FOLDER ? check_folder(show, slide->name, err)
-                                           : load(show, slide->name, &slide->picture, err);
+                                  : EPD_SLIDE_PIPE;
+    if (slide->kind == EPD_SLIDE_FOLDER)
+        return check_folder(show, slide->name, err);
+    if (slide->kind == EPD_SLIDE_FILE)
+        return load(show, slide->name, &slide->picture, err);
+    EPD_TRY(epd_reel_open(&slide->pipe, slide->name, err));
+    return epd_slide_read_frame(show, &slide->pipe, &slide->picture, err);
+}
+
+void epd_slide_close(struct epd_slide *slide)
+{
+    epd_frame_free(&slide->picture.frame);
+    epd_reel_close(&slide->pipe);
 }

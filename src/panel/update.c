@@ -11,6 +11,8 @@
 /* Of the SSD1680, whose codes for frame rates are not published. */
 enum { SLOWEST_FRAME_HZ = 25 };
 
+static const char full_is_due[] = "one is due, to clear ghosts";
+
 struct frames {
     struct epd_frame next;
     const struct epd_frame *old;
@@ -62,7 +64,7 @@ static const char *reason_for_full(const struct epd_model *model, const struct e
         return "the last picture was grey";
     if (update->mode == EPD_MODE_PARTIAL && !update->previous && !last->frame.inks)
         return last->why_unknown;
-    return limit && last->quick_count >= limit ? "one is due, to clear ghosts" : NULL;
+    return limit && last->quick_count >= limit ? full_is_due : NULL;
 }
 
 /* Returns whether any ink had to give way to black or white. */
@@ -224,8 +226,9 @@ enum epd_status epd_update_run(struct epd_session *session, const struct epd_upd
     if (!last->is_loaded && (is_quick(update->mode) || update->is_patch || update->if_changed))
         epd_last_frame_load(session->last_frame_path, model, update->serial, last);
     const char *reason = reason_for_full(model, update, last);
-    *outcome =
-        (struct epd_outcome){ .mode = reason ? EPD_MODE_FULL : update->mode, .reason = reason };
+    *outcome = (struct epd_outcome){ .mode = reason ? EPD_MODE_FULL : update->mode,
+                                     .reason = reason,
+                                     .was_due = reason == full_is_due };
 
     struct frames frames = { 0 };
     enum epd_status status = compose(session, update, last, &frames, err);

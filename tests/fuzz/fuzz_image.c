@@ -25,7 +25,7 @@ static bool may_be_huge(const uint8_t *file, size_t size)
 {
     const struct epd_format *format =
         epd_format_detect(&(struct epd_input){ .head = (uint8_t *)file, .head_size = size });
-    if (!format || !format->decode || format->decode == epd_decode_pnm)
+    if (!format || format->decode == epd_decode_pnm)
         return false;
     if (format->decode != epd_decode_bmp)
         return true;

@@ -432,10 +432,7 @@ def test_a_scan_that_was_wiped_is_not_taken_for_padding(refusal, tmp_path, layou
 
 
 @pytest.mark.parametrize("content, words", [
-    (b"\0\0\0\x18ftypheic\0\0\0\0mif1heic", ["HEIC", "| epdctl"]),
-    (b"\0\0\0\x1cftypavif\0\0\0\0avifmif1miaf", ["AVIF", "| epdctl"]),
-    (b'<?xml version="1.0"?>\n<svg xmlns="http://www.w3.org/2000/svg"/>', ["SVG", "| epdctl"]),
-    (b"%PDF-1.7\n", ["PDF", "| epdctl"]),
+    (b"\0\0\0\x0cJXL \r\n", ["JPEG XL", "| epdctl"]),
     (b"hello", ["not a picture", "PNG"]),
     (b"", ["empty"]),
 ])

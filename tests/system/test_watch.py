@@ -1,4 +1,5 @@
 """Shows that go on: --watch, --loop, folders and --if-changed."""
+import io
 import os
 import select
 import shutil
@@ -7,6 +8,7 @@ import subprocess
 from pathlib import Path
 
 import pytest
+from PIL import Image
 from sim import GREYS, Sim, assert_at_rest, commands_in, load, save
 
 
@@ -21,7 +23,7 @@ class Show:
     def __init__(self, sim, args):
         self.sim = sim
         self.process = subprocess.Popen([sim.epdctl.path, *sim.args, "show", *args], bufsize=0,
-                                        env=sim.epdctl.env, stdout=subprocess.PIPE,
+                                        env=sim.epdctl.env, stdin=subprocess.PIPE, stdout=subprocess.PIPE,
                                         stderr=subprocess.STDOUT)
 
     def line(self):
@@ -39,7 +41,8 @@ class Show:
 
     def stop(self):
         self.process.send_signal(signal.SIGTERM)
-        rest = self.process.communicate(timeout=60)[0]
+        rest = self.process.stdout.read()
+        self.process.wait()
         assert self.process.returncode == 143 and b"Sanitizer" not in rest
         assert self.sim.report()["violations"] == []
         assert_at_rest(self.sim.report())
@@ -103,7 +106,72 @@ def test_a_folder_stands_for_its_pictures_in_natural_order(sim):
     Path("album/1.png").write_bytes(b"\x89PNG")
     result = sim("show", sim.picture(5), "album/")
     assert names(result) == ["picture-5.png", "album/9.PNG", "album/10.png"] and sim.shows("album/10.png")
-    assert len(result["warnings"]) == 1 and "album/1.png" in result["warnings"][0]
+    assert len(result["warnings"]) == 3
+    assert all(f"album/{name}" in text for name, text in zip(["inner.png", "notes.txt", "1.png"], result["warnings"]))
+
+
+def test_a_loop_names_each_file_that_it_skips_once(sim):
+    Path("album").mkdir()
+    shutil.copy(sim.picture(), "album/a.png")
+    skipped = [f"album/{number}.{'png' if number % 2 else 'mov'}" for number in range(150)]
+    for name in skipped:
+        Path(name).write_text("text")
+    done = sim.text("show", "album", "--loop", "--interval", 60, "--sim-fault", "signal=TERM@200000", code=143)
+    assert done.stdout.count("Showed") == 4 and [done.stderr.count(name) for name in skipped] == [1] * 150
+
+
+@pytest.mark.parametrize("operands", [["album"], [f"album/{number}.pbm" for number in range(4)]])
+def test_a_shuffled_loop_shows_all_in_each_round_and_none_twice_in_a_row(epdctl, operands):
+    Path("album").mkdir()
+    for number in range(4):
+        Path(f"album/{number}.pbm").write_text("P1 1 1 0")
+    shown = names(epdctl.json("-p", "waveshare-1in02", "-d", "sim", "show", *operands, "--loop", "--shuffle",
+                              "--interval", 100, "--sim-fault", "signal=INT@9000000", code=130))
+    rounds = [tuple(shown[start:start + 4]) for start in range(0, 80, 4)]
+    assert all(len(set(each)) == 4 for each in rounds) and len(set(rounds)) > 4
+    assert all(one != other for one, other in zip(shown, shown[1:]))
+
+
+def test_a_quiet_service_prints_nothing_for_a_due_refresh_or_for_sigterm(sim):
+    pictures = [sim.picture(1), sim.picture(2)]
+    sim("show", pictures[1])
+    args = ["show", *pictures, "--mode", "partial", "--full-every", 1, "--interval", 60]
+    done = sim.text("-q", *args, "--loop", "--sim-fault", "signal=TERM@200000", code=143)
+    assert done.stdout + done.stderr == "epdctl: simulated: no real panel was involved\n"
+    done = sim.text(*args, *pictures, "--sim-fault", "signal=TERM@100000", code=143)
+    assert "one is due" in done.stderr and "error: stopped by SIGTERM" in done.stderr
+
+
+def pnm(name, mode="1"):
+    content = io.BytesIO()
+    Image.open(name).convert(mode).save(content, "PPM")
+    return content.getvalue()
+
+
+def test_frames_from_a_pipe_are_shown_as_they_arrive(sim, start):
+    show = start("-")
+    for seed, mode in enumerate(["1", "L", "1", "RGB"]):
+        show.process.stdin.write(pnm(sim.picture(seed), mode) + b"\n" * (seed % 2))
+        show.draws(sim.picture(seed))
+    show.stop()
+
+
+@pytest.mark.parametrize("name", ["frames.pbm", "frames.bin"])
+def test_a_file_of_frames_is_shown_whole_or_by_page(sim, name):
+    Path(name).write_bytes(b"".join(pnm(sim.picture(seed)) for seed in range(3)))
+    assert sim("show", name)["frames_shown"] == 3 and sim.shows("picture-2.png")
+    assert sim("show", name, "--page", 2)["frames_shown"] == 1 and sim.shows("picture-1.png")
+    assert "no page 4" in sim.error("show", name, "--page", 4, code=2)
+    assert "only the first" in sim("convert", name, "-o", "first.png")["warnings"][0]
+
+
+def test_a_damaged_frame_is_an_error_and_rubbish_after_a_picture_a_warning(sim):
+    first, second = pnm(sim.picture(1)), pnm(sim.picture(2))
+    Path("cut.pbm").write_bytes(first + second[:-9])
+    assert "frame 2 of cut.pbm" in sim.error("show", "cut.pbm", code=2) and sim.is_untouched()
+    assert "truncated" in sim.error("show", "-", input=first + second[:-9], code=2) and sim.shows("picture-1.png")
+    assert "frame 3" in sim.error("show", "-", input=first + second + b"oops", code=2)
+    assert "the rest is left out" in sim("show", "-", input=first + b"oops")["warnings"][0]
 
 
 @pytest.mark.parametrize("args, cause", [

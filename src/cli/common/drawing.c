@@ -43,13 +43,13 @@ static void on_shown(void *ctx, const char *name, const struct epd_update *updat
 {
     struct report *report = ctx;
     struct cli *cli = report->cli;
-    cli_warn_of_profile(cli, name, update->picture);
+    cli_warn_of_picture(cli, name, update->picture);
     json_t *entry = describe(update, outcome);
     json_object_set_new(entry, "name", epd_json_text(name));
     json_object_update(cli->out.result, entry);
     cli_add(cli, "pictures", entry);
     keep_latest(report, json_object_get(cli->out.result, "pictures"));
-    if (outcome->reason)
+    if (outcome->reason && !(outcome->was_due && cli->args->values[OPT_QUIET]))
         epd_warn(&cli->watcher, "a full refresh took the place of the %s one: %s",
                  epd_mode_names[update->mode], outcome->reason);
     if (outcome->is_skipped) {
@@ -99,6 +99,8 @@ static enum epd_status make_slides(struct cli *cli, const struct epd_slideshow *
 static enum epd_status play(struct cli *cli, struct epd_slideshow show)
 {
     struct report report = { .cli = cli, .is_endless = show.repeat != EPD_PLAY_ONCE };
+    for (size_t i = 0; i < show.count; i++)
+        report.is_endless |= show.slides[i].pipe.may_go_on;
     show.on_shown = on_shown;
     show.on_pause = on_pause;
     show.ctx = &report;
@@ -130,7 +132,7 @@ enum epd_status cli_draw(struct cli *cli, size_t count, cli_slide_maker *make)
     if (status == EPD_OK)
         status = play(cli, refresh.show);
     for (size_t i = 0; i < count; i++)
-        epd_frame_free(&slides[i].picture.frame);
+        epd_slide_close(&slides[i]);
     free(slides);
     epd_frame_free(&refresh.previous.frame);
     return status;

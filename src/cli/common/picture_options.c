@@ -104,6 +104,7 @@ enum epd_status cli_take_picture_options(struct cli *cli, struct epd_picture_opt
     EPD_TRY(take_geometry(cli, options));
     EPD_TRY(take_inking(cli, options));
     options->array = cli->args->values[OPT_TRY_LUT] ? NULL : cli->args->values[OPT_ARRAY];
+    EPD_TRY(cli_take_count(cli, OPT_PAGE, 1, 1000000, &options->page));
     options->invert = cli->args->values[OPT_INVERT];
     EPD_TRY(cli_take_quantity(cli, OPT_BRIGHTNESS, EPD_NUMBER, 0, 10, &options->brightness));
     EPD_TRY(cli_take_quantity(cli, OPT_CONTRAST, EPD_NUMBER, 0, 10, &options->contrast));
@@ -123,13 +124,16 @@ enum epd_status cli_take_preview(struct cli *cli, enum epd_output output, bool *
     return EPD_OK;
 }
 
-void cli_warn_of_profile(struct cli *cli, const char *name, const struct epd_picture *picture)
+void cli_warn_of_picture(struct cli *cli, const char *name, const struct epd_picture *picture)
 {
+    name = strcmp(name, "-") == 0 ? "standard input" : name;
+    if (*picture->doubt)
+        epd_warn(&cli->watcher, "%s %s", name, picture->doubt);
     if (picture->profile == EPD_PROFILE_UNUSABLE)
         epd_warn(&cli->watcher,
                  "the colour profile of %s is damaged or not supported, so its colours were taken "
                  "as sRGB; export it as sRGB if they look wrong",
-                 strcmp(name, "-") == 0 ? "standard input" : name);
+                 name);
 }
 
 void cli_describe_picture(const struct epd_picture *picture, json_t *object)

@@ -13,8 +13,8 @@ enum epd_status cli_take_flip(struct cli *cli, bool *flip_x, bool *flip_y);
 enum epd_status cli_take_picture_options(struct cli *cli, struct epd_picture_options *options);
 /* Refuses the colours of the glass for an output that cannot hold them. */
 enum epd_status cli_take_preview(struct cli *cli, enum epd_output output, bool *as_on_glass);
-/* Says so if the picture had a colour profile that could not be applied. */
-void cli_warn_of_profile(struct cli *cli, const char *name, const struct epd_picture *picture);
+/* Says so if the picture had a colour profile that could not be applied, or may lack a part. */
+void cli_warn_of_picture(struct cli *cli, const char *name, const struct epd_picture *picture);
 /* As members of `object`. */
 void cli_describe_picture(const struct epd_picture *picture, json_t *object);
 

@@ -98,7 +98,7 @@ enum epd_status cli_write_picture(struct cli *cli, const char *source, cli_pictu
     const struct epd_picture written = { .frame = picture.frame,
                                          .rotation = is_icon ? 0 : picture.rotation };
     if (status == EPD_OK)
-        cli_warn_of_profile(cli, source, &picture);
+        cli_warn_of_picture(cli, source, &picture);
     if (status == EPD_OK && as_on_glass)
         status = epd_picture_encode_glass(&written, &layout.palette, &content, &cli->error);
     else if (status == EPD_OK && packing != EPD_PACKING_PLANES)

@@ -68,6 +68,8 @@ static enum epd_status take_timing(struct cli *cli, struct epd_slideshow *show)
     double interval_s = watches ? 0 : DEFAULT_INTERVAL_S;
     EPD_TRY(cli_take_quantity(cli, OPT_INTERVAL, EPD_SECONDS, 0, LONGEST_INTERVAL_S, &interval_s));
     show->interval_us = (uint64_t)llround(interval_s * 1e6);
+    show->pipe_interval_us = cli->args->values[OPT_INTERVAL] ? show->interval_us : 0;
+    show->shuffles = cli->args->values[OPT_SHUFFLE];
     show->repeat = watches ? EPD_PLAY_WATCH : loops ? EPD_PLAY_LOOP : EPD_PLAY_ONCE;
     show->update.if_changed = watches || cli->args->values[OPT_IF_CHANGED];
     return EPD_OK;
@@ -92,6 +94,7 @@ enum epd_status cli_take_refresh_options(struct cli *cli, struct cli_refresh *re
     if (cli->args->values[OPT_PREVIOUS]) {
         struct epd_picture_options unlayered = show->options;
         unlayered.array_is_hint = true;
+        unlayered.page = 0;
         memset(unlayered.layers, 0, sizeof unlayered.layers);
         EPD_TRY(cli_blame(cli, OPT_PREVIOUS,
                           epd_picture_load(cli->args->values[OPT_PREVIOUS],

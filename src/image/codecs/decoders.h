@@ -9,12 +9,14 @@ typedef enum epd_status epd_decoder(struct epd_input *input, struct epd_fitter *
                                     struct epd_error *err);
 epd_decoder epd_decode_png, epd_decode_jpeg, epd_decode_webp, epd_decode_gif, epd_decode_bmp,
     epd_decode_pnm, epd_decode_arrays;
+/* These start another program. */
+epd_decoder epd_decode_heif, epd_decode_tiff, epd_decode_svg, epd_decode_pdf;
 
 struct epd_format {
     const char *name;
-    epd_decoder *decode; /* NULL for a format that we only recognise */
-    const char *pipe;    /* for those, a command that turns FILE into one we read */
-    bool is_doubtful;    /* the signature is so short that raw planes may begin with it */
+    epd_decoder *decode;
+    bool is_doubtful; /* the signature is so short that raw planes may begin with it */
+    bool has_pages;   /* its decoder takes the page from the options */
 };
 
 /* Returns NULL for unknown content. */

@@ -6,14 +6,30 @@
 #include <sys/param.h>
 #include <unistd.h>
 
-enum epd_status epd_input_open(struct epd_input *input, FILE *file, size_t head_size,
+static void extend_head(struct epd_input *input, size_t size)
+{
+    size = MIN(size, input->head_room);
+    if (size > input->head_size && !ferror(input->file))
+        input->head_size +=
+            fread(input->head + input->head_size, 1, size - input->head_size, input->file);
+}
+
+enum epd_status epd_input_open(struct epd_input *input, FILE *file, size_t head_room,
                                struct epd_error *err)
 {
-    *input = (struct epd_input){ .file = file, .head = malloc(head_size), .origin = ftello(file) };
+    *input = (struct epd_input){
+        .file = file, .head = malloc(head_room), .head_room = head_room, .origin = ftello(file)
+    };
     if (!input->head)
         return epd_fail_memory(err);
-    input->head_size = fread(input->head, 1, head_size, file);
+    extend_head(input, 2);
     return ferror(file) ? epd_input_fail(input, err) : EPD_OK;
+}
+
+enum epd_status epd_input_fill(struct epd_input *input, struct epd_error *err)
+{
+    extend_head(input, input->head_room);
+    return ferror(input->file) ? epd_input_fail(input, err) : EPD_OK;
 }
 
 void epd_input_close(struct epd_input *input)
@@ -25,11 +41,12 @@ void epd_input_close(struct epd_input *input)
 size_t epd_input_read_some(struct epd_input *input, void *bytes, size_t size)
 {
     size_t got = 0;
+    extend_head(input, input->position + size);
     if (input->position < input->head_size) {
         got = MIN(size, input->head_size - input->position);
         memcpy(bytes, input->head + input->position, got);
     }
-    if (got < size)
+    if (got < size && !ferror(input->file))
         got += fread((uint8_t *)bytes + got, 1, size - got, input->file);
     input->position += got;
     return got;
@@ -49,6 +66,12 @@ bool epd_input_peek(const struct epd_input *input, uint64_t position, void *byte
     }
     return input->origin >= 0 && pread(fileno(input->file), bytes, size,
                                        input->origin + (off_t)position) == (ssize_t)size;
+}
+
+bool epd_input_give_back(struct epd_input *input)
+{
+    return input->head_size <= input->position ||
+           fseeko(input->file, input->origin + (off_t)input->position, SEEK_SET) == 0;
 }
 
 void epd_input_explain(const struct epd_input *input, struct epd_error *err)

@@ -96,7 +96,7 @@ static struct epd_raster read_header(struct reader *reader)
                                      : find_late_orientation(reader->input);
     return (struct epd_raster){ .width = png_get_image_width(png, reader->info),
                                 .height = png_get_image_height(png, reader->info),
-                                .orientation = orientation,
+                                .orientation = reader->input->is_upright ? 0 : orientation,
                                 .colors = color_tags(reader) };
 }
 
