@@ -88,6 +88,7 @@ bench:
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/station.py
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/frames.py
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/session.py
+	@$(PYTHON) -B tests/bench/labels.py $(BUILD)/epdctl
 	@$(PYTHON) -B tests/bench/logs.py $(BUILD)/epdctl
 	@$(PYTHON) -B tests/bench/convert.py $(BUILD)/epdctl
 	@$(PYTHON) -B tests/bench/decode.py $(BUILD)/epdctl

@@ -52,6 +52,9 @@ static enum epd_status check_options(struct crowd *crowd)
     if (cli->args->values[OPT_SERIAL] || cli->args->values[OPT_TRACE])
         return cli_fail(cli, EPD_ERR_INPUT, "--%s is for one panel; name its adapter with -d",
                         cli_options[cli->args->values[OPT_SERIAL] ? OPT_SERIAL : OPT_TRACE].name);
+    if (cli->args->values[OPT_CSV])
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "--csv goes through one panel after the other; name one adapter with -d");
     for (size_t i = 0; cli->args->command->hint == HINT_FILE && i < cli->args->operand_count; i++)
         EPD_TRY(check_file(crowd, cli->args->operands[i]));
     for (enum cli_option_id id = 0; id < OPT_COUNT; id++)

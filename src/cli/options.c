@@ -3,6 +3,7 @@
 #include "epd/controller.h"
 #include "epd/firmware.h"
 #include "epd/image.h"
+#include "epd/label.h"
 #include "epd/model.h"
 #include "epd/traffic.h"
 
@@ -76,6 +77,12 @@ const struct cli_option cli_options[OPT_COUNT] = {
                    .hint = HINT_NONE },
     [OPT_INK] = { "ink", "[N=]INK", "the ink of line N, or of all lines; may be repeated",
                   .hint = HINT_INK, .repeats = true },
+    [OPT_LOGO] = { "logo", "IMAGE", "add a picture, before or above the text", .hint = HINT_FILE },
+    [OPT_ALIGN] = { "align", "SIDE", "where the lines stand (default center)", .choices = epd_align_names },
+    [OPT_TEXT_SIZE] = { "text-size", "PX[,PX]", "a fixed size for all lines, or for the first and the others",
+                        .hint = HINT_NONE },
+    [OPT_CSV] = { "csv", "FILE", "make a label for each row; {Column} stands for its cell", .hint = HINT_FILE },
+    [OPT_FROM_ROW] = { "from-row", "N", "start at this row; the one below the names is 1", .hint = HINT_NONE },
     [OPT_PREVIOUS] = { "previous", "FILE", "what the glass shows now, in place of the saved frame",
                        .hint = HINT_FILE },
     [OPT_FULL_EVERY] = { "full-every", "N", "do a full refresh after N fast or partial ones; 0 is never",

@@ -89,7 +89,7 @@ static enum epd_status draw_label(const char *serial, enum epd_verdict verdict,
                                      .line_count = 2,
                                      .qr = serial,
                                      .rotate = EPD_ROTATE_AUTO };
-    return epd_label_draw(&label, full_layout(model), picture, NULL, err);
+    return epd_label_draw(&label, full_layout(model), NULL, picture, NULL, err);
 }
 
 enum epd_status epd_test_check_label(const struct epd_test *test, const struct epd_model *model,

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 from sim import BLACK, RED, WHITE, WINSTAR, Sim, load
 
 TINY, SQUARE, LARGE = "waveshare-1in02", "waveshare-1in54b-v1", "waveshare-7in5-v2"
@@ -87,6 +88,51 @@ def test_codes_have_whole_modules_and_their_quiet_zones(label, panel, lines):
 def test_a_code_reads_back_as_it_was_typed(label, option, text, kind):
     label(option, text, panel="waveshare-4in2")
     assert scan() == [f"{kind}:{text}"]
+
+
+@pytest.mark.parametrize("text, words", [("4006381333932", "must be 1, as in 4006381333931"),
+                                         ("9780306406150", "must be 7"), ("4,00638E+12", "spreadsheet")])
+def test_a_spoiled_product_number_draws_a_warning(label, text, words):
+    assert words in label("--barcode", text)[0]["warnings"][0]
+    assert not label("--barcode", "9780306406157")[0]["warnings"]
+
+
+@pytest.mark.parametrize("panel, options", [(WITH_RED, []), (WITH_RED, ["--rotate", 0]), (SQUARE, [])])
+@pytest.mark.parametrize("codes", [[], ["--qr", "A1"], ["--qr", "A1", "--barcode", "A1"]])
+def test_a_logo_keeps_its_shape_its_ink_and_its_distance(label, panel, options, codes):
+    Image.new("RGB", (300, 200), RED).save("logo.png")
+    result, pixels = label("Ada", "Engineer", "--logo", "logo.png", *options, *codes, panel=panel)
+    box, claims = result["logo"]["box"], np.zeros(pixels.shape[:2], int)
+    assert colours(inside(pixels, box)) == {RED} and abs(box["width"] - 1.5 * box["height"]) < 2 < box["height"] / 15
+    for part in *result["lines"], *(result[key] for key in ("logo", "qr", "barcode") if key in result):
+        inside(claims, part["box"])[:] += 1
+    assert claims.max() == 1 and not inked(pixels)[claims == 0].any()
+    assert not codes or len(scan()) == len(codes) // 2
+
+
+@pytest.mark.parametrize("long", ["Mm Mm Mm Mm Mm Mm Mm", "םםם םםם םםם םםם םםם םםם"])
+@pytest.mark.parametrize("side", ["left", "right"])
+def test_lines_and_their_wrapped_rows_stand_at_one_side(label, side, long):
+    result, pixels = label("H", long, "--align", side, "--text-size", 24)
+    mask = inked(pixels)[:, ::1 if side == "left" else -1]
+    rows = np.split(mask, np.nonzero(np.diff(mask.any(axis=1).astype(int)) == 1)[0] + 1)[1:]
+    assert result["lines"][1]["rows"] == 2 and [row.any(axis=0).argmax() < 10 for row in rows] == [True] * 3
+
+
+def test_a_fixed_size_holds_whatever_the_text(label):
+    heights = {cropped(inked(label(text, "--text-size", 30)[1])).shape[0] for text in ("H", "HEFT TILE")}
+    assert heights == {22}  # DejaVu's capitals are 0.729 of its size
+    assert [line["size_px"] for line in label("A", "B", "C", "--text-size", "30,12")[0]["lines"]] == [30, 12, 12]
+
+
+@pytest.mark.parametrize("plain, modified", [("❤", "❤\ufe0f"), ("a ✌ b", "a ✌\ufe0f\U0001f3fd\u200d♀\ufe0f b")])
+def test_an_emoji_with_modifiers_is_one_symbol(label, plain, modified):
+    assert np.array_equal(label(modified)[1], label(plain)[1])
+
+
+def test_a_file_says_which_refresh_options_it_ignores(label):
+    warnings = label("A", "--vcom", "-1", "--if-changed", "--mode", "gray4")[0]["warnings"]
+    assert [text.split()[0] for text in warnings] == ["--vcom", "--if-changed"]
 
 
 def test_a_qr_code_of_single_pixels_draws_a_warning(label):

@@ -96,9 +96,12 @@ static enum epd_status make_slides(struct cli *cli, const struct epd_slideshow *
     return EPD_OK;
 }
 
-static enum epd_status play(struct cli *cli, struct epd_slideshow show)
+enum epd_status cli_play(struct cli *cli, struct epd_slideshow show)
 {
-    struct report report = { .cli = cli, .is_endless = show.repeat != EPD_PLAY_ONCE };
+    struct report report = { .cli = cli,
+                             .is_endless = show.repeat != EPD_PLAY_ONCE,
+                             .shown = json_integer_value(
+                                 json_object_get(cli->out.result, "frames_shown")) };
     for (size_t i = 0; i < show.count; i++)
         report.is_endless |= show.slides[i].pipe.may_go_on;
     show.on_shown = on_shown;
@@ -130,7 +133,7 @@ enum epd_status cli_draw(struct cli *cli, size_t count, cli_slide_maker *make)
     if (status == EPD_OK)
         status = make_slides(cli, &refresh.show, make);
     if (status == EPD_OK)
-        status = play(cli, refresh.show);
+        status = cli_play(cli, refresh.show);
     for (size_t i = 0; i < count; i++)
         epd_slide_close(&slides[i]);
     free(slides);

@@ -12,5 +12,7 @@ typedef enum epd_status cli_slide_maker(struct cli *cli, const struct epd_slides
 
 /* Makes and checks `count` slides, and only then opens the adapter and shows them. */
 enum epd_status cli_draw(struct cli *cli, size_t count, cli_slide_maker *make);
+/* Shows slides that are ready. A further call counts the frames on. */
+enum epd_status cli_play(struct cli *cli, struct epd_slideshow show);
 
 #endif

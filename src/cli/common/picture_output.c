@@ -53,10 +53,11 @@ static enum epd_status choose_layout(struct cli *cli, struct epd_layout *layout,
     return EPD_OK;
 }
 
-static void report(struct cli *cli, const struct epd_picture *picture, size_t output,
-                   size_t packing, size_t size)
+static void report(struct cli *cli, const struct cli_picture_file *file,
+                   const struct epd_picture *picture, size_t size)
 {
-    const char *path = cli->args->values[OPT_OUTPUT];
+    const char *path = file->path;
+    const size_t output = file->output, packing = file->packing;
     const struct epd_frame *frame = &picture->frame;
     const bool is_upright =
         packing == EPD_PACKING_GFX || output == EPD_OUTPUT_PNG || output == EPD_OUTPUT_PBM;
@@ -73,46 +74,49 @@ static void report(struct cli *cli, const struct epd_picture *picture, size_t ou
              cli->rig->model ? cli->rig->model->name : "any panel", frame->width, frame->height);
 }
 
-enum epd_status cli_write_picture(struct cli *cli, const char *source, cli_picture_maker *make)
+enum epd_status cli_plan_picture_file(struct cli *cli, const char *path,
+                                      struct cli_picture_file *file)
 {
-    const char *path = cli->args->values[OPT_OUTPUT];
     if (!path)
         return cli_fail(cli, EPD_ERR_INPUT, "there is nowhere to write; add -o preview.png");
-    struct epd_picture_options options;
-    struct epd_layout layout;
-    size_t output, packing;
-    EPD_TRY(choose_output(cli, path, &output));
-    EPD_TRY(choose_packing(cli, output, &packing));
-    bool as_on_glass;
-    EPD_TRY(cli_take_preview(cli, (enum epd_output)output, &as_on_glass));
-    EPD_TRY(cli_take_picture_options(cli, &options));
-    EPD_TRY(choose_layout(cli, &layout, &options));
-    EPD_TRY(cli_check_output(cli, path));
-    const bool is_icon = cli->args->values[OPT_ICON_SIZE];
+    file->path = path;
+    EPD_TRY(choose_output(cli, path, &file->output));
+    EPD_TRY(choose_packing(cli, file->output, &file->packing));
+    EPD_TRY(cli_take_preview(cli, (enum epd_output)file->output, &file->as_on_glass));
+    EPD_TRY(cli_take_picture_options(cli, &file->options));
+    EPD_TRY(choose_layout(cli, &file->layout, &file->options));
+    return cli_check_output(cli, path);
+}
 
-    const char *name = cli->out.has_raw_output ? source : path;
-    struct epd_picture picture = { 0 };
-    struct epd_buffer content = { 0 };
-    enum epd_status status = make(cli, &layout, &options, &picture);
+static enum epd_status encode(const struct cli_picture_file *file,
+                              const struct epd_picture *picture, const char *name,
+                              struct epd_buffer *content, struct epd_error *err)
+{
+    if (file->as_on_glass)
+        return epd_picture_encode_glass(picture, &file->layout.palette, content, err);
+    if (file->packing != EPD_PACKING_PLANES)
+        return epd_firmware_encode(picture, &file->layout, (enum epd_packing)file->packing,
+                                   file->output == EPD_OUTPUT_HEADER ? name : NULL, content, err);
+    return epd_picture_encode(picture, &file->layout, (enum epd_output)file->output, name, content,
+                              err);
+}
+
+enum epd_status cli_write_picture(struct cli *cli, const struct cli_picture_file *file,
+                                  const char *source, const struct epd_picture *picture)
+{
     /* An icon keeps the size that was asked for, so it is never turned back. */
-    const struct epd_picture written = { .frame = picture.frame,
-                                         .rotation = is_icon ? 0 : picture.rotation };
+    const struct epd_picture written = { .frame = picture->frame,
+                                         .rotation = cli->args->values[OPT_ICON_SIZE]
+                                                         ? 0
+                                                         : picture->rotation };
+    struct epd_buffer content = { 0 };
+    cli_warn_of_picture(cli, source, picture);
+    enum epd_status status = encode(file, &written, cli->out.has_raw_output ? source : file->path,
+                                    &content, &cli->error);
     if (status == EPD_OK)
-        cli_warn_of_picture(cli, source, &picture);
-    if (status == EPD_OK && as_on_glass)
-        status = epd_picture_encode_glass(&written, &layout.palette, &content, &cli->error);
-    else if (status == EPD_OK && packing != EPD_PACKING_PLANES)
-        status =
-            epd_firmware_encode(&written, &layout, (enum epd_packing)packing,
-                                output == EPD_OUTPUT_HEADER ? name : NULL, &content, &cli->error);
-    else if (status == EPD_OK)
-        status = epd_picture_encode(&written, &layout, (enum epd_output)output, name, &content,
-                                    &cli->error);
+        status = cli_write_output(cli, file->path, &content);
     if (status == EPD_OK)
-        status = cli_write_output(cli, path, &content);
-    if (status == EPD_OK)
-        report(cli, &picture, output, packing, content.size);
+        report(cli, file, picture, content.size);
     epd_buffer_free(&content);
-    epd_frame_free(&picture.frame);
     return status;
 }

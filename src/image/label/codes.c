@@ -38,6 +38,8 @@ static enum epd_status copy_modules(const struct zint_symbol *symbol, const stru
 static enum epd_status encode(const char *text, const struct symbology *kind, struct epd_code *code,
                               struct epd_error *err)
 {
+    if (!*text)
+        return epd_fail(err, EPD_ERR_INPUT, "the %s's text is empty; fill it in", kind->title);
     struct zint_symbol *symbol = ZBarcode_Create();
     if (!symbol)
         return epd_fail_memory(err);
@@ -71,15 +73,21 @@ enum epd_status epd_code_make_qr(const char *text, struct epd_code *code, struct
     return encode(text, &qr, code, err);
 }
 
+char epd_ean13_check_digit(const char *text)
+{
+    if (strlen(text) != EAN13_DIGITS || strspn(text, "0123456789") != EAN13_DIGITS)
+        return 0;
+    int sum = 0;
+    for (int i = 0; i < EAN13_DIGITS - 1; i++)
+        sum += (text[i] - '0') * (i % 2 ? 3 : 1);
+    return (char)('0' + (10 - sum % 10) % 10);
+}
+
 /* Scanners drop a leading zero, which marks a UPC-A, so such a number would not read back. */
 static bool is_product_number(const char *text)
 {
-    if (strlen(text) != EAN13_DIGITS || strspn(text, "0123456789") != EAN13_DIGITS || *text == '0')
-        return false;
-    int sum = 0;
-    for (int i = 0; i < EAN13_DIGITS; i++)
-        sum += (text[i] - '0') * (i % 2 ? 3 : 1);
-    return sum % 10 == 0;
+    const char digit = epd_ean13_check_digit(text);
+    return digit && digit == text[EAN13_DIGITS - 1] && *text != '0';
 }
 
 enum epd_status epd_code_make_barcode(const char *text, struct epd_code *code,

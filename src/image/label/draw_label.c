@@ -1,5 +1,7 @@
-/* Shares the glass out: a barcode along the bottom, a QR code beside or below the text. */
+/* Shares the glass out: a barcode along the bottom, a logo before or above the text, and a QR code
+ * after or below it. */
 #include "codes.h"
+#include "logo.h"
 #include "text_block.h"
 
 #include "epd/text.h"
@@ -9,12 +11,14 @@
 enum { MARGINS_IN_A_SIDE = 24, LEAST_MARGIN_PX = 2, LEAST_BAR_HEIGHT_PX = 12 };
 /* What a code takes when it shares the label. */
 enum { BAR_HEIGHT_PERCENT = 24, QR_WIDTH_PERCENT = 42, QR_HEIGHT_PERCENT = 55 };
+enum { LOGO_PERCENT = 28, LOGO_WITH_QR_PERCENT = 20 };
 /* A camera needs this much, so a QR code may take more than its share to get it. */
 enum { GOOD_MODULE_PX = 2 };
 
 struct sheet {
     int width, height, margin;
-    int bottom; /* of what the barcode leaves */
+    int left, top, bottom; /* of what the logo and the barcode leave */
+    struct epd_label_kit *kit;
     struct epd_code qr, barcode;
     struct epd_text_block text;
     struct epd_text_fit fit;
@@ -50,16 +54,23 @@ static enum epd_status take_content(struct sheet *sheet, const struct epd_label 
     if (bytes > EPD_MAX_LABEL_TEXT_BYTES)
         return epd_fail(err, EPD_ERR_INPUT, "a label takes at most %d bytes of text; shorten it",
                         EPD_MAX_LABEL_TEXT_BYTES);
-    if (!bytes && !label->qr && !label->barcode)
+    if (!bytes && !label->qr && !label->barcode && !label->logo)
         return epd_fail(err, EPD_ERR_INPUT, "the label is empty; give a line of text or a code");
     if (label->qr)
         EPD_TRY(epd_code_make_qr(label->qr, &sheet->qr, err));
     if (label->barcode)
         EPD_TRY(epd_code_make_barcode(label->barcode, &sheet->barcode, err));
-    return bytes ? epd_text_block_open(&sheet->text, label, err) : EPD_OK;
+    if (bytes && !sheet->kit->fonts)
+        EPD_TRY(epd_fonts_open(label->font, &sheet->kit->fonts, err));
+    return bytes ? epd_text_block_open(&sheet->text, label, sheet->kit->fonts, err) : EPD_OK;
 }
 
-static enum epd_status place_barcode(struct sheet *sheet, struct epd_error *err)
+static int shared_bar_height(const struct sheet *sheet)
+{
+    return MAX(LEAST_BAR_HEIGHT_PX, sheet->height * BAR_HEIGHT_PERCENT / 100);
+}
+
+static enum epd_status place_barcode(struct sheet *sheet, bool has_logo, struct epd_error *err)
 {
     const int modules = (int)sheet->barcode.modules.width, qr_side = (int)sheet->qr.modules.width;
     const int module_px = sheet->width / modules, room = sheet->height - 2 * sheet->margin;
@@ -70,9 +81,9 @@ static enum epd_status place_barcode(struct sheet *sheet, struct epd_error *err)
                         modules, LEAST_BAR_HEIGHT_PX + 2 * sheet->margin, sheet->width,
                         sheet->height);
     int height = room;
-    if (sheet->text.count || qr_side)
-        height = MAX(LEAST_BAR_HEIGHT_PX, MIN(sheet->height * BAR_HEIGHT_PERCENT / 100,
-                                              room - qr_side * GOOD_MODULE_PX));
+    if (sheet->text.count || qr_side || has_logo)
+        height = MAX(LEAST_BAR_HEIGHT_PX,
+                     MIN(shared_bar_height(sheet), room - qr_side * GOOD_MODULE_PX));
     const int width = modules * module_px;
     sheet->bottom = sheet->height - sheet->margin - height;
     sheet->plan.barcode =
@@ -82,12 +93,50 @@ static enum epd_status place_barcode(struct sheet *sheet, struct epd_error *err)
     return EPD_OK;
 }
 
+/* Its room does not depend on the texts, so it is the same on each label of a batch. */
+static enum epd_status place_logo(struct sheet *sheet, const struct epd_label *label,
+                                  const struct epd_layout *layout, struct epd_error *err)
+{
+    const int margin = sheet->margin, percent = label->qr ? LOGO_WITH_QR_PERCENT : LOGO_PERCENT;
+    const bool is_alone = !label->line_count && !label->qr;
+    const bool is_beside = sheet->width > sheet->height;
+    struct epd_box room = { margin, margin, sheet->width - 2 * margin,
+                            sheet->height - 2 * margin -
+                                (label->barcode ? shared_bar_height(sheet) + margin : 0) };
+    if (!is_alone && is_beside)
+        room.width = sheet->width * percent / 100;
+    else if (!is_alone)
+        room.height = MIN(room.height, sheet->height * percent / 100);
+    const struct epd_frame *logo = &sheet->kit->logo.frame;
+    if (!logo->inks)
+        EPD_TRY(epd_logo_load(label->logo, layout, room, &sheet->kit->logo, err));
+    const int width = (int)logo->width, height = (int)logo->height;
+    if (!is_alone && is_beside) {
+        room.width = width;
+        sheet->left = 2 * margin + width;
+    } else if (!is_alone) {
+        room.height = height;
+        sheet->top = margin + height;
+    }
+    sheet->plan.logo = (struct epd_box){ room.x + (room.width - width) / 2,
+                                         room.y + (room.height - height) / 2, width, height };
+    return EPD_OK;
+}
+
+static struct epd_box free_area(const struct sheet *sheet)
+{
+    return (struct epd_box){ sheet->left, sheet->top, sheet->width - sheet->left,
+                             sheet->bottom - sheet->top };
+}
+
 /* What is left once `right` and `below` pixels are taken. A quiet zone serves as a margin. */
 static struct epd_box text_area(const struct sheet *sheet, int right, int below)
 {
     const int margin = sheet->margin;
-    return (struct epd_box){ margin, margin, sheet->width - margin - (right ? right : margin),
-                             sheet->bottom - margin - (below ? below : margin) };
+    const struct epd_box area = free_area(sheet);
+    return (struct epd_box){ area.x + margin, area.y + margin,
+                             area.width - margin - (right ? right : margin),
+                             area.height - margin - (below ? below : margin) };
 }
 
 static void put_qr(struct sheet *sheet, struct epd_box area, int module_px)
@@ -108,27 +157,29 @@ static void try_qr(struct sheet *sheet, bool is_beside, int module_px)
     if (fit.merit * module_px <= sheet->fit.merit * sheet->plan.qr.module_px)
         return;
     sheet->fit = fit;
+    const struct epd_box area = free_area(sheet);
     put_qr(sheet,
-           is_beside ? (struct epd_box){ sheet->width - side, 0, side, sheet->bottom }
-                     : (struct epd_box){ 0, sheet->bottom - side, sheet->width, side },
+           is_beside ? (struct epd_box){ sheet->width - side, area.y, side, area.height }
+                     : (struct epd_box){ area.x, sheet->bottom - side, area.width, side },
            module_px);
 }
 
 static enum epd_status place_qr_and_text(struct sheet *sheet, struct epd_error *err)
 {
     const int modules = (int)sheet->qr.modules.width;
-    const int most_px = MIN(sheet->width, sheet->bottom) / modules;
-    if (!most_px)
+    const struct epd_box area = free_area(sheet);
+    const int most_px = MIN(area.width, area.height) / modules;
+    if (most_px < 1)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the QR code does not fit: with its quiet zone it needs %dx%d pixels, and "
                         "the label has %dx%d for it; shorten its text",
-                        modules, modules, sheet->width, sheet->bottom);
+                        modules, modules, area.width, area.height);
     if (!sheet->text.count) {
-        put_qr(sheet, (struct epd_box){ 0, 0, sheet->width, sheet->bottom }, most_px);
+        put_qr(sheet, area, most_px);
         return EPD_OK;
     }
-    const int beside_px = sheet->width * QR_WIDTH_PERCENT / 100 / modules;
-    const int below_px = sheet->bottom * QR_HEIGHT_PERCENT / 100 / modules;
+    const int beside_px = area.width * QR_WIDTH_PERCENT / 100 / modules;
+    const int below_px = area.height * QR_HEIGHT_PERCENT / 100 / modules;
     /* The code gives way, down to single pixels, only to text that would not fit otherwise. */
     for (int limit_px = most_px; limit_px && !sheet->fit.merit; limit_px = limit_px * 2 / 3) {
         try_qr(sheet, true, MIN(limit_px, MAX(beside_px, GOOD_MODULE_PX)));
@@ -137,18 +188,26 @@ static enum epd_status place_qr_and_text(struct sheet *sheet, struct epd_error *
     return EPD_OK;
 }
 
-static enum epd_status arrange(struct sheet *sheet, struct epd_error *err)
+static enum epd_status arrange(struct sheet *sheet, const struct epd_label *label,
+                               const struct epd_layout *layout, struct epd_error *err)
 {
     sheet->margin = MAX(LEAST_MARGIN_PX, MIN(sheet->width, sheet->height) / MARGINS_IN_A_SIDE);
     sheet->bottom = sheet->height;
     if (sheet->barcode.symbology)
-        EPD_TRY(place_barcode(sheet, err));
+        EPD_TRY(place_barcode(sheet, label->logo, err));
+    if (label->logo)
+        EPD_TRY(place_logo(sheet, label, layout, err));
     if (sheet->qr.symbology)
         EPD_TRY(place_qr_and_text(sheet, err));
     else if (sheet->text.count)
         sheet->fit = epd_text_block_fit(&sheet->text, text_area(sheet, 0, 0));
     if (!sheet->text.count)
         return EPD_OK;
+    if (!sheet->fit.merit && label->title_px)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "the text does not fit the %dx%d label at its fixed size; shorten it, or "
+                        "lower --text-size",
+                        sheet->width, sheet->height);
     if (!sheet->fit.merit)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the text does not fit the %dx%d label, even %d pixels high; shorten it%s",
@@ -167,6 +226,9 @@ static enum epd_status paint(const struct sheet *sheet, const struct epd_label *
     for (size_t i = 0; i < sheet->text.count; i++)
         EPD_TRY(epd_paragraph_draw(&sheet->text.paragraphs[i], sheet->plan.lines[i].box,
                                    label->lines[i].ink, frame, err));
+    if (label->logo)
+        EPD_TRY(epd_frame_place(frame, &sheet->kit->logo.frame, (unsigned)sheet->plan.logo.x,
+                                (unsigned)sheet->plan.logo.y, 0, err));
     if (sheet->qr.symbology)
         epd_code_draw(&sheet->qr, sheet->plan.qr.box, frame);
     if (sheet->barcode.symbology)
@@ -174,23 +236,34 @@ static enum epd_status paint(const struct sheet *sheet, const struct epd_label *
     return EPD_OK;
 }
 
+void epd_label_kit_free(struct epd_label_kit *kit)
+{
+    epd_fonts_close(kit->fonts);
+    epd_frame_free(&kit->logo.frame);
+    *kit = (struct epd_label_kit){ 0 };
+}
+
 enum epd_status epd_label_draw(const struct epd_label *label, const struct epd_layout *layout,
-                               struct epd_picture *picture, struct epd_label_plan *plan,
-                               struct epd_error *err)
+                               struct epd_label_kit *kit, struct epd_picture *picture,
+                               struct epd_label_plan *plan, struct epd_error *err)
 {
     const unsigned rotation = label->rotate != EPD_ROTATE_AUTO ? (unsigned)label->rotate
                               : layout->width < layout->height ? 90
                                                                : 0;
-    *picture = (struct epd_picture){ .rotation = rotation };
+    if (picture)
+        *picture = (struct epd_picture){ .rotation = rotation };
+    struct epd_label_kit own_kit = { 0 };
     struct sheet sheet = { .width = (int)(rotation % 180 ? layout->height : layout->width),
-                           .height = (int)(rotation % 180 ? layout->width : layout->height) };
+                           .height = (int)(rotation % 180 ? layout->width : layout->height),
+                           .kit = kit ? kit : &own_kit,
+                           .text.stays_small = !picture };
     struct epd_frame upright = { 0 };
     enum epd_status status = take_content(&sheet, label, &layout->palette, err);
     if (status == EPD_OK)
-        status = arrange(&sheet, err);
-    if (status == EPD_OK)
+        status = arrange(&sheet, label, layout, err);
+    if (status == EPD_OK && picture)
         status = paint(&sheet, label, &upright, err);
-    if (status == EPD_OK)
+    if (status == EPD_OK && picture)
         status = epd_frame_rotate(&upright, rotation, &picture->frame, err);
     if (plan)
         *plan = sheet.plan;
@@ -198,5 +271,6 @@ enum epd_status epd_label_draw(const struct epd_label *label, const struct epd_l
     epd_frame_free(&sheet.qr.modules);
     epd_frame_free(&sheet.barcode.modules);
     epd_text_block_close(&sheet.text);
+    epd_label_kit_free(&own_kit);
     return status;
 }

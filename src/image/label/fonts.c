@@ -82,11 +82,11 @@ static enum epd_status choose_font(struct epd_fonts *fonts, const char *name, st
                         name);
     if (pango_font_description_get_size(fonts->body))
         return epd_fail(err, EPD_ERR_INPUT,
-                        "the text is sized to fit; leave the size out of the font \"%.60s\"", name);
+                        "leave the size out of the font \"%.60s\"; --text-size sets it", name);
     return EPD_OK;
 }
 
-enum epd_status epd_fonts_open(struct epd_fonts *fonts, const char *name, struct epd_error *err)
+static enum epd_status load(struct epd_fonts *fonts, const char *name, struct epd_error *err)
 {
     if (name && !g_utf8_validate(name, -1, NULL))
         return epd_fail(err, EPD_ERR_INPUT, "the font's name is not UTF-8; convert it with iconv");
@@ -98,8 +98,21 @@ enum epd_status epd_fonts_open(struct epd_fonts *fonts, const char *name, struct
     return EPD_OK;
 }
 
+enum epd_status epd_fonts_open(const char *name, struct epd_fonts **opened, struct epd_error *err)
+{
+    struct epd_fonts *fonts = g_new0(struct epd_fonts, 1);
+    const enum epd_status status = load(fonts, name, err);
+    if (status == EPD_OK)
+        *opened = fonts;
+    else
+        epd_fonts_close(fonts);
+    return status;
+}
+
 void epd_fonts_close(struct epd_fonts *fonts)
 {
+    if (!fonts)
+        return;
     pango_font_description_free(fonts->title);
     pango_font_description_free(fonts->body);
     if (fonts->map) {
@@ -108,5 +121,5 @@ void epd_fonts_close(struct epd_fonts *fonts)
         g_object_unref(fonts->map);
         release_config();
     }
-    *fonts = (struct epd_fonts){ 0 };
+    g_free(fonts);
 }

@@ -6,15 +6,15 @@
 
 #include <pango/pango.h>
 
-/* Starts zeroed. */
 struct epd_fonts {
     PangoFontMap *map;
     PangoContext *context;
     PangoFontDescription *title, *body; /* without a size */
 };
 
-/* `name` may be NULL. Close the fonts after a failure too. */
-enum epd_status epd_fonts_open(struct epd_fonts *fonts, const char *name, struct epd_error *err);
+/* `name` may be NULL. A failure leaves `opened` alone. */
+enum epd_status epd_fonts_open(const char *name, struct epd_fonts **opened, struct epd_error *err);
+/* Accepts NULL. */
 void epd_fonts_close(struct epd_fonts *fonts);
 
 #endif

@@ -5,6 +5,7 @@
 
 #include <pango/pangoft2.h>
 #include <stdlib.h>
+#include <string.h>
 
 /* Shares of the font's size. Every row gets this room, so that "ace" is spaced like "Ag". */
 enum { ASCENT_PERCENT = 74, DESCENT_PERCENT = 16 };
@@ -20,6 +21,42 @@ static enum epd_status check_characters(const char *text, struct epd_error *err)
                             "the text has the control character U+%04X; take it out",
                             g_utf8_get_char(at));
     return EPD_OK;
+}
+
+/* The length of a variation selector, a skin tone or a joined sign of gender, or 0. Each changes
+ * the emoji before it, but a plain font would draw it as a symbol of its own. */
+static size_t measure_modifier(const char *text)
+{
+    static const char *const modifiers[] = {
+        "\ufe0e",     "\ufe0f",     "\U0001f3fb",   "\U0001f3fc",   "\U0001f3fd",
+        "\U0001f3fe", "\U0001f3ff", "\u200d\u2640", "\u200d\u2642",
+    };
+    for (size_t i = 0; i < EPD_COUNT(modifiers); i++)
+        if (strncmp(text, modifiers[i], strlen(modifiers[i])) == 0)
+            return strlen(modifiers[i]);
+    return 0;
+}
+
+static void drop_emoji_modifiers(char *text)
+{
+    char *kept = text;
+    for (const char *at = text; *at;) {
+        const size_t length = at == text ? 0 : measure_modifier(at);
+        at += length;
+        if (!length)
+            *kept++ = *at++;
+    }
+    *kept = '\0';
+}
+
+/* Pango swaps left and right for text that runs from right to left. */
+static void set_alignment(PangoLayout *layout, enum epd_align align)
+{
+    const bool is_swapped = pango_layout_get_direction(layout, 0) == PANGO_DIRECTION_RTL;
+    pango_layout_set_alignment(layout, align == EPD_ALIGN_CENTER ? PANGO_ALIGN_CENTER
+                                       : (align == EPD_ALIGN_LEFT) != is_swapped
+                                           ? PANGO_ALIGN_LEFT
+                                           : PANGO_ALIGN_RIGHT);
 }
 
 /* The first character that would come out as an empty box, or 0. */
@@ -38,7 +75,7 @@ static gunichar find_missing_glyph(PangoLayout *layout)
 
 enum epd_status epd_paragraph_open(struct epd_paragraph *paragraph, PangoContext *context,
                                    const PangoFontDescription *font, const char *text,
-                                   struct epd_error *err)
+                                   enum epd_align align, struct epd_error *err)
 {
     size_t length;
     const char *start = epd_text_trim(text, &length);
@@ -46,9 +83,11 @@ enum epd_status epd_paragraph_open(struct epd_paragraph *paragraph, PangoContext
     EPD_TRY(check_characters(trimmed, err));
 
     PangoLayout *layout = paragraph->layout = pango_layout_new(context);
+    paragraph->measured = g_hash_table_new_full(g_int64_hash, g_int64_equal, g_free, NULL);
     paragraph->font = pango_font_description_copy(font);
+    drop_emoji_modifiers(trimmed);
     pango_layout_set_text(layout, trimmed, -1);
-    pango_layout_set_alignment(layout, PANGO_ALIGN_CENTER);
+    set_alignment(layout, align);
     /* A hyphen would become part of a serial number. */
     PangoAttrList *attributes = pango_attr_list_new();
     pango_attr_list_insert(attributes, pango_attr_insert_hyphens_new(FALSE));
@@ -67,6 +106,7 @@ enum epd_status epd_paragraph_open(struct epd_paragraph *paragraph, PangoContext
 
 void epd_paragraph_close(struct epd_paragraph *paragraph)
 {
+    g_clear_pointer(&paragraph->measured, g_hash_table_destroy);
     g_clear_object(&paragraph->layout);
     g_clear_pointer(&paragraph->font, pango_font_description_free);
 }
@@ -102,6 +142,22 @@ void epd_paragraph_set(struct epd_paragraph *paragraph, struct epd_text_style st
     /* Rounding for one bit may put a dot just outside the outline's box. */
     paragraph->extent = (struct epd_box){ ink.x - 1, top - 1, ink.width + 2, bottom - top + 2 };
     paragraph->rows = pango_layout_get_line_count(layout);
+}
+
+struct epd_box epd_paragraph_measure(struct epd_paragraph *paragraph, struct epd_text_style style,
+                                     int width)
+{
+    struct measure {
+        gint64 key;
+        struct epd_box extent;
+    } wanted = { .key = ((gint64)width << 16 | style.size_px) * EPD_WRAP_COUNT + style.wrap };
+    const struct measure *known = g_hash_table_lookup(paragraph->measured, &wanted);
+    if (known)
+        return known->extent;
+    epd_paragraph_set(paragraph, style, width);
+    wanted.extent = paragraph->extent;
+    g_hash_table_add(paragraph->measured, g_memdup2(&wanted, sizeof wanted));
+    return wanted.extent;
 }
 
 enum epd_status epd_paragraph_draw(const struct epd_paragraph *paragraph, struct epd_box box,

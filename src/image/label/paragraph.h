@@ -18,15 +18,19 @@ struct epd_paragraph {
     PangoFontDescription *font;
     struct epd_box extent; /* from the layout's origin; it holds all of the ink */
     int rows;
+    GHashTable *measured; /* extents, by style and width */
 };
 
 /* Refuses text that cannot be drawn. Close the paragraph after a failure too. */
 enum epd_status epd_paragraph_open(struct epd_paragraph *paragraph, PangoContext *context,
                                    const PangoFontDescription *font, const char *text,
-                                   struct epd_error *err);
+                                   enum epd_align align, struct epd_error *err);
 void epd_paragraph_close(struct epd_paragraph *paragraph);
 /* Sets `extent` and `rows`. What cannot be wrapped comes out wider than `width`. */
 void epd_paragraph_set(struct epd_paragraph *paragraph, struct epd_text_style style, int width);
+/* The extent that epd_paragraph_set would give. The search for the best sizes asks often. */
+struct epd_box epd_paragraph_measure(struct epd_paragraph *paragraph, struct epd_text_style style,
+                                     int width);
 /* Draws it as it was last set. `box` has the size of the extent, and lies inside the frame. */
 enum epd_status epd_paragraph_draw(const struct epd_paragraph *paragraph, struct epd_box box,
                                    enum epd_ink ink, struct epd_frame *frame,

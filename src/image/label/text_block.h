@@ -4,13 +4,12 @@
 
 #include "paragraph.h"
 
-enum { EPD_SMALLEST_TEXT_PX = 9 };
-
 /* Starts zeroed. */
 struct epd_text_block {
-    struct epd_fonts fonts;
+    const struct epd_label *label;
     struct epd_paragraph paragraphs[EPD_MAX_LABEL_LINES];
     size_t count;
+    bool stays_small; /* to learn quickly whether the text fits at all */
 };
 
 struct epd_text_fit {
@@ -19,11 +18,11 @@ struct epd_text_fit {
     double merit; /* more is easier to read; 0 if the text does not fit */
 };
 
-/* Close the block after a failure too. */
+/* Borrows the label and the fonts. Close the block after a failure too. */
 enum epd_status epd_text_block_open(struct epd_text_block *block, const struct epd_label *label,
-                                    struct epd_error *err);
+                                    const struct epd_fonts *fonts, struct epd_error *err);
 void epd_text_block_close(struct epd_text_block *block);
-/* Finds the sizes and the wrapping that fill `area` best. */
+/* Finds the sizes and the wrapping that fill `area` best, or keeps the label's own sizes. */
 struct epd_text_fit epd_text_block_fit(struct epd_text_block *block, struct epd_box area);
 /* Sets the paragraphs as `fit` says, and gives each its place. */
 void epd_text_block_place(struct epd_text_block *block, const struct epd_text_fit *fit,
