@@ -63,7 +63,9 @@ static enum epd_status take_text_size(const char *cursor, struct epd_label *labe
                                 EPD_LARGEST_TEXT_PX, "a size in pixels", &sizes[i], err));
     label->title_px = (int)sizes[0];
     label->body_px = (int)(sizes[1] ? sizes[1] : sizes[0]);
-    return cursor ? epd_word_end(cursor, err) : EPD_OK;
+    if (cursor && *epd_word_next(&cursor).text)
+        return epd_fail(err, EPD_ERR_INPUT, "give one size, or two as in 24,16");
+    return EPD_OK;
 }
 
 enum epd_status cli_take_label(struct cli *cli, struct epd_label *label)
