@@ -8,6 +8,7 @@
 #define REFRESH_OPTIONS                                                                           \
     OPT_MODE, OPT_PREVIOUS, OPT_FULL_EVERY, OPT_FORCE_TEMP, OPT_TRY_VCOM, OPT_TRY_LUT, OPT_FORCE, \
         OPT_ARRAY, OPT_SERIAL, OPT_IF_CHANGED
+#define REPEAT_OPTIONS OPT_INTERVAL, OPT_LOOP, OPT_REFRESH_COUNT
 #define RECORD_OPTIONS OPT_SERIAL, OPT_LOG, OPT_STATION, OPT_TAG
 #define BURN_OPTIONS RECORD_OPTIONS, OPT_DRY_RUN
 #define TEST_OPTIONS \
@@ -22,7 +23,7 @@ static const char *const measured[] = { "measured", NULL };
 /* clang-format off */
 const struct cli_command cli_commands[] = {
     { "show", "IMAGE...", "Show pictures, or a folder of them; - is standard input", cmd_show, 1, ANY,
-      TAKES(PICTURE_OPTIONS, REFRESH_OPTIONS, OPT_AT, OPT_INTERVAL, OPT_LOOP, OPT_SHUFFLE, OPT_WATCH),
+      TAKES(PICTURE_OPTIONS, REFRESH_OPTIONS, OPT_AT, REPEAT_OPTIONS, OPT_SHUFFLE, OPT_WATCH),
       "show photo.jpg --fit cover", .hint = HINT_FILE, .runs_on_all = true, .heading = "Pictures" },
     { "label", "LINE...", "Show lines of text, with a QR code or a barcode", cmd_label, 0, ANY,
       TAKES(OPT_QR, OPT_BARCODE, OPT_LOGO, OPT_FONT, OPT_TEXT_SIZE, OPT_ALIGN, OPT_INK, OPT_ROTATE,
@@ -31,8 +32,9 @@ const struct cli_command cli_commands[] = {
       "label \"Ada Lovelace\" Engineer --qr https://example.org", .runs_on_all = true },
     { "clear", "[INK]", "Fill the panel with white, or another ink", cmd_clear, 0, 1,
       TAKES(REFRESH_OPTIONS), "clear black", .hint = HINT_INK, .runs_on_all = true },
-    { "pattern", "NAME", "Show a test pattern", cmd_pattern, 1, 1,
-      TAKES(REFRESH_OPTIONS), "pattern edges", .choices = epd_pattern_names, .runs_on_all = true },
+    { "pattern", "NAME...", "Show test patterns or inks, once or as an endurance test", cmd_pattern, 1, ANY,
+      TAKES(REFRESH_OPTIONS, REPEAT_OPTIONS), "pattern edges", .choices = epd_pattern_names,
+      .hint = HINT_INK, .runs_on_all = true },
     { "convert", "IMAGE", "Write a preview, raw bytes or a C header; needs no adapter", cmd_convert, 1, 1,
       TAKES(OPT_MODE, PICTURE_OPTIONS, OPT_ARRAY, OPT_PREVIEW, OPT_OUTPUT, OPT_PICTURE_FORMAT,
             OPT_LAYOUT, OPT_ICON_SIZE),

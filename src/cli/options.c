@@ -66,6 +66,7 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_INTERVAL] = { "interval", "SECONDS", "the pause between pictures (default 5)",
                        .hint = HINT_NONE },
     [OPT_LOOP] = { "loop", NULL, "repeat the pictures until stopped", .hint = HINT_NONE },
+    [OPT_REFRESH_COUNT] = { "count", "N", "repeat the pictures, and stop after N refreshes", .hint = HINT_NONE },
     [OPT_SHUFFLE] = { "shuffle", NULL, "show the pictures in random order", .hint = HINT_NONE },
     [OPT_WATCH] = { "watch", NULL, "redraw whenever the file changes", .hint = HINT_NONE },
     [OPT_IF_CHANGED] = { "if-changed", NULL, "skip a frame that the glass already has",

@@ -46,6 +46,7 @@ enum cli_option_id {
     OPT_AT,
     OPT_INTERVAL,
     OPT_LOOP,
+    OPT_REFRESH_COUNT,
     OPT_SHUFFLE,
     OPT_WATCH,
     OPT_IF_CHANGED,

@@ -40,7 +40,13 @@ static enum epd_status paint_pattern(struct cli *cli, const struct epd_slideshow
 {
     const struct epd_layout *layout = &show->model->modes[show->update.mode].layout;
     size_t index;
-    EPD_TRY(epd_name_choose(slide->name, epd_pattern_names, "pattern", &index, &cli->error));
+    enum epd_ink ink;
+    if (epd_ink_find(slide->name, &ink))
+        return fill_with_ink(cli, show, slide);
+    if (epd_name_choose(slide->name, epd_pattern_names, "pattern", &index, &cli->error) != EPD_OK) {
+        const struct epd_error choices = cli->error;
+        return cli_fail(cli, EPD_ERR_INPUT, "%.900s, or an ink such as black", choices.message);
+    }
     EPD_TRY(epd_pattern_draw(epd_pattern_names[index], layout, &slide->picture.frame, &cli->error));
     return epd_slideshow_check(show, &slide->picture, &cli->error);
 }
@@ -57,5 +63,5 @@ enum epd_status cmd_clear(struct cli *cli)
 
 enum epd_status cmd_pattern(struct cli *cli)
 {
-    return cli_draw(cli, 1, paint_pattern);
+    return cli_draw(cli, cli->args->operand_count, paint_pattern);
 }

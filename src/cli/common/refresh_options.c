@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { DEFAULT_INTERVAL_S = 5, LONGEST_INTERVAL_S = 7 * 24 * 3600 };
+enum { DEFAULT_INTERVAL_S = 5, LONGEST_INTERVAL_S = 7 * 24 * 3600, MOST_REFRESHES = 100000000 };
 
 static enum epd_status take_tuning(struct cli *cli, struct epd_update *update, struct epd_lut *lut)
 {
@@ -70,7 +70,10 @@ static enum epd_status take_timing(struct cli *cli, struct epd_slideshow *show)
     show->interval_us = (uint64_t)llround(interval_s * 1e6);
     show->pipe_interval_us = cli->args->values[OPT_INTERVAL] ? show->interval_us : 0;
     show->shuffles = cli->args->values[OPT_SHUFFLE];
-    show->repeat = watches ? EPD_PLAY_WATCH : loops ? EPD_PLAY_LOOP : EPD_PLAY_ONCE;
+    EPD_TRY(cli_take_count(cli, OPT_REFRESH_COUNT, 1, MOST_REFRESHES, &show->refresh_limit));
+    show->repeat = watches                        ? EPD_PLAY_WATCH
+                   : loops || show->refresh_limit ? EPD_PLAY_LOOP
+                                                  : EPD_PLAY_ONCE;
     show->update.if_changed = watches || cli->args->values[OPT_IF_CHANGED];
     return EPD_OK;
 }

@@ -32,6 +32,18 @@ static void draw_vbars(struct epd_frame *frame, const struct epd_palette *palett
         epd_draw_box(frame, x, 0, CELL, (int)frame->height, EPD_INK_BLACK);
 }
 
+static void draw_hhalves(struct epd_frame *frame, const struct epd_palette *palette)
+{
+    (void)palette;
+    epd_draw_box(frame, 0, 0, (int)frame->width, (int)frame->height / 2, EPD_INK_BLACK);
+}
+
+static void draw_vhalves(struct epd_frame *frame, const struct epd_palette *palette)
+{
+    (void)palette;
+    epd_draw_box(frame, 0, 0, (int)frame->width / 2, (int)frame->height, EPD_INK_BLACK);
+}
+
 enum { LONG_TICK = 8, LABEL_INSET = LONG_TICK + 2, LABEL_STEP = 50 };
 
 /* Measured from the edge, the frame's own pixel included. */
@@ -134,11 +146,12 @@ static void draw_grays(struct epd_frame *frame, const struct epd_palette *palett
     }
 }
 
-const char *const epd_pattern_names[] = { "checker", "edges", "inks", "grays",
-                                          "hbars",   "vbars", NULL };
+const char *const epd_pattern_names[] = { "checker", "edges",   "inks",    "grays", "hbars",
+                                          "vbars",   "hhalves", "vhalves", NULL };
 
 static void (*const painters[])(struct epd_frame *frame, const struct epd_palette *palette) = {
-    draw_checker, draw_edges, draw_inks, draw_grays, draw_hbars, draw_vbars,
+    draw_checker, draw_edges, draw_inks,    draw_grays,
+    draw_hbars,   draw_vbars, draw_hhalves, draw_vhalves,
 };
 _Static_assert(EPD_COUNT(painters) + 1 == EPD_COUNT(epd_pattern_names), "one painter a name");
 
@@ -153,6 +166,5 @@ enum epd_status epd_pattern_draw(const char *name, const struct epd_layout *layo
         }
     }
     return epd_fail(err, EPD_ERR_INPUT,
-                    "there is no pattern '%s'; choose checker, edges, inks, grays, hbars or vbars",
-                    name);
+                    "there is no pattern '%s'; \"epdctl help pattern\" lists them", name);
 }
