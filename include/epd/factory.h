@@ -226,6 +226,11 @@ enum epd_status epd_records_prepare(const struct epd_records *records, struct ep
 /* These come after work that ended in `status`, and return as epd_keep_first_failure does. */
 enum epd_status epd_records_log(const struct epd_records *records, const json_t *record,
                                 enum epd_status status, struct epd_error *err);
+/* Logs refresh `number` of a show, and returns as epd_records_log does. For the fault in `status`
+ * and `err` that ends a show, `picture` and `outcome` are NULL. */
+enum epd_status epd_records_log_refresh(const struct epd_records *records, unsigned number,
+                                        const char *picture, const struct epd_outcome *outcome,
+                                        enum epd_status status, struct epd_error *err);
 /* Writes the report and the log. Each of them, and `record`, which the caller frees, has the
  * verdict of the status that is returned. */
 enum epd_status epd_records_keep_test(const struct epd_records *records,

@@ -41,8 +41,9 @@ struct epd_slideshow {
     unsigned refresh_limit; /* the show ends after so many; 0 for none */
     uint64_t interval_us;
     uint64_t pipe_interval_us; /* between the frames of one pipe */
-    void (*on_shown)(void *ctx, const char *name, const struct epd_update *update,
-                     const struct epd_outcome *outcome);
+    /* A failure ends the show. It fills in the error that was given to epd_slideshow_play. */
+    enum epd_status (*on_shown)(void *ctx, const char *name, const struct epd_update *update,
+                                const struct epd_outcome *outcome);
     /* The panel is at rest, and a wait begins. */
     void (*on_pause)(void *ctx);
     void *ctx;

@@ -17,7 +17,8 @@ struct epd_update {
     unsigned x, y;
     int patch_rotation; /* EPD_ROTATE_AUTO: as the last picture was turned */
     int full_every;
-    bool if_changed; /* leave the panel alone if the glass has this frame */
+    bool if_changed;    /* leave the panel alone if the glass has this frame */
+    bool wants_celsius; /* wherever it can be read, even if that takes a step of its own */
     struct epd_tuning tuning;
     const char *serial;
 };
@@ -38,6 +39,7 @@ struct epd_outcome {
     const char *reason; /* why it is not the mode that was asked for, or NULL */
     bool was_due;       /* that reason is only the routine of `full_every` */
     unsigned refresh_ms;
+    bool is_too_short; /* for the glass to have changed */
     bool has_celsius;
     double celsius;
 };

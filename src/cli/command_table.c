@@ -8,7 +8,7 @@
 #define REFRESH_OPTIONS                                                                           \
     OPT_MODE, OPT_PREVIOUS, OPT_FULL_EVERY, OPT_FORCE_TEMP, OPT_TRY_VCOM, OPT_TRY_LUT, OPT_FORCE, \
         OPT_ARRAY, OPT_SERIAL, OPT_IF_CHANGED
-#define REPEAT_OPTIONS OPT_INTERVAL, OPT_LOOP, OPT_REFRESH_COUNT
+#define REPEAT_OPTIONS OPT_INTERVAL, OPT_LOOP, OPT_REFRESH_COUNT, OPT_LOG, OPT_STATION, OPT_TAG
 #define RECORD_OPTIONS OPT_SERIAL, OPT_LOG, OPT_STATION, OPT_TAG
 #define BURN_OPTIONS RECORD_OPTIONS, OPT_DRY_RUN
 #define TEST_OPTIONS \
@@ -33,7 +33,7 @@ const struct cli_command cli_commands[] = {
     { "clear", "[INK]", "Fill the panel with white, or another ink", cmd_clear, 0, 1,
       TAKES(REFRESH_OPTIONS), "clear black", .hint = HINT_INK, .runs_on_all = true },
     { "pattern", "NAME...", "Show test patterns or inks, once or as an endurance test", cmd_pattern, 1, ANY,
-      TAKES(REFRESH_OPTIONS, REPEAT_OPTIONS), "pattern edges", .choices = epd_pattern_names,
+      TAKES(REFRESH_OPTIONS, REPEAT_OPTIONS), "pattern black white --count 6 --log soak.jsonl", .choices = epd_pattern_names,
       .hint = HINT_INK, .runs_on_all = true },
     { "convert", "IMAGE", "Write a preview, raw bytes or a C header; needs no adapter", cmd_convert, 1, 1,
       TAKES(OPT_MODE, PICTURE_OPTIONS, OPT_ARRAY, OPT_PREVIEW, OPT_OUTPUT, OPT_PICTURE_FORMAT,

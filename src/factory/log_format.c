@@ -11,6 +11,8 @@ static const char *const record_columns[] = {
     "version", "simulated", "verdict", "message"
 };
 static const char *const step_columns[] = { "temperature", "vcom", "refresh-ms" };
+/* The record of a refresh has no steps, and gives these for the same columns. */
+static const char *const refresh_keys[] = { "celsius", "", "refresh_ms" };
 
 void epd_log_write_header(struct epd_buffer *out)
 {
@@ -30,13 +32,14 @@ static void write_cell(const json_t *value, struct epd_buffer *out)
     epd_buffer_printf(out, ",");
 }
 
-static const json_t *step_value(const json_t *record, const char *name)
+static const json_t *step_value(const json_t *record, size_t column)
 {
+    const char *name = step_columns[column];
     const json_t *steps = json_object_get(record, "steps");
     for (size_t i = 0; i < json_array_size(steps); i++)
         if (strcmp(epd_json_string(json_array_get(steps, i), "name"), name) == 0)
             return json_object_get(json_array_get(steps, i), "value");
-    return NULL;
+    return json_object_get(record, refresh_keys[column]);
 }
 
 void epd_log_write_row(const json_t *record, struct epd_buffer *out)
@@ -47,7 +50,7 @@ void epd_log_write_row(const json_t *record, struct epd_buffer *out)
         json_object_del(rest, record_columns[i]);
     }
     for (size_t i = 0; i < EPD_COUNT(step_columns); i++)
-        write_cell(step_value(record, step_columns[i]), out);
+        write_cell(step_value(record, i), out);
     struct epd_buffer details = { 0 };
     epd_json_append_plain(&details, rest);
     epd_escape_csv(out, epd_buffer_text(&details));

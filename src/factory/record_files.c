@@ -23,6 +23,28 @@ enum epd_status epd_records_log(const struct epd_records *records, const json_t 
     return epd_keep_first_failure(status, written, &cause, records->watcher, err);
 }
 
+enum epd_status epd_records_log_refresh(const struct epd_records *records, unsigned number,
+                                        const char *picture, const struct epd_outcome *outcome,
+                                        enum epd_status status, struct epd_error *err)
+{
+    json_t *record = epd_record_create("refresh", &records->origin, status, err->message);
+    /* These are a test's. */
+    json_object_del(record, "cycle_ms");
+    json_object_del(record, "limits_sha256");
+    /* clang-format off */
+    json_object_update_new(record, json_pack("{sI so ss? so so sb}",
+        "number", (json_int_t)number,
+        "picture", epd_json_text(picture),
+        "mode", outcome ? epd_mode_names[outcome->mode] : NULL,
+        "refresh_ms", outcome ? json_integer(outcome->refresh_ms) : json_null(),
+        "celsius", outcome && outcome->has_celsius ? epd_json_number(outcome->celsius) : json_null(),
+        "too_short", outcome && outcome->is_too_short));
+    /* clang-format on */
+    status = epd_records_log(records, record, status, err);
+    json_decref(record);
+    return status;
+}
+
 static enum epd_status write_report(const struct epd_records *records, const json_t *record,
                                     enum epd_status status, struct epd_error *err)
 {

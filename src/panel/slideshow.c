@@ -55,7 +55,7 @@ static enum epd_status draw(struct player *player, const char *name,
     struct epd_outcome outcome;
     update.picture = picture;
     EPD_TRY(epd_update_run(player->session, &update, &player->last, &outcome, err));
-    player->show->on_shown(player->show->ctx, name, &update, &outcome);
+    EPD_TRY(player->show->on_shown(player->show->ctx, name, &update, &outcome));
     player->owes_pause = true;
     snprintf(player->latest, sizeof player->latest, "%s", name);
     if (!outcome.is_skipped) {

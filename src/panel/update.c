@@ -115,15 +115,14 @@ static enum epd_status check_temperature(struct epd_session *session, struct epd
 {
     const struct epd_model *model = session->model;
     struct epd_temperature temperature;
-    if (!model->is_rated)
-        return EPD_OK;
     const enum epd_status status =
         epd_controller_peek_temperature(&session->controller, &temperature, err);
     if (status != EPD_OK)
         return status == EPD_ERR_ADAPTER ? status : EPD_OK;
     outcome->has_celsius = true;
     outcome->celsius = temperature.celsius;
-    if (temperature.celsius < model->coldest || temperature.celsius > model->warmest)
+    if (model->is_rated &&
+        (temperature.celsius < model->coldest || temperature.celsius > model->warmest))
         epd_warn(session->controller.runner.watcher,
                  "the panel is at %g C, outside its rated %g to %g C; the picture may be poor",
                  temperature.celsius, model->coldest, model->warmest);
@@ -152,13 +151,15 @@ static enum epd_status drive(struct epd_session *session, const struct epd_scrip
     epd_runner_note(runner, epd_mode_names[outcome->mode]);
     EPD_TRY(epd_controller_run(controller, script, err));
     outcome->refresh_ms = runner->refresh_ms;
-    if (!tuning->has_celsius &&
-        runner->refresh_ms < runner->refresh.typical_ms / EPD_IMPLAUSIBLE_SPEEDUP)
+    outcome->is_too_short =
+        !tuning->has_celsius &&
+        runner->refresh_ms < runner->refresh.typical_ms / EPD_IMPLAUSIBLE_SPEEDUP;
+    if (outcome->is_too_short)
         epd_warn(runner->watcher,
                  "the refresh took %u ms, far shorter than the usual %u ms; if the glass did not "
                  "change, check the supply, the flex cable, and that --panel names this model",
                  runner->refresh_ms, runner->refresh.typical_ms);
-    return check_temperature(session, outcome, err);
+    return EPD_OK;
 }
 
 /* Takes the new frame. */
@@ -207,8 +208,22 @@ static enum epd_status refresh(struct epd_session *session, const struct epd_upd
     enum epd_status status = epd_chip_tune(&session->model->chip, &tuning, watcher, &script, err);
     if (status == EPD_OK)
         status = drive(session, &script, &tuning, outcome, err);
+    if (status == EPD_OK && (session->model->is_rated || update->wants_celsius))
+        status = check_temperature(session, outcome, err);
     epd_script_free(&script);
     return status;
+}
+
+/* Wakes the chip once more, for a mode that measures nothing itself. */
+static enum epd_status measure_afterwards(struct epd_session *session, struct epd_outcome *outcome,
+                                          struct epd_error *err)
+{
+    struct epd_temperature temperature = { 0 };
+    const enum epd_status status =
+        epd_controller_read_temperature(&session->controller, false, &temperature, err);
+    outcome->has_celsius = status == EPD_OK;
+    outcome->celsius = temperature.celsius;
+    return epd_session_rest(session, status == EPD_ERR_ADAPTER ? status : EPD_OK, err);
 }
 
 static bool is_on_glass(const struct frames *frames)
@@ -240,5 +255,7 @@ enum epd_status epd_update_run(struct epd_session *session, const struct epd_upd
     if (status == EPD_OK && !outcome->is_skipped)
         remember(session, update->serial, outcome->mode, &frames, last);
     epd_frame_free(&frames.next);
+    if (status == EPD_OK && update->wants_celsius && !outcome->is_skipped && !outcome->has_celsius)
+        status = measure_afterwards(session, outcome, err);
     return status;
 }

@@ -24,8 +24,9 @@ def resident_kb(pid: int) -> int:
     return int(re.findall(r"^Rss: +(\d+)", Path(f"/proc/{pid}/smaps_rollup").read_text(), re.MULTILINE)[0])
 
 
-def measure(title: str, args: list[str], env: dict[str, str], after_frame: Callable[[int], None]) -> list[str]:
-    command = [EPDCTL, "-p", "winstar-waa0213a2", "show", "--mode", "partial", *args]
+def measure(title: str, args: list[str], env: dict[str, str], after_frame: Callable[[int], None],
+            verb: str = "show") -> list[str]:
+    command = [EPDCTL, "-p", "winstar-waa0213a2", verb, "--mode", "partial", *args]
     sizes, frames = [], 0
     with subprocess.Popen(command, env=env, text=True, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
         for line in process.stdout:
@@ -60,6 +61,8 @@ def main(folder: Path) -> None:
     print_table(["Show", *(f"After {mark:,} frames" for mark in MARKS), "Flat"], [
         measure("`--loop` over a folder", ["-d", "sim", "--sim-fault", "refresh-ms=100", "--loop", "--interval", "0",
                                            str(album)], env, lambda frame: None),
+        measure("`pattern --log`", ["-d", "sim", "--sim-fault", "refresh-ms=100", "black", "white", "--loop", "--log",
+                                    str(folder / "soak.jsonl")], env, lambda frame: None, "pattern"),
         measure("`--watch`, through libftdi", ["--watch", str(board)], env | bench.env(), replace_board)])
 
 

@@ -54,6 +54,7 @@ def seed(program, corpus, work):
     for name in "units.jsonl", "units.csv":
         log = Path(shutil.copy(ROOT / "tests/formats/1" / name, folder["log"]))
         run("-p", PANELS[0], "test", "--serial", "=1", "--log", log)
+        run("-p", PANELS[0], "pattern", "black", "--count", 3, "--log", log)
         run("-p", PANELS[0], "vcom", "program", "-1.5", "--vpp", "internal", "--confirm-burn",
             "--log", log)
     (folder["log"] / "wide").write_text(log.read_text(), encoding="utf-16", newline="\r\n")

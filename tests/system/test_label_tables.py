@@ -1,4 +1,5 @@
 """label --csv: a label for each row of a spreadsheet."""
+import json
 import os
 from pathlib import Path
 
@@ -73,6 +74,8 @@ def test_panels_take_turns_and_a_broken_off_batch_goes_on(epdctl):
     assert terminal.finish() == 2 and scan(sim.folder / "glass.png") == ["QR-Code:Grace"]
     assert sim(*args, "--from-row", 3)["frames_shown"] == 1 and scan(sim.folder / "glass.png") == ["QR-Code:Hedy"]
     assert sim(*args, input="\r\n\r\n")["frames_shown"] == 3
+    lines = sim.text("--json-lines", *args, input="\n\n").stdout.splitlines()
+    assert [json.loads(line)["labels"] for line in lines] == [[{"row": row}] for row in (1, 2, 3)]
     assert sim(*args, faults="busy-high", code=4)["next_row"] == 1
 
 

@@ -44,7 +44,8 @@ static void say_opening(struct cli *cli, const json_t *summary)
     json_t *notes = epd_report_notes(summary), *headlines = epd_report_headlines(summary);
     for (size_t i = 0; i < json_array_size(notes); i++)
         cli_say(cli, "%s", epd_json_string_at(notes, i));
-    cli_say(cli, "%s", "");
+    if (json_array_size(headlines))
+        cli_say(cli, "%s", "");
     say_rows(cli, headlines, "lrl", "");
     json_decref(notes);
     json_decref(headlines);

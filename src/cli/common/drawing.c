@@ -1,6 +1,7 @@
 #include "drawing.h"
 
 #include "cli/output.h"
+#include "log_option.h"
 #include "picture_options.h"
 #include "refresh_options.h"
 
@@ -38,8 +39,20 @@ static json_t *describe(const struct epd_update *update, const struct epd_outcom
     return entry;
 }
 
-static void on_shown(void *ctx, const char *name, const struct epd_update *update,
-                     const struct epd_outcome *outcome)
+/* The refresh that was to come next gets the blame for a fault. */
+static enum epd_status log_refresh(const struct report *report, const char *name,
+                                   const struct epd_outcome *outcome, enum epd_status status)
+{
+    struct cli *cli = report->cli;
+    if (!cli->args->values[OPT_LOG])
+        return status;
+    const struct epd_records records = cli_records(cli);
+    return epd_records_log_refresh(&records, (unsigned)report->shown + !outcome, name, outcome,
+                                   status, &cli->error);
+}
+
+static enum epd_status on_shown(void *ctx, const char *name, const struct epd_update *update,
+                                const struct epd_outcome *outcome)
 {
     struct report *report = ctx;
     struct cli *cli = report->cli;
@@ -60,6 +73,7 @@ static void on_shown(void *ctx, const char *name, const struct epd_update *updat
         cli_tell(cli, "Showed %s on %s: %s refresh, %u ms", name, cli->rig->model->name,
                  epd_mode_names[outcome->mode], outcome->refresh_ms);
     }
+    return outcome->is_skipped ? EPD_OK : log_refresh(report, name, outcome, EPD_OK);
 }
 
 static void count_frames(const struct report *report)
@@ -107,8 +121,13 @@ enum epd_status cli_play(struct cli *cli, struct epd_slideshow show)
     show.on_shown = on_shown;
     show.on_pause = on_pause;
     show.ctx = &report;
-    EPD_TRY(cli_open(cli));
-    const enum epd_status status = epd_slideshow_play(&cli->rig->session, &show, &cli->error);
+    show.update.wants_celsius = cli->args->values[OPT_LOG];
+    EPD_TRY(cli_check_log(cli));
+    enum epd_status status = cli_open(cli);
+    if (status == EPD_OK)
+        status = epd_slideshow_play(&cli->rig->session, &show, &cli->error);
+    if (status != EPD_OK && status != EPD_ERR_STOPPED)
+        status = log_refresh(&report, NULL, NULL, status);
     count_frames(&report);
     /* A frame's line leaves in the pause after it, and the last one's at the end. */
     cli->out.has_told_all = cli->out.streams && status == EPD_OK && report.shown + report.skipped &&

@@ -14,6 +14,10 @@ struct axis {
     double low, high;
 };
 
+struct point {
+    double x, y;
+};
+
 static double across(struct axis axis, double value)
 {
     return 100 * (value - axis.low) / (axis.high - axis.low);
@@ -98,6 +102,17 @@ static void draw_label_below(struct epd_buffer *out, double x, int row, const ch
                       x, 16 + 14 * row, length, text);
 }
 
+static void draw_scale_below(struct epd_buffer *out, struct axis axis, double least_step)
+{
+    const double step = fmax(tick_step(axis), least_step);
+    for (long long tick = llround(ceil(axis.low / step)); (double)tick * step <= axis.high;
+         tick++) {
+        const double x = across(axis, (double)tick * step);
+        draw_line(out, "axis", x, 100, x, 102.5);
+        draw_label_below(out, x, 0, epd_figure_text((double)tick * step, 6).text, -1);
+    }
+}
+
 static const char *start_of(const json_t *periods, size_t index)
 {
     return epd_json_string(json_array_get(periods, index), "start");
@@ -126,18 +141,17 @@ static void draw_time_scale(struct epd_buffer *out, const json_t *periods)
 }
 
 /* Joins a period's dot to the one before it. A period without tests is NAN, and leaves a gap. */
-static void join(struct epd_buffer *out, const json_t *periods, size_t index, double *last_y,
-                 double y)
+static void join(struct epd_buffer *out, struct point *last, struct point next)
 {
-    if (!isnan(*last_y) && !isnan(y))
-        draw_line(out, "trend", middle_of(periods, index - 1), *last_y, middle_of(periods, index),
-                  y);
-    *last_y = y;
+    if (!isnan(last->y) && !isnan(next.y))
+        draw_line(out, "trend", last->x, last->y, next.x, next.y);
+    *last = next;
 }
 
 void epd_chart_yield(const json_t *periods, struct epd_buffer *out)
 {
-    double lowest = 1, last_y = NAN;
+    double lowest = 1;
+    struct point last = { NAN, NAN };
     for (size_t i = 0; i < json_array_size(periods); i++)
         lowest = fmin(lowest, epd_figure_of(json_array_get(periods, i), "first_pass_yield"));
     const struct axis axis = { fmax(0, 10 * ceil(10 * lowest - 1)), 100 };
@@ -147,10 +161,10 @@ void epd_chart_yield(const json_t *periods, struct epd_buffer *out)
     for (size_t i = 0; i < json_array_size(periods); i++) {
         const json_t *period = json_array_get(periods, i);
         const double share = epd_figure_of(period, "first_pass_yield");
-        join(out, periods, i, &last_y, down(axis, 100 * share));
+        join(out, &last, (struct point){ middle_of(periods, i), down(axis, 100 * share) });
         if (isnan(share))
             continue;
-        begin_dot(out, middle_of(periods, i), last_y);
+        begin_dot(out, last.x, last.y);
         epd_buffer_printf(out, "%s: %s of %.0f", start_of(periods, i), epd_share_text(share).text,
                           epd_figure_of(period, "units"));
         end_mark(out);
@@ -218,13 +232,7 @@ void epd_chart_histogram(const json_t *measurement, struct epd_buffer *out)
         heights.high = fmax(heights.high, json_number_value(json_array_get(counts, i)));
     begin(out, "Tests by value");
     draw_left_scale(out, heights, 1, "");
-    const double step = tick_step(axis);
-    for (long long tick = llround(ceil(axis.low / step)); (double)tick * step <= axis.high;
-         tick++) {
-        const double x = across(axis, (double)tick * step);
-        draw_line(out, "axis", x, 100, x, 102.5);
-        draw_label_below(out, x, 0, epd_figure_text((double)tick * step, 6).text, -1);
-    }
+    draw_scale_below(out, axis, 0);
     for (size_t i = 0; i < json_array_size(counts); i++) {
         const double count = json_number_value(json_array_get(counts, i));
         const double from = start + width * (double)i, to = from + width;
@@ -242,27 +250,64 @@ void epd_chart_histogram(const json_t *measurement, struct epd_buffer *out)
     end(out);
 }
 
+/* A period's mean and range. `last` is the place of the dot before, or NAN after a gap. */
+static void draw_spread(struct epd_buffer *out, const json_t *spread, struct axis axis, double x,
+                        const char *name, struct point *last)
+{
+    const double mean = epd_figure_of(spread, "mean");
+    const double min = epd_figure_of(spread, "min"), max = epd_figure_of(spread, "max");
+    join(out, last, (struct point){ x, down(axis, mean) });
+    if (isnan(mean))
+        return;
+    draw_line(out, "range", x, down(axis, min), x, down(axis, max));
+    begin_dot(out, x, last->y);
+    epd_buffer_printf(out, "%s: %g, from %g to %g", name, mean, min, max);
+    end_mark(out);
+}
+
+static struct axis begin_spreads(struct epd_buffer *out, const json_t *measurement,
+                                 const char *caption)
+{
+    const struct axis axis = axis_around(measurement, epd_figure_of(measurement, "min"),
+                                         epd_figure_of(measurement, "max"));
+    begin(out, caption);
+    draw_left_scale(out, axis, 0, "");
+    return axis;
+}
+
 void epd_chart_drift(const json_t *measurement, const json_t *periods, struct epd_buffer *out)
 {
     const json_t *trend = json_object_get(measurement, "trend");
-    const struct axis axis = axis_around(measurement, epd_figure_of(measurement, "min"),
-                                         epd_figure_of(measurement, "max"));
-    double last_y = NAN;
-    begin(out, "Mean and range over time");
-    draw_left_scale(out, axis, 0, "");
+    const struct axis axis = begin_spreads(out, measurement, "Mean and range over time");
+    struct point last = { NAN, NAN };
     draw_time_scale(out, periods);
-    for (size_t i = 0; i < json_array_size(trend); i++) {
-        const json_t *spread = json_array_get(trend, i);
-        const double x = middle_of(periods, i), mean = epd_figure_of(spread, "mean");
-        const double min = epd_figure_of(spread, "min"), max = epd_figure_of(spread, "max");
-        join(out, periods, i, &last_y, down(axis, mean));
-        if (isnan(mean))
-            continue;
-        draw_line(out, "range", x, down(axis, min), x, down(axis, max));
-        begin_dot(out, x, last_y);
-        epd_buffer_printf(out, "%s: %g, from %g to %g", start_of(periods, i), mean, min, max);
-        end_mark(out);
-    }
+    for (size_t i = 0; i < json_array_size(trend); i++)
+        draw_spread(out, json_array_get(trend, i), axis, middle_of(periods, i),
+                    start_of(periods, i), &last);
     draw_limits(out, measurement, axis, false);
+    end(out);
+}
+
+void epd_chart_cycles(const json_t *soak, const json_t *measurement, const char *caption,
+                      struct epd_buffer *out)
+{
+    const json_t *trend = json_object_get(measurement, "trend");
+    const double first = epd_figure_of(soak, "first_cycle"),
+                 final = epd_figure_of(soak, "last_cycle");
+    const double length = epd_figure_of(soak, "period_cycles");
+    const double fault = epd_figure_of(soak, "last_fault_cycle");
+    const struct axis cycles = { fmin(first, fault) - 0.5, fmax(final, fault) + 0.5 };
+    const struct axis axis = begin_spreads(out, measurement, caption);
+    struct point last = { NAN, NAN };
+    draw_scale_below(out, cycles, 1);
+    for (size_t i = 0; i < json_array_size(trend); i++) {
+        const double from = first + length * (double)i, to = fmin(from + length - 1, final);
+        char name[64];
+        snprintf(name, sizeof name, to > from ? "cycles %.0f to %.0f" : "cycle %.0f", from, to);
+        draw_spread(out, json_array_get(trend, i), axis, across(cycles, (from + to) / 2), name,
+                    &last);
+    }
+    if (!isnan(fault))
+        draw_line(out, "limit", across(cycles, fault), 0, across(cycles, fault), 100);
     end(out);
 }

@@ -75,6 +75,14 @@ static uint32_t count_of(const json_t *number, uint32_t most)
     return (uint32_t)fmin(fmax(json_number_value(number), 0), most);
 }
 
+static bool take_refresh(const json_t *record, struct epd_entry *entry)
+{
+    entry->number = count_of(json_object_get(record, "number"), UINT32_MAX);
+    return entry->number &&
+           fabs(json_number_value(json_object_get(record, "refresh_ms"))) <= largest_number &&
+           fabs(json_number_value(json_object_get(record, "celsius"))) <= largest_number;
+}
+
 /* Earlier versions logged no cycle, but a real test lasts at least as long as its refresh. */
 static const json_t *find_cycle(const struct epd_entry *entry)
 {
@@ -95,6 +103,7 @@ const char *epd_entry_read(json_t *record, struct epd_entry *entry)
         (struct epd_entry){ .kind = strcmp(kind, "test") == 0      ? EPD_ENTRY_TEST
                                     : strcmp(kind, "burn") == 0    ? EPD_ENTRY_BURN
                                     : strcmp(kind, "refusal") == 0 ? EPD_ENTRY_REFUSAL
+                                    : strcmp(kind, "refresh") == 0 ? EPD_ENTRY_REFRESH
                                                                    : EPD_ENTRY_OTHER,
                             .record = record,
                             .tags = json_object_get(record, "tags"),
@@ -118,6 +127,8 @@ const char *epd_entry_read(json_t *record, struct epd_entry *entry)
         return "its serial or another name is not text, or is too long";
     if (entry->kind == EPD_ENTRY_BURN && !*entry->outcome)
         return "the burn has no outcome";
+    if (entry->kind == EPD_ENTRY_REFRESH && !take_refresh(record, entry))
+        return "the refresh lacks its number or has an impossible value";
     if (!are_tags(entry->tags))
         return "its tags are not text, or are too long";
     entry->cycle_ms = count_of(find_cycle(entry), UINT32_MAX);

@@ -4,7 +4,13 @@
 
 #include "epd/factory.h"
 
-enum epd_entry_kind { EPD_ENTRY_TEST, EPD_ENTRY_BURN, EPD_ENTRY_REFUSAL, EPD_ENTRY_OTHER };
+enum epd_entry_kind {
+    EPD_ENTRY_TEST,
+    EPD_ENTRY_BURN,
+    EPD_ENTRY_REFUSAL,
+    EPD_ENTRY_REFRESH,
+    EPD_ENTRY_OTHER
+};
 
 /* All of it is borrowed from the record. Text that the record lacks is "". */
 struct epd_entry {
@@ -19,6 +25,7 @@ struct epd_entry {
     size_t fixture_length;
     const char *target, *outcome; /* of a burn */
     const json_t *steps;          /* of a test */
+    uint32_t number;              /* of a refresh, in its run */
 };
 
 /* Returns what is wrong with the record, or NULL. */

@@ -8,7 +8,7 @@
 #include <math.h>
 #include <string.h>
 
-enum { MOST_ROWS = 200 };
+enum { MOST_ROWS = 200, MOST_PLOTTED_SOAKS = 32 };
 
 static const char head[] =
     "<!DOCTYPE html>\n<html lang='en'>\n<head>\n<meta charset='utf-8'>\n"
@@ -162,6 +162,38 @@ static void write_measurements(const json_t *summary, struct epd_buffer *out)
     }
 }
 
+static void write_soak(const json_t *soak, struct epd_buffer *out)
+{
+    static const char *const plots[][2] = { { "refresh_ms", "BUSY time in ms, by cycle" },
+                                            { "celsius", "Temperature in C, by cycle" } };
+    const char *serial = epd_json_string(soak, "serial");
+    epd_buffer_printf(out, "<h3>");
+    epd_escape_xml(out, epd_json_string(soak, "panel"));
+    epd_buffer_printf(out, ", ");
+    epd_escape_xml(out, *serial ? serial : epd_json_string(soak, "fixture"));
+    epd_buffer_printf(out, "</h3>\n");
+    if (epd_figure_of(soak, "faults") > 0)
+        epd_buffer_printf(out, "<p class='alarm'>The last fault came at cycle %.0f.</p>\n",
+                          epd_figure_of(soak, "last_fault_cycle"));
+    epd_buffer_printf(out, "<div class='charts'>\n");
+    for (size_t i = 0; i < EPD_COUNT(plots); i++) {
+        const json_t *measurement =
+            json_object_get(json_object_get(soak, "measurements"), plots[i][0]);
+        if (measurement)
+            epd_chart_cycles(soak, measurement, plots[i][1], out);
+    }
+    epd_buffer_printf(out, "</div>\n");
+}
+
+static void write_soaks(const json_t *soaks, struct epd_buffer *out)
+{
+    for (size_t i = 0; i < json_array_size(soaks) && i < MOST_PLOTTED_SOAKS; i++)
+        write_soak(json_array_get(soaks, i), out);
+    if (json_array_size(soaks) > MOST_PLOTTED_SOAKS)
+        epd_buffer_printf(out, "<p>The first %d are plotted; --serial chooses another.</p>\n",
+                          MOST_PLOTTED_SOAKS);
+}
+
 void epd_report_write_page(const json_t *summary, struct epd_buffer *out)
 {
     const char *name;
@@ -177,6 +209,8 @@ void epd_report_write_page(const json_t *summary, struct epd_buffer *out)
         write_table(name, table, out);
         if (strcmp(name, "measurements") == 0)
             write_measurements(summary, out);
+        else if (strcmp(name, "soaks") == 0)
+            write_soaks(json_object_get(summary, name), out);
     }
     epd_buffer_printf(out, "</body>\n</html>\n");
     json_decref(tables);

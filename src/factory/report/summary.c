@@ -98,7 +98,7 @@ static json_t *list_periods(const struct epd_report *report, const struct epd_pe
             epd_yield_add_unit(&yields[epd_periods_find(periods, unit->first_time)], unit);
     }
     json_t *list = json_array();
-    for (uint32_t i = 0; report->records && i < periods->count; i++) {
+    for (uint32_t i = 0; report->records > report->refresh_records && i < periods->count; i++) {
         /* clang-format off */
         json_t *period = json_pack("{so so so}",
             "start", epd_timestamp_json(periods->start + i * periods->length_s),
@@ -135,7 +135,7 @@ json_t *epd_report_summarise(struct epd_report *report)
 {
     const struct epd_yield yield = report->yield;
     json_t *by_unit = epd_report_go_by_unit(report);
-    const struct epd_periods periods = epd_periods_cover(report->first_time, report->last_time);
+    const struct epd_periods periods = epd_periods_cover(report->trend_start, report->trend_end);
     /* clang-format off */
     json_t *summary = json_pack("{so so so so so so so so so so}",
         "units", count_json(yield.units),
@@ -167,6 +167,10 @@ json_t *epd_report_summarise(struct epd_report *report)
     failures |= json_object_update_new(summary, describe_scope(report));
     failures |= json_object_update_new(summary, findings);
     failures |= json_object_update_new(summary, by_unit);
+    failures |= json_object_update_new(
+        summary, json_pack("{so so so}", "refresh_records", count_json(report->refresh_records),
+                           "soak_count", count_json(report->soaks.count), "soaks",
+                           epd_soaks_summarise(&report->soaks)));
     if (report->filter->serial)
         failures |= json_object_set(summary, "history", report->history);
     if (!failures)

@@ -22,6 +22,7 @@ struct epd_report *epd_report_create(const struct epd_report_filter *filter,
                                    .units = { .row_size = sizeof(struct epd_unit_tally) },
                                    .steps = { .row_size = sizeof(struct epd_step_tally) },
                                    .tags = { .row_size = sizeof(struct epd_cohort) },
+                                   .soaks = epd_soaks_create(),
                                    .history = json_array(),
                                    .panels = json_object(),
                                    .burns = json_object(),
@@ -47,6 +48,7 @@ void epd_report_free(struct epd_report *report)
     epd_index_free(&report->steps);
     epd_fixtures_free(report->fixtures);
     epd_index_free(&report->tags);
+    epd_soaks_free(&report->soaks);
     epd_buffer_free(&report->marks);
     epd_buffer_free(&report->tags_of_marks);
     json_decref(report->history);
@@ -211,6 +213,14 @@ static enum epd_status count_entry(void *ctx, const struct epd_entry *entry, str
         report->first_time = entry->time;
     if (entry->time > report->last_time)
         report->last_time = entry->time;
+    if (entry->kind == EPD_ENTRY_REFRESH) {
+        report->refresh_records++;
+        return epd_soaks_add(&report->soaks, entry) ? EPD_OK : epd_fail_memory(err);
+    }
+    if (report->records - report->refresh_records == 1 || entry->time < report->trend_start)
+        report->trend_start = entry->time;
+    if (entry->time > report->trend_end)
+        report->trend_end = entry->time;
     if (filter->serial)
         add_to_history(report->history, entry);
     report->yield.refused += entry->kind == EPD_ENTRY_REFUSAL;

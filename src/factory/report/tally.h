@@ -5,6 +5,7 @@
 #include "fixtures.h"
 #include "index.h"
 #include "measurement.h"
+#include "soaks.h"
 
 #include "epd/report.h"
 
@@ -21,11 +22,14 @@ struct epd_report {
 
     size_t records, filtered_out, simulated, without_serial;
     uint32_t first_time, last_time;
+    size_t refresh_records;
+    uint32_t trend_start, trend_end; /* those times again, without the refreshes */
     struct epd_buffer marks;         /* struct epd_test_mark */
     struct epd_index units;          /* struct epd_unit_tally */
     struct epd_index steps;          /* struct epd_step_tally */
     struct epd_index tags;           /* struct epd_cohort, by KEY=VALUE */
     struct epd_buffer tags_of_marks; /* uint32_t */
+    struct epd_index soaks;
     struct epd_yield yield;
     struct epd_fixtures *fixtures;
     json_t *panels, *burns; /* counts by name */

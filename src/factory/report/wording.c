@@ -83,6 +83,8 @@ json_t *epd_report_notes(const json_t *summary)
         { "simulated_left_out", "Simulated records left out", " (--simulated takes them in)" },
         { "filtered_out", "Records left out by --since, --station, --serial or --tag", "" },
         { "damaged_line_count", "Damaged lines skipped", "" },
+        { "refresh_records", "Records of refreshes",
+          " (they are no tests, and count for no unit)" },
         { "refused", "Tests that were refused", " (they count for no unit)" },
         { "tests_without_serial", "Tests without a serial", " (they count for no unit)" },
         { "serials_with_only_errors", "Serials with nothing but errors", " (test them again)" },
@@ -104,6 +106,7 @@ enum form {
     FORM_CAUSE,
     FORM_TAGS,
     FORM_STORY,
+    FORM_RANGE,
     FORM_FIGURE,
     FORM_ROUGH,
     FORM_SHARE,
@@ -186,6 +189,17 @@ static const struct table {
         { "Fixture", "fixture", .form = FORM_TEXT },
         { "Target", "target", .form = FORM_TEXT },
         { "Last test", "final_verdict", .form = FORM_TEXT } } },
+    { "soaks", "Endurance", "soak_count", {
+        { "Serial", "serial", .form = FORM_TEXT },
+        { "Station", "station", .form = FORM_TEXT },
+        { "Fixture", "fixture", .form = FORM_TEXT },
+        { "Runs", "runs", .form = FORM_FIGURE },
+        { "Refreshes", "refreshes", .form = FORM_FIGURE },
+        { "Too short", "too_short", .form = FORM_FIGURE },
+        { "BUSY, ms", "refresh_ms", .form = FORM_RANGE },
+        { "Temperature, C", "celsius", .form = FORM_RANGE },
+        { "Faults", "faults", .form = FORM_FIGURE },
+        { "Last fault", "last_fault", .form = FORM_CAUSE } } },
     { "damaged_lines", "Damaged lines", "damaged_line_count", {
         { "File", "file", .form = FORM_TEXT },
         { "Line", "line", .form = FORM_FIGURE },
@@ -226,12 +240,22 @@ static json_t *compose(const json_t *item, const struct column *column)
     return cell;
 }
 
+static json_t *range_of(const json_t *measurement)
+{
+    if (!measurement)
+        return json_string("");
+    return json_sprintf("%s to %s", epd_figure_text(epd_figure_of(measurement, "min"), 5).text,
+                        epd_figure_text(epd_figure_of(measurement, "max"), 5).text);
+}
+
 static json_t *cell_of(const json_t *item, const struct column *column)
 {
     if (json_is_string(item))
         return json_deep_copy(item);
     if (column->form == FORM_TAGS || column->form == FORM_STORY)
         return compose(item, column);
+    if (column->form == FORM_RANGE)
+        return range_of(json_object_get(json_object_get(item, "measurements"), column->key));
     const double figure = epd_figure_of(item, column->key);
     const char *text = epd_json_string(item, column->key);
     if (column->form == FORM_TEXT || column->form == FORM_CAUSE)
@@ -288,8 +312,9 @@ static json_t *lay_out(const json_t *summary, const struct table *table, const j
     const size_t listed = json_array_size(items);
     const size_t shown =
         listed < most_rows || strcmp(table->name, "history") == 0 ? listed : most_rows;
-    const json_int_t count =
-        table->count_key ? count_of(summary, table->count_key) : (json_int_t)listed;
+    json_int_t count = table->count_key ? count_of(summary, table->count_key) : (json_int_t)listed;
+    if (strcmp(table->name, "history") == 0)
+        count -= count_of(summary, "refresh_records");
     struct epd_buffer align = { 0 };
     json_t *rows = json_array();
     for (size_t i = 0; i <= shown; i++)
@@ -318,6 +343,8 @@ json_t *epd_report_tables(const json_t *summary, size_t most_rows)
 json_t *epd_report_headlines(const json_t *summary)
 {
     const json_int_t units = count_of(summary, "units");
+    if (count_of(summary, "refresh_records") && !count_of(summary, "tests"))
+        return json_array();
     /* clang-format off */
     return json_pack("[[soo] [sso] [sso] [soo] [sss]]",
         "Units", json_sprintf("%lld", units),
