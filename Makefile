@@ -12,7 +12,10 @@ LIBS := $(call pkg_config,--libs) -lgif -lzint -lm
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings
 CFLAGS ?= -O2 -g
-SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE -DEPD_VERSION='"$(VERSION)"' -Iinclude -Isrc $(LIBRARY_CFLAGS)
+# Empty on a 64-bit system.
+LARGE_FILES := $(shell getconf LFS_CFLAGS)
+SOURCE_FLAGS := -std=c11 -D_GNU_SOURCE $(LARGE_FILES) \
+	-DEPD_VERSION='"$(VERSION)"' -Iinclude -Isrc $(LIBRARY_CFLAGS)
 COMPILE = $(CC) $(SOURCE_FLAGS) $(CPPFLAGS) $(WARNINGS) $(CFLAGS) $(EXTRA_CFLAGS)
 LINK = $(CC) $(CFLAGS) $(EXTRA_CFLAGS) $(LDFLAGS) -Wl,--as-needed
 

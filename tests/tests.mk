@@ -1,5 +1,5 @@
 # Tests, linters, fuzzers and benchmarks.
-.PHONY: test test-sanitized run-tests conformance lint run-linters fuzz run-fuzzers bench
+.PHONY: test test-sanitized run-tests conformance test-armhf objects lint run-linters fuzz run-fuzzers bench
 
 include tests/standin/standin.mk tests/usbfs/usbfs.mk
 
@@ -45,6 +45,15 @@ conformance:
 	+@$(MAKE_AGAIN) -s all
 	@EPDCTL_TEST_DATA='$(abspath $(DATA))' $(PYTEST) -m outside_data tests/system
 
+# Compiles for a 32-bit Raspberry Pi against this machine's headers of the libraries. It does not link.
+test-armhf:
+	@sh debian/install-packages build cross
+	+@$(MAKE_AGAIN) -s objects BUILD=$(BUILD)/armhf CC=arm-linux-gnueabihf-gcc CFLAGS=-O2 \
+		EXTRA_CFLAGS=-Werror LARGE_FILES=-D_FILE_OFFSET_BITS=64 \
+		CPPFLAGS='-idirafter /usr/include/$(shell $(CC) -print-multiarch)'
+
+objects: $(call objects,src)
+
 C_FILES := $(shell find src tests -name '*.c' -not -path 'tests/cases/*')
 HEADERS := $(shell find include src tests -name '*.h')
 SCRIPTS := .ci/run debian/install-packages $(wildcard completions/*.bash docs/*/*.sh tests/*/*.sh)
@@ -85,6 +94,7 @@ bench:
 	@sh debian/install-packages build bench
 	+@$(MAKE_AGAIN) -s all $(STANDIN)
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/wire.py
+	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/spidev.py
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/station.py
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/frames.py
 	@EPDCTL_BUILD=$(BUILD) $(PYTHON) -B tests/bench/session.py

@@ -13,7 +13,9 @@ enum epd_status epd_wiring_parse(const char *text, bool three_wire, struct epd_w
                                  struct epd_error *err);
 /* "pwr" for D7; NULL for a pin that the default wiring leaves free. */
 const char *epd_default_signal_on(int pin);
-/* "D5" */
+/* Ended by NULL. */
+extern const char *const epd_hat_names[];
+/* "D5", or "GPIO24", which lasts until the next call. */
 const char *epd_pin_name(int pin);
 
 /* Where the D/C bits of a 3-wire read go, when several bytes come under one pulse of CS. Until it
@@ -27,7 +29,7 @@ struct epd_spi {
     bool burst_write, burst_write_3wire, burst_read;
     enum epd_read_framing read_framing;
     bool burst_command; /* an opcode and all its data must share one pulse */
-    bool needs_cs2;     /* counts only when the bus is opened */
+    bool needs_cs2;
 };
 
 /* The fastest clock that an FT232H can make without exceeding the limit. */
@@ -39,8 +41,12 @@ struct epd_transport {
     void *ctx;
     char name[EPD_LINK_NAME_SIZE]; /* tells it from every other device */
     struct epd_sim *sim;           /* NULL for hardware */
+    struct epd_wiring wiring;      /* of the pins that this panel uses */
     /* What it cannot do, as the reason and the remedy; NULL where it can. */
     const char *why_no_reads, *why_no_burns;
+    /* Not NULL where reads can be tried, but nothing shows that they pass. */
+    const char *why_silent;
+    bool selects_one_chip;  /* at a time, so that a command for both goes twice */
     enum epd_status status; /* of the first failure */
     struct epd_error error;
 };
@@ -53,7 +59,8 @@ enum epd_status epd_transport_close(struct epd_transport *transport, struct epd_
 
 struct epd_bus;
 
-/* Borrows `transport` until closed, and `vcd`, which unless NULL receives the pins' waveforms. */
+/* Borrows `transport` until closed, and `vcd`, which unless NULL receives the pins' waveforms.
+ * `wiring` is the transport's own, changed only if it is an FTDI adapter. */
 enum epd_status epd_bus_open(struct epd_transport *transport, const struct epd_wiring *wiring,
                              const struct epd_spi *spi, struct epd_stream *vcd,
                              struct epd_bus **opened, struct epd_error *err);
@@ -64,6 +71,7 @@ void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi);
 unsigned epd_bus_write_hz(const struct epd_bus *bus);
 /* EPD_ERR_UNSUPPORTED, with the reason, if the transport cannot. */
 enum epd_status epd_bus_require_reads(const struct epd_bus *bus, struct epd_error *err);
+const struct epd_transport *epd_bus_transport(const struct epd_bus *bus);
 const struct epd_wiring *epd_bus_wiring(const struct epd_bus *bus);
 
 /* After a failed transfer nothing more is sent, and nothing is ever sent twice, until
@@ -88,7 +96,7 @@ enum epd_status epd_bus_set_vpp(struct epd_bus *bus, bool on, struct epd_error *
 enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct epd_error *err);
 /* Returns when all that was queued has left the pins. */
 enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_error *err);
-/* With CS high, sees whether D2 follows D1. */
+/* With CS high, sees whether D2 follows D1. A transport that cannot test says yes. */
 enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct epd_error *err);
 
 uint64_t epd_bus_now_us(const struct epd_bus *bus);

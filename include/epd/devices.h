@@ -6,10 +6,26 @@
 
 enum { EPD_LINK_NAME_SIZE = 320 };
 
-/* NULL stands for the default adapter in both. */
+/* NULL stands for the default adapter in all of these. */
 bool epd_device_is_simulated(const char *device);
 /* The DIR of "sim:DIR", or NULL. */
 const char *epd_device_folder(const char *device);
+/* The "0.0" or PATH after "spidev:", or NULL. */
+const char *epd_device_spi_node(const char *device);
+/* The reason and the remedy, or NULL where a burn is possible. */
+const char *epd_device_why_no_burns(const char *device);
+
+struct epd_spi_devices {
+    size_t count;
+    struct epd_spi_device {
+        char name[EPD_LINK_NAME_SIZE];
+        bool accessible;
+        struct epd_error why_not;
+    } items[32];
+};
+
+/* The spidev nodes of this machine. */
+void epd_spi_devices_list(struct epd_spi_devices *list);
 
 /* A vendor and a product, as lsusb writes them. */
 #define EPD_USB_ID_FORMAT "%04x:%04x"

@@ -6,6 +6,9 @@
 
 enum { EPD_PIN_NONE = -1, EPD_PIN_SCK = 0, EPD_PIN_SDA = 1, EPD_PIN_SDA_IN = 2 };
 
+/* With spidev: a chip select that only the kernel knows, and line 0 of the GPIO chip. */
+enum { EPD_PIN_OF_NODE = 99, EPD_FIRST_GPIO = 100 };
+
 enum { EPD_FIRST_CHIP = 1, EPD_SECOND_CHIP = 2, EPD_BOTH_CHIPS = 3 };
 
 /* Pins 0-7 are D0-D7 and 8-15 are C0-C7. `dc`, `pwr`, `vpp` and `cs2` may be EPD_PIN_NONE. */
@@ -20,6 +23,7 @@ struct epd_wiring {
  * descriptor's. */
 struct epd_setup {
     const char *device, *faults, *trace_path;
+    const char *hat, *pins; /* for spidev, which takes only `three_wire` from the wiring */
     struct epd_wiring wiring;
     unsigned speed_hz, timeout_ms;
     bool may_burn, has_outside_vpp;

@@ -9,7 +9,7 @@ enum { LONGEST_PAUSE_US = 250000 };
 struct epd_bus {
     struct epd_transport *transport;
     struct epd_vcd *vcd;
-    struct epd_wiring wiring;
+    const struct epd_wiring *wiring;
     struct epd_spi spi;
     unsigned chips; /* those that take the next command */
     bool in_reset;
@@ -26,13 +26,13 @@ static enum epd_status check(const struct epd_bus *bus, struct epd_error *err)
 
 static unsigned all_chips(const struct epd_bus *bus)
 {
-    return bus->wiring.cs2 == EPD_PIN_NONE ? EPD_FIRST_CHIP : EPD_BOTH_CHIPS;
+    return bus->wiring->cs2 == EPD_PIN_NONE ? EPD_FIRST_CHIP : EPD_BOTH_CHIPS;
 }
 
 enum epd_status epd_bus_recover(struct epd_bus *bus, struct epd_error *err)
 {
     bus->in_reset = false;
-    CALL(bus, start, &bus->wiring, bus->vcd);
+    CALL(bus, start, bus->vcd);
     return check(bus, err);
 }
 
@@ -40,18 +40,12 @@ enum epd_status epd_bus_open(struct epd_transport *transport, const struct epd_w
                              const struct epd_spi *spi, struct epd_stream *vcd,
                              struct epd_bus **opened, struct epd_error *err)
 {
-    if (spi->needs_cs2 && wiring->cs2 <= 0)
-        return epd_fail(err, EPD_ERR_INPUT,
-                        "this panel has two chip selects; give the second a free pin, as in "
-                        "--pins cs2=C2");
     struct epd_bus *bus = malloc(sizeof *bus);
     if (!bus)
         return epd_fail_memory(err);
-    *bus = (struct epd_bus){ .transport = transport, .wiring = *wiring, .spi = *spi };
-    /* With any other panel, something else may be wired to that pin. */
-    if (!spi->needs_cs2)
-        bus->wiring.cs2 = EPD_PIN_NONE;
-    bus->vcd = vcd ? epd_vcd_open(vcd, &bus->wiring, transport->sim != NULL) : NULL;
+    transport->wiring = *wiring;
+    *bus = (struct epd_bus){ .transport = transport, .wiring = &transport->wiring, .spi = *spi };
+    bus->vcd = vcd ? epd_vcd_open(vcd, bus->wiring, transport->sim != NULL) : NULL;
     bus->chips = all_chips(bus);
     const enum epd_status status =
         vcd && !bus->vcd ? epd_fail_memory(err) : epd_bus_recover(bus, err);
@@ -81,18 +75,23 @@ void epd_bus_configure(struct epd_bus *bus, const struct epd_spi *spi)
 
 unsigned epd_bus_write_hz(const struct epd_bus *bus)
 {
-    return bus->transport->ops->clock_hz(bus->spi.write_hz);
+    return CALL(bus, clock_hz, bus->spi.write_hz);
 }
 
 const struct epd_wiring *epd_bus_wiring(const struct epd_bus *bus)
 {
-    return &bus->wiring;
+    return bus->wiring;
 }
 
 enum epd_status epd_bus_require_reads(const struct epd_bus *bus, struct epd_error *err)
 {
     const char *why_not = bus->transport->why_no_reads;
     return why_not ? epd_fail(err, EPD_ERR_UNSUPPORTED, "%s", why_not) : EPD_OK;
+}
+
+const struct epd_transport *epd_bus_transport(const struct epd_bus *bus)
+{
+    return bus->transport;
 }
 
 bool epd_bus_has_failed(const struct epd_bus *bus)
@@ -141,7 +140,7 @@ static void write_nine_bit_words(struct epd_bus *bus, struct epd_write pulse, co
 static void write_pulse(struct epd_bus *bus, struct epd_write pulse, const uint8_t *opcode,
                         const uint8_t *data, size_t size)
 {
-    if (bus->wiring.three_wire) {
+    if (bus->wiring->three_wire) {
         write_nine_bit_words(bus, pulse, opcode, data, size);
         return;
     }
@@ -155,15 +154,24 @@ static void write_pulse(struct epd_bus *bus, struct epd_write pulse, const uint8
                                   pulse.stays_selected });
 }
 
-enum epd_status epd_bus_command(struct epd_bus *bus, uint8_t opcode, const uint8_t *data,
-                                size_t size, struct epd_error *err)
+static void write_command(struct epd_bus *bus, unsigned chips, uint8_t opcode, const uint8_t *data,
+                          size_t size)
 {
-    const struct epd_write pulse = { .chips = bus->chips, .limit_hz = bus->spi.write_hz };
-    const bool burst = bus->wiring.three_wire ? bus->spi.burst_write_3wire : bus->spi.burst_write;
+    const struct epd_write pulse = { .chips = chips, .limit_hz = bus->spi.write_hz };
+    const bool burst = bus->wiring->three_wire ? bus->spi.burst_write_3wire : bus->spi.burst_write;
     const size_t with_opcode = bus->spi.burst_command ? size : 0, per_pulse = burst ? size : 1;
     write_pulse(bus, pulse, &opcode, data, with_opcode);
     for (size_t done = with_opcode; done < size; done += per_pulse)
         write_pulse(bus, pulse, NULL, data + done, per_pulse);
+}
+
+enum epd_status epd_bus_command(struct epd_bus *bus, uint8_t opcode, const uint8_t *data,
+                                size_t size, struct epd_error *err)
+{
+    const bool goes_twice = bus->chips == EPD_BOTH_CHIPS && bus->transport->selects_one_chip;
+    write_command(bus, goes_twice ? EPD_FIRST_CHIP : bus->chips, opcode, data, size);
+    if (goes_twice)
+        write_command(bus, EPD_SECOND_CHIP, opcode, data, size);
     return check(bus, err);
 }
 
@@ -171,7 +179,7 @@ enum epd_status epd_bus_read(struct epd_bus *bus, const uint8_t *opcode, uint8_t
                              size_t size, struct epd_error *err)
 {
     EPD_TRY(epd_bus_require_reads(bus, err));
-    const bool three_wire = bus->wiring.three_wire;
+    const bool three_wire = bus->wiring->three_wire;
     struct epd_read read = {
         /* Two answers at once would fight over SDA. */
         .chip = bus->chips == EPD_BOTH_CHIPS ? EPD_FIRST_CHIP : bus->chips,
@@ -195,14 +203,14 @@ enum epd_status epd_bus_set_reset(struct epd_bus *bus, bool high, struct epd_err
     if (!high)
         bus->chips = all_chips(bus);
     bus->in_reset = !high;
-    CALL(bus, set_pin, bus->wiring.rst, high);
+    CALL(bus, set_pin, bus->wiring->rst, high);
     return check(bus, err);
 }
 
 enum epd_status epd_bus_set_vpp(struct epd_bus *bus, bool on, struct epd_error *err)
 {
-    if (bus->wiring.vpp != EPD_PIN_NONE)
-        CALL(bus, set_pin, bus->wiring.vpp, on);
+    if (bus->wiring->vpp != EPD_PIN_NONE)
+        CALL(bus, set_pin, bus->wiring->vpp, on);
     return check(bus, err);
 }
 
@@ -223,7 +231,7 @@ enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct 
 
 enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_error *err)
 {
-    const bool level = CALL(bus, sample_pin, bus->wiring.busy);
+    const bool level = CALL(bus, sample_pin, bus->wiring->busy);
     EPD_TRY(check(bus, err));
     *high = level;
     return EPD_OK;
@@ -232,7 +240,8 @@ enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_
 enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct epd_error *err)
 {
     EPD_TRY(epd_bus_require_reads(bus, err));
-    *joined = bus->transport->ops->test_read_wire(bus->transport->ctx);
+    const struct epd_transport *transport = bus->transport;
+    *joined = !transport->ops->test_read_wire || transport->ops->test_read_wire(transport->ctx);
     return check(bus, err);
 }
 

@@ -1,6 +1,7 @@
 #include "epd/bus.h"
 #include "epd/text.h"
 
+#include <stdio.h>
 #include <string.h>
 
 static const char *const pin_names[] = { "D0", "D1", "D2", "D3", "D4", "D5", "D6", "D7",   "C0",
@@ -16,7 +17,9 @@ static const int default_pins[SIGNAL_COUNT] = { [CS] = 3,   [DC] = 4,
 
 const char *epd_pin_name(int pin)
 {
-    return pin_names[pin == EPD_PIN_NONE ? NONE_INDEX : pin];
+    static char gpio[sizeof "GPIO-2147483648"];
+    snprintf(gpio, sizeof gpio, "GPIO%d", pin - EPD_FIRST_GPIO);
+    return pin >= EPD_FIRST_GPIO ? gpio : pin_names[pin == EPD_PIN_NONE ? NONE_INDEX : pin];
 }
 
 static enum epd_status assign(struct epd_word *word, int *pins, bool *named, struct epd_error *err)
@@ -29,8 +32,10 @@ static enum epd_status assign(struct epd_word *word, int *pins, bool *named, str
     size_t signal, pin;
     EPD_TRY(epd_name_choose(word->text, signal_names, "signal", &signal, err));
     if (epd_name_choose(equals + 1, pin_names, "pin", &pin, NULL) != EPD_OK)
-        return epd_fail(err, EPD_ERR_INPUT, "\"%.60s\" is not a pin; use D3-D7, C0-C7 or none",
-                        equals + 1);
+        return epd_fail(
+            err, EPD_ERR_INPUT,
+            "\"%.60s\" is not a pin; use D3-D7, C0-C7 or none. GPIO numbers are for -d spidev:0.0",
+            equals + 1);
     if (signal == TOUT && pin != EPD_PIN_SDA_IN && pin != NONE_INDEX)
         return epd_fail(err, EPD_ERR_INPUT,
                         "only D2 can shift bits in; wire TOUT1 to it, and give tout=D2");

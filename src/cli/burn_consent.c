@@ -8,8 +8,15 @@
 const char cli_burn_warning[] =
     "This cannot be undone. The burn sequences come from datasheets and are unproven on hardware.";
 
+static enum epd_status require_fit_device(struct cli *cli)
+{
+    const char *why_not = epd_device_why_no_burns(cli->rig->setup.device);
+    return why_not ? cli_fail(cli, EPD_ERR_REFUSED, "%s", why_not) : EPD_OK;
+}
+
 enum epd_status cli_require_burn_options(struct cli *cli)
 {
+    EPD_TRY(require_fit_device(cli));
     if (!cli->args->values[OPT_CONFIRM_BURN] && !isatty(STDIN_FILENO))
         return cli_fail(
             cli, EPD_ERR_REFUSED,
@@ -54,6 +61,7 @@ enum epd_status cli_guard_step(struct cli *cli, const struct epd_step *burning)
 {
     if (!burning || cli->rig->setup.may_burn)
         return EPD_OK;
+    EPD_TRY(epd_line_blame(&burning->line, require_fit_device(cli), &cli->error));
     const bool writes_flash =
         epd_step_has_opcode(burning) && !cli->rig->model->chip.burns[burning->opcode];
     char what[32] = "vpp on";

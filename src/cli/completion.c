@@ -61,6 +61,10 @@ static void offer_devices(const struct line *line)
         if (*adapter->serial)
             offer(line, spec, adapter->chip);
     }
+    static struct epd_spi_devices nodes;
+    epd_spi_devices_list(&nodes);
+    for (size_t i = 0; i < nodes.count; i++)
+        offer(line, nodes.items[i].name, "a HAT");
     if (line->command && line->command->runs_on_all)
         offer(line, "all", "every FT232H");
     offer(line, "sim", "the simulator");

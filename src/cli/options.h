@@ -11,6 +11,7 @@
 enum cli_option_id {
     OPT_PANEL,
     OPT_DEVICE,
+    OPT_HAT,
     OPT_PINS,
     OPT_WIRES,
     OPT_SPEED,

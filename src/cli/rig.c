@@ -20,9 +20,13 @@ static enum epd_status read_numbers(struct cli *cli)
     setup->speed_hz = (unsigned)lround(hertz);
     setup->timeout_ms = (unsigned)lround(seconds * 1000);
     setup->has_outside_vpp = vpp == EPD_VPP_EXTERNAL;
-    return cli_blame(
-        cli, OPT_PINS,
-        epd_wiring_parse(cli->args->values[OPT_PINS], !is_four_wire, &setup->wiring, &cli->error));
+    size_t hat;
+    EPD_TRY(cli_take_choice(cli, OPT_HAT, &hat));
+    setup->hat = cli->args->values[OPT_HAT];
+    setup->pins = cli->args->values[OPT_PINS];
+    return cli_blame(cli, OPT_PINS,
+                     epd_wiring_parse(epd_device_spi_node(setup->device) ? NULL : setup->pins,
+                                      !is_four_wire, &setup->wiring, &cli->error));
 }
 
 static void say_sources(struct cli *cli)

@@ -55,12 +55,13 @@ enum epd_status epd_controller_step(struct epd_controller *controller, struct ep
                                     struct epd_error *err)
 {
     const struct epd_script alone = { .steps = &step, .count = 1 };
-    if (!controller->may_burn && epd_chip_find_burn(controller->chip, &alone))
+    const bool may_burn =
+        controller->may_burn && !epd_bus_transport(controller->runner.bus)->why_no_burns;
+    if (!may_burn && epd_chip_find_burn(controller->chip, &alone))
         return epd_fail(err, EPD_ERR_REFUSED,
                         "this step burns OTP, and no burn was confirmed; "
                         "give --confirm-burn and --vpp if you mean it");
-    if (!controller->may_burn &&
-        epd_chip_find_flash_write(controller->chip, controller->flash_is_open, &alone))
+    if (!may_burn && epd_chip_find_flash_write(controller->chip, controller->flash_is_open, &alone))
         return epd_fail(
             err, EPD_ERR_REFUSED,
             "command %02x could erase or overwrite the flash chip that holds the waveforms; "
@@ -155,8 +156,13 @@ bool epd_answer_is_silence(const uint8_t *bytes, size_t size)
     return true;
 }
 
-static enum epd_status fail_silent(uint8_t opcode, uint8_t answer, struct epd_error *err)
+static enum epd_status fail_silent(const struct epd_controller *controller, uint8_t opcode,
+                                   uint8_t answer, struct epd_error *err)
 {
+    const char *why = epd_bus_transport(controller->runner.bus)->why_silent;
+    if (why)
+        return epd_fail(err, EPD_ERR_UNSUPPORTED,
+                        "this wiring cannot read: nothing answers command %02x. %s", opcode, why);
     return epd_fail(
         err, EPD_ERR_PANEL,
         "there is no read path: command %02x gave %02x, so the controller is not answering. Check "
@@ -182,7 +188,9 @@ enum epd_status epd_controller_read_status_byte(struct epd_controller *controlle
                         "there is no read path: the status on TOUT1 is %02x. Check that D2 goes to "
                         "pin 7 of the flex cable and not to D1, and that --panel names this model",
                         *status);
-    return controller->reads_are_proven ? EPD_OK : fail_silent(family->status_opcode, *status, err);
+    return controller->reads_are_proven
+               ? EPD_OK
+               : fail_silent(controller, family->status_opcode, *status, err);
 }
 
 enum epd_status epd_controller_prove_reads(struct epd_controller *controller, struct epd_error *err)
@@ -203,7 +211,7 @@ static enum epd_status vouch_for_reply(struct epd_controller *controller, struct
     }
     const struct epd_register *known = runner->registers->by_opcode[opcode];
     if (!controller->chip->can[EPD_CAN_STATUS] || !known || !known->is_read)
-        return fail_silent(opcode, reply.bytes[0], err);
+        return fail_silent(controller, opcode, reply.bytes[0], err);
     if (controller->reads_are_proven)
         return EPD_OK;
     runner->reply = (struct epd_buffer){ 0 };
@@ -246,6 +254,10 @@ enum epd_status epd_controller_run(struct epd_controller *controller,
                                    const struct epd_script *script, struct epd_error *err)
 {
     EPD_TRY(epd_script_check(script, err));
+    for (size_t i = 0; i < script->count; i++)
+        if (epd_step_is_read(&script->steps[i]))
+            EPD_TRY(epd_line_blame(&script->steps[i].line,
+                                   epd_bus_require_reads(controller->runner.bus, err), err));
     for (size_t i = 0; i < script->count; i++) {
         const struct epd_line *line = &script->steps[i].line;
         const enum epd_status status = run_step(controller, &script->steps[i], err);

@@ -30,6 +30,9 @@ enum epd_status epd_controller_peek_temperature(struct epd_controller *controlle
                                                 struct epd_error *err)
 {
     EPD_TRY(epd_chip_require(controller->chip, EPD_CAN_TEMP, err));
+    const char *doubt = epd_bus_transport(controller->runner.bus)->why_silent;
+    if (doubt)
+        return epd_fail(err, EPD_ERR_UNSUPPORTED, "%s", doubt);
     return controller->chip->family->peek_temperature(controller, temperature, err);
 }
 

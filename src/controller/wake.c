@@ -34,6 +34,7 @@ enum epd_status epd_controller_begin(struct epd_controller *controller, enum epd
                                      struct epd_error *err)
 {
     EPD_TRY(epd_chip_require(controller->chip, feature, err));
+    EPD_TRY(epd_bus_require_reads(controller->runner.bus, err));
     if (controller->must_warn_of_pair)
         epd_warn(controller->runner.watcher, "this panel has two controllers, and only the first "
                                              "is read; the results say nothing about the second");

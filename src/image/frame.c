@@ -27,7 +27,7 @@ struct walk {
 
 static struct walk walk_turned(const struct epd_frame *frame, unsigned degrees)
 {
-    const ptrdiff_t width = frame->width, size = width * (ptrdiff_t)frame->height;
+    const ptrdiff_t width = (ptrdiff_t)frame->width, size = width * (ptrdiff_t)frame->height;
     switch (degrees) {
     case 90:
         return (struct walk){ size - width, -width, 1 };

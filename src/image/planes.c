@@ -40,7 +40,7 @@ void epd_plane_pack(const struct epd_layout *layout, const struct epd_plane *pla
     epd_buffer_repeat(packed, 0, row_bytes * layout->height);
     if (packed->failed)
         return;
-    const ptrdiff_t width = layout->width, step = layout->mirror_x ? -1 : 1;
+    const ptrdiff_t width = (ptrdiff_t)layout->width, step = layout->mirror_x ? -1 : 1;
     const unsigned bits = plane->bits;
     uint8_t *out = packed->bytes + start;
     for (size_t y = 0; y < layout->height; y++) {

@@ -35,6 +35,10 @@ enum epd_status epd_device_identify(const char *device, const struct epd_adapter
     if (epd_device_is_simulated(device))
         return epd_device_folder(device) ? resolve(epd_device_folder(device), identity->text, err)
                                          : EPD_OK;
+    if (epd_device_spi_node(device))
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "a station cannot use spidev; give it FTDI adapters, or test one unit "
+                        "with \"epdctl test\"");
     struct epd_selector selector;
     const char *port = NULL;
     EPD_TRY(epd_selector_parse(device, &selector, err));

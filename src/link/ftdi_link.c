@@ -5,7 +5,6 @@
 #include <libusb.h>
 #include <stdio.h>
 #include <string.h>
-#include <time.h>
 
 enum { LATENCY_MS = 2 };
 
@@ -46,22 +45,6 @@ static enum epd_status usb_restart(void *ctx, struct epd_error *err)
     if (code == 0)
         code = ftdi_tcioflush(ctx);
     return code == 0 ? EPD_OK : fail_usb(ctx, "entering MPSSE mode", code, err);
-}
-
-static uint64_t host_now_us(void *ctx)
-{
-    (void)ctx;
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
-}
-
-static void host_sleep_us(void *ctx, uint64_t duration_us)
-{
-    (void)ctx;
-    const struct timespec duration = { (time_t)(duration_us / 1000000),
-                                       (long)(duration_us % 1000000) * 1000 };
-    nanosleep(&duration, NULL);
 }
 
 /* The chip stays in MPSSE mode and the serial driver stays detached: RST and CS remain high. The
@@ -134,8 +117,8 @@ static enum epd_status open_channel(struct ftdi_context *ftdi, const struct epd_
 enum epd_status epd_ftdi_link_open(const struct epd_selector *selector, struct epd_link *link,
                                    struct epd_error *err)
 {
-    static const struct epd_link_ops ops = { usb_write,   usb_read,      usb_restart,
-                                             host_now_us, host_sleep_us, usb_close };
+    static const struct epd_link_ops ops = { usb_write,       usb_read,          usb_restart,
+                                             epd_host_now_us, epd_host_sleep_us, usb_close };
     /* NULL on a machine without USB, where the selection finds nothing. */
     struct ftdi_context *ftdi = ftdi_new();
     const enum epd_status status = open_channel(ftdi, selector, link, err);

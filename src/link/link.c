@@ -12,6 +12,11 @@ const char *epd_device_folder(const char *device)
     return device && has_prefix(device, "sim:") ? device + strlen("sim:") : NULL;
 }
 
+const char *epd_device_spi_node(const char *device)
+{
+    return device && has_prefix(device, "spidev:") ? device + strlen("spidev:") : NULL;
+}
+
 bool epd_device_is_simulated(const char *device)
 {
     return device && (strcmp(device, "sim") == 0 || epd_device_folder(device));

@@ -61,7 +61,7 @@ enum epd_status epd_selector_parse(const char *device, struct epd_selector *sele
     else
         return epd_fail(err, EPD_ERR_INPUT,
                         "\"%.100s\" names no device; use serial:TEXT or port:1-2.3 as \"epdctl "
-                        "devices\" lists them, or usb:VID:PID, or sim, or sim:DIR",
+                        "devices\" lists them, or usb:VID:PID, or spidev:0.0, or sim, or sim:DIR",
                         device);
     take_channel(selector);
     return selector->kind == EPD_BY_USB_ID ? normalise_usb_id(selector, err) : EPD_OK;

@@ -75,7 +75,8 @@ void epd_lut_add_packed_groups(struct epd_channel *channel, const uint8_t *bytes
 
 long epd_group_phase_frames(const struct epd_group *group, size_t phase)
 {
-    return (long)group->phases[phase].frames * group->pair_repeat[phase / 2] * group->repeat;
+    return (long)group->phases[phase].frames * (long)group->pair_repeat[phase / 2] *
+           (long)group->repeat;
 }
 
 long epd_group_frames(const struct epd_group *group)

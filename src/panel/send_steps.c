@@ -25,9 +25,10 @@ static void append_paired(uint8_t old, uint8_t next, struct epd_buffer *data)
 static void append_row(const struct epd_step *step, const struct packed *packed, size_t y,
                        struct epd_buffer *data)
 {
-    const ptrdiff_t bits = step->plane->bits, whole = (ptrdiff_t)packed->row_bytes;
+    const ptrdiff_t bits = (ptrdiff_t)step->plane->bits, whole = (ptrdiff_t)packed->row_bytes;
     const ptrdiff_t first = step->cut.first_column * bits / 8;
-    const ptrdiff_t end = step->cut.columns ? first + step->cut.columns * bits / 8 : whole;
+    const ptrdiff_t end =
+        step->cut.columns ? first + (ptrdiff_t)step->cut.columns * bits / 8 : whole;
     for (ptrdiff_t x = first; x < end; x++) {
         const bool is_inside = x >= 0 && x < whole;
         const size_t at = y * packed->row_bytes + (size_t)x;

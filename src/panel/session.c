@@ -88,7 +88,7 @@ static enum epd_status open_bus(struct epd_session *session, const struct epd_sp
 {
     const struct epd_setup *setup = session->setup;
     struct epd_runner *runner = &session->controller.runner;
-    struct epd_wiring wiring = setup->wiring;
+    struct epd_wiring wiring = session->transport.wiring;
     struct epd_error cause;
     EPD_TRY(epd_killed_run_end_vpp(session, &wiring, spi, err));
     EPD_TRY(epd_bus_open(&session->transport, &wiring, spi,

@@ -107,7 +107,7 @@ enum epd_status epd_trial_lut_complete(struct epd_controller *controller,
     *whole = *tuning->lut;
     if (count && chip->can[EPD_CAN_LUT_READ]) {
         const enum epd_status status = read_todays_waveform(controller, &sample, &cause);
-        if (status != EPD_OK && status != EPD_ERR_PANEL)
+        if (status != EPD_OK && status != EPD_ERR_PANEL && status != EPD_ERR_UNSUPPORTED)
             return epd_fail(err, status, "%s", cause.message);
         if (status != EPD_OK)
             epd_warn(watcher, "%s", cause.message);

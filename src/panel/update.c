@@ -237,7 +237,7 @@ enum epd_status epd_update_run(struct epd_session *session, const struct epd_upd
                                struct epd_error *err)
 {
     const struct epd_model *model = session->model;
-    last->cs_pin = session->setup->wiring.cs;
+    last->cs_pin = session->transport.wiring.cs;
     if (!last->is_loaded && (is_quick(update->mode) || update->is_patch || update->if_changed))
         epd_last_frame_load(session->last_frame_path, model, update->serial, last);
     const char *reason = reason_for_full(model, update, last);

@@ -19,6 +19,7 @@
  *                    "inks": ["black", "white"] },     default: the one last used in the folder
  *         "wiring": { "cs": 3, "dc": 4, "busy": 5, "rst": 6, "pwr": 7, "vpp": -1,
  *                     "three_wire": false, "vpp_always_on": false },
+ *         "pi": { ... },          makes it a Raspberry Pi's HAT instead; see pi.h
  *         "faults": "NAME[=VALUE],..." } ],
  *     "short_reads": true,        every other read is empty, and the rest carry at most 3 bytes
  *     "report": "FILE" }          at exit, what the program never gave back, as JSON
@@ -27,7 +28,7 @@
  * the simulator's clock and take no real time. Otherwise the simulator follows real time.
  *
  * The file "driver-detached" in an adapter's folder means that ftdi_sio does not hold it. */
-#include "standin.h"
+#include "pi.h"
 
 #include <jansson.h>
 #include <stdio.h>
@@ -111,13 +112,14 @@ static void read_adapter(json_t *object, uint8_t number, struct libusb_device *a
     int vendor = VENDOR_FTDI, product = 0x6014, release = 0, permitted = 1;
     int interface_class = LIBUSB_CLASS_VENDOR_SPEC;
     const char *port = NULL;
-    json_t *glass = NULL, *wiring = NULL;
-    require(json_unpack_ex(
-                object, &problem, JSON_STRICT, "{ss s?i s?i s?i s?i s?i s?s s?s s?b s?o s?o s?s}",
-                "folder", &adapter->config.folder, "vendor", &vendor, "product", &product,
-                "release", &release, "class", &interface_class, "channel", &adapter->channel,
-                "serial", &adapter->serial, "port", &port, "permitted", &permitted, "glass", &glass,
-                "wiring", &wiring, "faults", &adapter->config.faults) == 0,
+    json_t *glass = NULL, *wiring = NULL, *board = NULL;
+    require(json_unpack_ex(object, &problem, JSON_STRICT,
+                           "{ss s?i s?i s?i s?i s?i s?s s?s s?b s?o s?o s?s s?o}", "folder",
+                           &adapter->config.folder, "vendor", &vendor, "product", &product,
+                           "release", &release, "class", &interface_class, "channel",
+                           &adapter->channel, "serial", &adapter->serial, "port", &port,
+                           "permitted", &permitted, "glass", &glass, "wiring", &wiring, "faults",
+                           &adapter->config.faults, "pi", &board) == 0,
             problem.text);
     adapter->vendor = (uint16_t)vendor;
     adapter->product = (uint16_t)product;
@@ -128,6 +130,8 @@ static void read_adapter(json_t *object, uint8_t number, struct libusb_device *a
         read_port(port, adapter);
     if (wiring)
         read_wiring(wiring, &adapter->config);
+    if (board)
+        pi_configure(board, adapter);
     if (glass) {
         read_glass(glass, &adapter->glass);
         adapter->config.glass = &adapter->glass;

@@ -11,6 +11,7 @@ import functools
 import json
 import os
 import re
+import struct
 import subprocess
 from pathlib import Path
 
@@ -76,3 +77,39 @@ class StandIn:
         """What the last program to exit never gave back to libusb, by kind; empty if nothing."""
         counts = json.loads((self.folder / "leaks.json").read_text())
         return {kind: count for kind, count in counts.items() if count}
+
+
+# Of the boards' own drivers: Waveshare's epdconfig.py, Pimoroni's inky and Adafruit's epd_bonnet.py.
+HATS = {"waveshare": {"cs": 8, "cs2": 7, "dc": 25, "rst": 17, "busy": 24, "pwr": 18},
+        "pimoroni": {"cs": 8, "dc": 22, "rst": 27, "busy": 17},
+        "pimoroni-13in3": {"cs": 26, "cs2": 16, "dc": 22, "rst": 27, "busy": 17},
+        "adafruit": {"cs": 8, "dc": 22, "rst": 27, "busy": 17}}
+CHIPS = {3: ["pinctrl-bcm2835"], 4: ["pinctrl-bcm2711", "raspberrypi-exp-gpio"],
+         5: [*(f"gpio-brcmstb@107d5{n}" for n in range(4)), "pinctrl-rp1"]}
+
+
+class Pi(StandIn):
+    """A Raspberry Pi with SPI on. The HAT carries the glass that `-d sim:` last used in `hat.folder`.
+
+    `board` holds the settings of tests/standin/pi.h.
+    """
+
+    def __init__(self, folder, model=4, hat="waveshare", kernel_cs=True, bufsiz=4096, three_wire=False, **board):
+        super().__init__(folder)
+        self.dev = self.folder / "dev"
+        self.dev.mkdir()
+        for name in ["spidev0.0", "spidev0.1"][:1 + kernel_cs]:
+            (self.dev / name).touch()
+        for number, label in enumerate(CHIPS[model]):
+            (self.dev / f"gpiochip{number}").write_text(label)
+        parameters = self.folder / "sys/module/spidev/parameters"
+        parameters.mkdir(parents=True)
+        (parameters / "bufsiz").write_text(f"{bufsiz}\n")
+        self.board = {"root": str(self.folder), "lines": HATS[hat], "is_pi5": model == 5,
+                      "held": {"8": "spi0 CS0", "7": "spi0 CS1"} if kernel_cs else {}} | board
+        self.hat = self.plug(pi=self.board, wiring={"three_wire": three_wire})
+
+    def kernel(self):
+        """The first members of struct pi_state."""
+        values = struct.unpack_from("4I", (self.folder / "kernel.state").read_bytes())
+        return dict(zip(["messages", "calls", "fastest_hz", "mode"], values))

@@ -22,12 +22,12 @@ enum {
     FRAMED_READS_PER_EXCHANGE = 256,
 };
 
-static void start(void *ctx, const struct epd_wiring *wiring, struct epd_vcd *vcd)
+static void start(void *ctx, struct epd_vcd *vcd)
 {
     struct epd_mpsse *mpsse = ctx;
+    const struct epd_wiring *wiring = mpsse->wiring;
     const uint16_t high = epd_pin_mask(wiring->cs) | epd_pin_mask(wiring->cs2) |
                           epd_pin_mask(wiring->rst) | epd_pin_mask(wiring->pwr);
-    mpsse->wiring = wiring;
     mpsse->vcd = vcd;
     /* A recovery in the middle of a burn must not cut its supply. */
     mpsse->levels = high | (mpsse->levels & epd_pin_mask(wiring->vpp));
@@ -159,6 +159,12 @@ static bool test_read_wire(void *ctx)
     return seen[0] & ~seen[1] & epd_pin_mask(EPD_PIN_SDA_IN);
 }
 
+static unsigned clock_hz(void *ctx, unsigned limit_hz)
+{
+    (void)ctx;
+    return epd_clock_actual_hz(limit_hz);
+}
+
 static uint64_t now_us(void *ctx)
 {
     const struct epd_mpsse *mpsse = ctx;
@@ -184,16 +190,19 @@ enum epd_status epd_mpsse_open(struct epd_link *link, struct epd_transport *tran
                                struct epd_error *err)
 {
     static const struct epd_transport_ops ops = {
-        start,           write_bits,          read_bytes, set_pin,  sample_pin, test_read_wire,
-        epd_mpsse_pause, epd_clock_actual_hz, now_us,     sleep_us, close_link,
+        start,           write_bits, read_bytes, set_pin,  sample_pin, test_read_wire,
+        epd_mpsse_pause, clock_hz,   now_us,     sleep_us, close_link,
     };
     struct epd_mpsse *mpsse = malloc(sizeof *mpsse);
     if (!mpsse) {
         (void)link->ops->close(link->ctx, NULL);
         return epd_fail_memory(err);
     }
-    *mpsse = (struct epd_mpsse){ .transport = transport, .link = *link };
-    *transport = (struct epd_transport){ .ops = &ops, .ctx = mpsse, .sim = link->sim };
+    *mpsse =
+        (struct epd_mpsse){ .transport = transport, .link = *link, .wiring = &transport->wiring };
+    transport->ops = &ops;
+    transport->ctx = mpsse;
+    transport->sim = link->sim;
     memcpy(transport->name, link->name, sizeof transport->name);
     return EPD_OK;
 }

@@ -1,7 +1,5 @@
 #include "queue.h"
 
-#include "bus/vcd.h"
-
 #include <string.h>
 
 enum {
@@ -63,7 +61,7 @@ static enum epd_status send_queue(struct epd_mpsse *mpsse, uint8_t *reply, size_
                         "without a hub if you can",
                         received, size);
     if (mpsse->vcd)
-        epd_vcd_record(mpsse->vcd, mpsse->queue.bytes, mpsse->queue.size, reply, start_us);
+        epd_mpsse_draw(mpsse, reply, start_us);
     return EPD_OK;
 }
 

@@ -18,7 +18,7 @@ struct epd_mpsse {
     struct epd_buffer queue;
     uint64_t queued_us;
     uint16_t levels, outputs;
-    unsigned clock_hz;
+    unsigned clock_hz, drawn_hz; /* at the end of the queue, and of the trace */
 };
 
 /* Finds the engine, restarting it only if it does not answer, and applies levels and outputs. */
@@ -38,5 +38,8 @@ void epd_mpsse_pause(void *mpsse, uint64_t duration_us);
 
 /* Sends the queue and collects the `size` bytes that it asks for. */
 void epd_mpsse_exchange(struct epd_mpsse *mpsse, uint8_t *reply, size_t size);
+
+/* draw.c: adds the queue, and the reply to it, to the trace. */
+void epd_mpsse_draw(struct epd_mpsse *mpsse, const uint8_t *reply, uint64_t sent_us);
 
 #endif

@@ -65,7 +65,7 @@ static enum epd_status check_expanded_size(zip_t *zip, struct epd_error *err)
 static enum epd_status read_chunks(struct archive *archive, zip_file_t *file, uint64_t left,
                                    take_chunk *take, struct epd_error *err)
 {
-    const size_t whole = CHUNK_BYTES - CHUNK_BYTES % MAX(archive->unit_bytes, 1);
+    const size_t whole = CHUNK_BYTES - CHUNK_BYTES % MAX((size_t)archive->unit_bytes, 1);
     /* The read that finds the end is the one that compares the checksum. */
     for (zip_int64_t got; (got = zip_fread(file, archive->chunk, whole)) != 0;) {
         if (got < 0)
@@ -174,7 +174,7 @@ static void put_sample(struct archive *archive, uint64_t time, uint64_t sample)
 
 static void take_samples(struct archive *archive, size_t size)
 {
-    const size_t unit = archive->unit_bytes, count = size / unit;
+    const size_t unit = (size_t)archive->unit_bytes, count = size / unit;
     for (size_t first = 0; first < count; first += STRIDE) {
         const uint8_t *bytes = archive->chunk + first * unit;
         const size_t changing = count_changing(bytes, MIN(count - first, STRIDE), unit);

@@ -21,16 +21,33 @@ static void report(struct cli *cli, const struct epd_adapter *adapter)
     }
 }
 
+/* Under a key of their own: scripts take each of "devices" for an adapter that needs no --hat. */
+static void report_node(struct cli *cli, const struct epd_spi_device *node)
+{
+    cli_add(
+        cli, "spi_nodes",
+        json_pack("{so sb}", "device", epd_json_text(node->name), "accessible", node->accessible));
+    cli_say(cli, "%-18s %-8s %s", node->name, "spidev",
+            node->accessible ? "(none)" : "(no permission)");
+    if (!node->accessible)
+        epd_warn(&cli->watcher, "%s", node->why_not.message);
+}
+
 enum epd_status cmd_devices(struct cli *cli)
 {
     static struct epd_adapters adapters;
+    static struct epd_spi_devices nodes;
     epd_adapters_list(&adapters);
+    epd_spi_devices_list(&nodes);
+    cli_set(cli, "spi_nodes", json_array());
     cli_set(cli, "devices", json_array());
-    if (adapters.count)
+    if (adapters.count || nodes.count)
         cli_tell(cli, "%-18s %-8s %s", "DEVICE", "CHIP", "SERIAL");
     else
         cli_tell(cli, "No FT232H, FT2232H or FT4232H is attached; -d sim needs none.");
     for (size_t i = 0; i < adapters.count; i++)
         report(cli, &adapters.items[i]);
+    for (size_t i = 0; i < nodes.count; i++)
+        report_node(cli, &nodes.items[i]);
     return EPD_OK;
 }

@@ -10,7 +10,7 @@ enum { MOST_FOREIGN_LINES = 100, MOST_FOREIGN_BYTES = 1 << 20 };
 enum { LONGEST_LINE_BYTES = 256 << 10 };
 
 struct damage {
-    size_t line;
+    uint64_t line;
     const char *flaw;
 };
 
@@ -19,14 +19,14 @@ struct epd_log_reader {
     const struct epd_log_visitor *visitor;
     struct epd_lines lines;
     struct epd_csv_log csv;
-    size_t damaged_line;
+    uint64_t damaged_line;
     bool is_log, has_warned_of_numbers;
     /* Damage is held back until the file is known to be a log. */
     struct damage early[MOST_FOREIGN_LINES];
     size_t early_count;
 };
 
-static void note_damage(struct epd_log_reader *reader, size_t line, const char *flaw)
+static void note_damage(struct epd_log_reader *reader, uint64_t line, const char *flaw)
 {
     if (line == reader->damaged_line)
         return;
@@ -46,13 +46,13 @@ static void recognise(struct epd_log_reader *reader)
     reader->is_log = true;
 }
 
-static enum epd_status blame(const struct epd_log_reader *reader, size_t number,
+static enum epd_status blame(const struct epd_log_reader *reader, uint64_t number,
                              enum epd_status status, struct epd_error *err)
 {
     return epd_line_blame(&(struct epd_line){ reader->name, (unsigned)number, "" }, status, err);
 }
 
-static enum epd_status take_record(struct epd_log_reader *reader, json_t *record, size_t line,
+static enum epd_status take_record(struct epd_log_reader *reader, json_t *record, uint64_t line,
                                    struct epd_error *err)
 {
     if (json_number_value(json_object_get(record, "format")) > EPD_LOG_FORMAT &&

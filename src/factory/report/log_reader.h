@@ -7,7 +7,7 @@
 struct epd_log_visitor {
     void *ctx;
     enum epd_status (*on_entry)(void *ctx, const struct epd_entry *entry, struct epd_error *err);
-    void (*on_damage)(void *ctx, const char *file, size_t line, const char *flaw);
+    void (*on_damage)(void *ctx, const char *file, uint64_t line, const char *flaw);
     const struct epd_watcher *watcher; /* may be NULL */
     const char *only_serial;           /* if not NULL, the records of others may be passed over */
 };

@@ -2,6 +2,7 @@
 
 #include "log_reader.h"
 
+#include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -229,7 +230,7 @@ static enum epd_status count_entry(void *ctx, const struct epd_entry *entry, str
     return entry->kind == EPD_ENTRY_TEST ? count_test(report, entry, err) : EPD_OK;
 }
 
-static void count_damage(void *ctx, const char *file, size_t line, const char *flaw)
+static void count_damage(void *ctx, const char *file, uint64_t line, const char *flaw)
 {
     struct epd_report *report = ctx;
     const size_t earlier = report->damaged_line_count++;
@@ -238,7 +239,7 @@ static void count_damage(void *ctx, const char *file, size_t line, const char *f
                               json_pack("{so sI ss}", "file", epd_json_text(file), "line",
                                         (json_int_t)line, "reason", flaw));
     if (earlier < MOST_DAMAGE_WARNINGS)
-        epd_warn(report->watcher, "%s:%zu: skipped a damaged line: %s", file, line, flaw);
+        epd_warn(report->watcher, "%s:%" PRIu64 ": skipped a damaged line: %s", file, line, flaw);
     else if (earlier == MOST_DAMAGE_WARNINGS)
         epd_warn(report->watcher, "more lines are damaged; --json lists the first %d",
                  EPD_MOST_LISTED);

@@ -63,7 +63,7 @@ bool epd_timestamp_parse(const char *text, uint32_t *timestamp)
 json_t *epd_timestamp_json(uint32_t timestamp)
 {
     char text[32];
-    const time_t seconds = timestamp;
+    const time_t seconds = (time_t)timestamp;
     struct tm utc;
     strftime(text, sizeof text, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&seconds, &utc));
     return json_string(text);

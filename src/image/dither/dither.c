@@ -163,7 +163,7 @@ SPECIALIZED struct epd_shade spread(const struct kernel *kernel, bool in_color,
 SPECIALIZED void diffuse_row(const struct job *job, const struct kernel *kernel, bool in_color,
                              const struct window *window, ptrdiff_t direction, uint8_t *inks)
 {
-    const ptrdiff_t width = job->view->across.size;
+    const ptrdiff_t width = (ptrdiff_t)job->view->across.size;
     struct epd_shade carried = { 0 };
     for (ptrdiff_t x = direction < 0 ? width - 1 : 0; x >= 0 && x < width; x += direction) {
         const struct epd_mix *mix = &window->mixes[0][x];

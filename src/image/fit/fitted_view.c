@@ -3,7 +3,7 @@
 /* A walk backwards starts at the far end. */
 static ptrdiff_t start_of(const struct epd_view_axis *axis)
 {
-    return axis->step < 0 ? -axis->step * (axis->count - 1) : 0;
+    return axis->step < 0 ? -axis->step * (ptrdiff_t)(axis->count - 1) : 0;
 }
 
 static void read_picture(const struct epd_view *view, ptrdiff_t at, struct epd_light *pixels)

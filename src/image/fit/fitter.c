@@ -204,7 +204,7 @@ enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_view *vi
         EPD_TRY(scale_held_rows(fitter, err));
     EPD_TRY(epd_scaler_finish(&fitter->scaler, &fitter->scaled, err));
     epd_scaler_free(&fitter->scaler);
-    const ptrdiff_t row = fitter->scaled.width;
+    const ptrdiff_t row = (ptrdiff_t)fitter->scaled.width;
     *view = (struct epd_view){ .canvas = &fitter->scaled,
                                .margin = epd_tone_margin(&fitter->tone),
                                .across = center(&fitter->across, fitter->transposed ? row : 1),

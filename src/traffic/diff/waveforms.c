@@ -23,8 +23,8 @@ static void note(const struct place *place, const char *phases, const char *what
                   "tables", json_string(place->table));
 }
 
-static void note_number(const struct place *place, const char *phases, const char *what, long a,
-                        long b)
+static void note_number(const struct place *place, const char *phases, const char *what, int64_t a,
+                        int64_t b)
 {
     if (a != b)
         note(place, phases, what, json_integer(a), json_integer(b));

@@ -32,6 +32,7 @@ static struct epd_bus *start(bool three_wire)
     real_ops = link.ops;
     ops = *real_ops;
     link.ops = &ops;
+    setup.wiring.cs2 = EPD_PIN_NONE;
     cr_assert_eq(epd_mpsse_open(&link, &tape.transport, NULL), EPD_OK);
     cr_assert_eq(epd_bus_open(&tape.transport, &setup.wiring, &spi, NULL, &tape.bus, NULL), EPD_OK);
     ops.write = tap;

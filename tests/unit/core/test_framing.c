@@ -9,9 +9,9 @@ static struct epd_transport transport;
 static struct epd_bus *bus;
 static uint64_t clock_us;
 
-static void start(void *ctx, const struct epd_wiring *wiring, struct epd_vcd *vcd)
+static void start(void *ctx, struct epd_vcd *vcd)
 {
-    (void)ctx, (void)wiring, (void)vcd;
+    (void)ctx, (void)vcd;
     transport.status = EPD_OK;
 }
 
@@ -60,15 +60,15 @@ static void open_bus(struct epd_spi spi, bool three_wire)
     static const struct epd_transport_ops ops = {
         start, note_write, note_read, note_pin, note_sample, .now_us = now_us, .sleep_us = sleep_us
     };
-    const struct epd_wiring wiring = { .cs = 3,
-                                       .dc = 4,
-                                       .busy = 5,
-                                       .rst = 6,
-                                       .vpp = EPD_PIN_NONE,
-                                       .cs2 = 9,
-                                       .three_wire = three_wire };
+    transport.wiring = (struct epd_wiring){ .cs = 3,
+                                            .dc = 4,
+                                            .busy = 5,
+                                            .rst = 6,
+                                            .vpp = EPD_PIN_NONE,
+                                            .cs2 = spi.needs_cs2 ? 9 : EPD_PIN_NONE,
+                                            .three_wire = three_wire };
     transport.ops = &ops;
-    cr_assert_eq(epd_bus_open(&transport, &wiring, &spi, NULL, &bus, NULL), EPD_OK);
+    cr_assert_eq(epd_bus_open(&transport, &transport.wiring, &spi, NULL, &bus, NULL), EPD_OK);
 }
 
 static void close_bus(void)
@@ -99,6 +99,14 @@ Test(framing, a_command_takes_the_pulses_of_cs_that_its_chip_needs)
         cr_assert_eq(epd_bus_command(bus, 0x24, (const uint8_t[]){ 0x01, 0xff }, 2, NULL), EPD_OK);
         cr_expect_str_eq(epd_buffer_text(&asked), cases[i].expected);
     }
+}
+
+Test(framing, a_command_for_both_chips_goes_twice_where_only_one_can_be_selected)
+{
+    transport.selects_one_chip = true;
+    open_bus((struct epd_spi){ .burst_command = true, .needs_cs2 = true }, false);
+    cr_assert_eq(epd_bus_command(bus, 0x12, (const uint8_t[]){ 0x00 }, 1, NULL), EPD_OK);
+    cr_expect_str_eq(epd_buffer_text(&asked), "c12:1> d00:1 c12:2> d00:2 ");
 }
 
 Test(framing, only_the_first_of_two_chosen_chips_is_read)
