@@ -23,6 +23,7 @@ const struct epd_register *epd_dialect_register(const struct epd_dialect *dialec
 /* What commands leave behind outside the registers and the RAM. A reset clears it. */
 struct epd_chip_state {
     bool in_reset, asleep, high_voltage;
+    bool was_powered_off; /* by a command, and not on again since */
     bool was_driven;      /* the booster ran during the last refresh */
     uint8_t chosen_chips; /* a bit for each that a choose-chip command named; 0 is all */
 

@@ -6,6 +6,9 @@
 #include "epd/file.h"
 #include "epd/script.h"
 
+/* Over three times the longest power-off that a source has timed, which is 145 ms. */
+enum { EPD_POWER_OFF_MS = 500 };
+
 struct epd_busy_line {
     bool high;        /* the level that means busy */
     unsigned rise_us; /* how long it may take to get there after a command */
@@ -25,7 +28,10 @@ struct epd_runner {
     struct epd_busy_line busy;
     struct epd_refresh_time refresh;
     unsigned timeout_override_ms;
-    bool must_finish; /* neither a signal nor a shorter override ends a step */
+    bool must_finish;   /* no signal ends a step */
+    bool is_driving;    /* a refresh or a burn runs, and no override shortens the wait */
+    bool must_not_cut;  /* such work may be running, which counts once it must finish */
+    bool may_rest_busy; /* the chip is off, and BUSY may never return */
 
     /* What it has seen. The owner frees `reply`. */
     struct epd_buffer reply;

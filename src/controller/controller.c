@@ -43,12 +43,32 @@ static void follow(struct epd_controller *controller, const struct epd_step *ste
         controller->vpp_on = step->high;
     else if (step->kind == EPD_STEP_WAIT)
         controller->last_deadline_us = step->duration_us;
-    follow_chips(controller, each, step);
+    controller->runner.is_driving |=
+        follow_chips(controller, each, step).effects & EPD_REFRESHES || step->is_refresh ||
+        (epd_step_has_opcode(step) && controller->chip->burns[step->opcode]);
     *state = each[0];
     state->asleep &= each[1].asleep;
     state->high_voltage |= each[1].high_voltage;
     if (state->asleep || state->in_reset)
         controller->reads_are_proven = false;
+}
+
+static enum epd_status follow_and_send(struct epd_controller *controller,
+                                       const struct epd_step *step, struct epd_error *err)
+{
+    struct epd_runner *runner = &controller->runner;
+    const bool had_high_voltage = controller->state.high_voltage;
+    follow(controller, step);
+    /* With the voltages up, any command may drive the glass, as VCOM sensing does. */
+    if (epd_step_has_opcode(step))
+        runner->must_not_cut = had_high_voltage && controller->state.high_voltage;
+    runner->must_not_cut |= runner->is_driving || controller->may_burn;
+    runner->may_rest_busy = controller->chip->may_rest_busy && controller->state.was_powered_off &&
+                            !controller->state.high_voltage && !runner->is_driving;
+    EPD_TRY(epd_runner_step(runner, step, err));
+    if (runner->seen_idle || controller->state.in_reset)
+        runner->is_driving = runner->must_not_cut = false;
+    return EPD_OK;
 }
 
 enum epd_status epd_controller_step(struct epd_controller *controller, struct epd_step step,
@@ -71,8 +91,7 @@ enum epd_status epd_controller_step(struct epd_controller *controller, struct ep
     if (epd_step_is_read(&step))
         EPD_TRY(test_wire(controller, err));
     controller->needs_power_down = true;
-    follow(controller, &step);
-    return epd_runner_step(&controller->runner, &step, err);
+    return follow_and_send(controller, &step, err);
 }
 
 enum epd_status epd_controller_perform(struct epd_controller *controller, struct epd_step command,

@@ -2,7 +2,7 @@
  */
 #include "family.h"
 
-/* Longer than any power-off that a source times (140 ms), for when BUSY cannot be believed. */
+/* Longer than any power-off that a source times (145 ms), for when BUSY cannot be believed. */
 enum { BLIND_WAIT_MS = 300 };
 
 static uint64_t longer(uint64_t one, uint64_t other)
@@ -28,14 +28,21 @@ enum epd_status epd_controller_let_work_end(struct epd_controller *controller, b
     /* With a broken BUSY wire the refresh may be running all the same. */
     if (runner->busy_is_broken && runner->refresh.typical_ms)
         limit_us = runner->refresh.typical_ms * 2000ULL;
+    if (runner->timeout_override_ms && !runner->must_not_cut)
+        limit_us = longer(runner->timeout_override_ms, EPD_POWER_OFF_MS) * 1000;
     if (runner->quiet_us >= limit_us)
         return EPD_OK;
     const unsigned left_ms = (unsigned)((limit_us - runner->quiet_us + 999) / 1000);
     if (runner->busy_is_broken)
         return epd_controller_step(controller, epd_step_delay_ms(left_ms), err);
-    EPD_TRY(epd_controller_step(controller, epd_step_wait_idle(chip, left_ms), err));
-    *is_idle = true;
-    return EPD_OK;
+    /* The limit has taken the override into account. */
+    const unsigned override_ms = runner->timeout_override_ms;
+    runner->timeout_override_ms = 0;
+    const enum epd_status status =
+        epd_controller_step(controller, epd_step_wait_idle(chip, left_ms), err);
+    runner->timeout_override_ms = override_ms;
+    *is_idle = status == EPD_OK;
+    return status;
 }
 
 static void select_chips(struct epd_controller *controller, unsigned chips)

@@ -3,6 +3,7 @@
 #include "epd/escape.h"
 
 #include <stdio.h>
+#include <sys/param.h>
 
 enum {
     POLL_US = 1000,
@@ -82,8 +83,13 @@ static uint64_t deadline_us(const struct epd_runner *runner, uint64_t own_us)
 {
     const uint64_t stated_us = own_us ? own_us : runner->busy.timeout_ms * 1000ULL;
     const uint64_t override_us = runner->timeout_override_ms * 1000ULL;
-    return !override_us || (runner->must_finish && override_us < stated_us) ? stated_us
-                                                                            : override_us;
+    if (!override_us || runner->is_driving)
+        return MAX(override_us, stated_us);
+    if (!runner->must_finish)
+        return override_us;
+    /* On the way out, the booster always gets the time to discharge. */
+    const uint64_t least_us = runner->must_not_cut ? stated_us : EPD_POWER_OFF_MS * 1000ULL;
+    return MAX(override_us, MIN(stated_us, least_us));
 }
 
 static enum epd_status sample(struct epd_runner *runner, bool *level, struct epd_error *err)
@@ -147,6 +153,8 @@ static enum epd_status watch_busy(struct epd_runner *runner, const struct epd_st
         return fail_no_refresh(runner, err);
     const uint64_t limit_us = deadline_us(
         runner, wait->is_refresh ? runner->refresh.timeout_ms * 1000ULL : wait->duration_us);
+    if (runner->may_rest_busy && !wait->is_refresh)
+        return poll_busy(runner, wait->high, start_us, EPD_POWER_OFF_MS * 1000ULL, 0, &level, err);
     EPD_TRY(poll_busy(runner, wait->high, start_us, limit_us, typical_ms, &level, err));
     return level == wait->high ? EPD_OK : fail_stuck(runner, level, limit_us, err);
 }

@@ -13,6 +13,7 @@ const struct epd_sim_fault epd_sim_faults[] = {
     [SIM_BUSY_LOW] = { "busy-low", NULL, "BUSY is stuck low" },
     [SIM_BUSY_INVERTED] = { "busy-inverted", NULL, "BUSY has the opposite polarity" },
     [SIM_BUSY_HANGS] = { "busy-hangs", NULL, "BUSY sticks from a refresh until a reset" },
+    [SIM_BUSY_RESTS_LOW] = { "busy-rests-low", NULL, "BUSY stays low after a power-off command" },
     [SIM_NO_PANEL] = { "no-panel", NULL, "nothing is connected to the adapter" },
     [SIM_OTHER_CHIP] = { "chip", "NAME", "another controller is fitted" },
     [SIM_SDA_HIGH] = { "sda-high", NULL, "the data line is stuck high" },

@@ -9,6 +9,7 @@ enum sim_fault {
     SIM_BUSY_LOW,
     SIM_BUSY_INVERTED,
     SIM_BUSY_HANGS,
+    SIM_BUSY_RESTS_LOW,
     SIM_NO_PANEL,
     SIM_OTHER_CHIP,
     SIM_SDA_HIGH,

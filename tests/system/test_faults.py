@@ -29,9 +29,32 @@ def test_the_wrong_family_is_exit_4_and_burns_nothing(epdctl, panel, chip):
     assert (report["high_voltage_on"], report["burns"]) == (False, 0)
 
 
+@pytest.mark.parametrize("panel", ["pimoroni-impression-4in0", "waveshare-4in01f", "waveshare-2in13g",
+                                   pytest.param("pimoroni-spectra-13in3", marks=pytest.mark.slow)])
+def test_a_colour_chip_goes_to_sleep_whether_or_not_busy_returns_after_power_off(epdctl, panel):
+    sim = Sim(epdctl, panel)
+    usual, resting = (sim("clear", *options, faults=f"refresh-ms=9000,{fault}", clean=True)["simulation"]
+                      for fault, options in [("", []), ("busy-rests-low", ["--timeout", 2, "--trace", "trace"])])
+    assert resting["elapsed_us"] - usual["elapsed_us"] < 600_000
+    sim("run", "trace", faults="refresh-ms=9000,busy-rests-low", clean=True)
+
+
+def test_a_power_off_in_mid_refresh_does_not_shorten_the_wait_for_it(epdctl):
+    result = Sim(epdctl, "waveshare-2in13g")("run", "-", input="do init\ndo power-on\ncmd 12 00\ncmd 02 00\nwait idle",
+                                             faults="busy-rests-low,refresh-ms=9000")
+    assert result["simulation"]["elapsed_us"] > 9_000_000 and result["simulation"]["asleep"]
+
+
+@pytest.mark.parametrize("command, script", [(["clear"], ""), (["run", "-"], "do init\ncmd 02\nwait idle")])
+def test_a_timeout_bounds_the_waits_on_the_way_out(epdctl, command, script):
+    result = Sim(epdctl, UC8151)(*command, "--timeout", 2, input=script, faults="busy-rests-low,refresh-ms=900",
+                                 code=4, clean=True)
+    assert result["simulation"]["elapsed_us"] < 3_500_000
+
+
 def test_a_short_timeout_never_cuts_a_waveform(epdctl):
     sim = Sim(epdctl)
-    sim("show", sim.picture(), "--timeout", "0.5", code=4)
+    sim("show", sim.picture(), "--timeout", "0.5")
     assert sim.shows(sim.picture())
 
 

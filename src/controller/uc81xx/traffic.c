@@ -143,12 +143,14 @@ unsigned epd_uc_follow(const struct epd_dialect *dialect, struct epd_chip_state 
     switch (command->opcode) {
     case UC_POWER_ON:
         state->high_voltage = true;
+        state->was_powered_off = false;
         return EPD_TURNS_BUSY;
     case UC_POWER_ON_MEASURE: /* with data, it is a colour chip's setting */
         state->high_voltage |= !size;
         return EPD_SETS;
     case UC_POWER_OFF: /* no sure work: on some chips BUSY stays active while the booster is off */
         state->high_voltage = false;
+        state->was_powered_off = true;
         return 0;
     case UC_DEEP_SLEEP:
         state->asleep = first == UC_CHECK_CODE;

@@ -34,7 +34,12 @@ enum epd_status epd_draft_set_busy(struct epd_draft *draft, const char *value,
 enum epd_status epd_draft_set_busy_when_off(struct epd_draft *draft, const char *value,
                                             struct epd_error *err)
 {
-    return epd_setting_either(value, "no", "yes", &draft->model->chip.busy_when_off, err);
+    static const char *const answers[] = { "no", "yes", "maybe", NULL };
+    size_t answer;
+    EPD_TRY(epd_name_choose(value, answers, "value", &answer, err));
+    draft->model->chip.busy_when_off = answer == 1;
+    draft->model->chip.may_rest_busy = answer == 2;
+    return EPD_OK;
 }
 
 enum epd_status epd_draft_set_busy_rise(struct epd_draft *draft, const char *value,

@@ -15,9 +15,15 @@ static void set_defaults(struct sim_module *module)
         uc_preset_resolution(module);
 }
 
-static bool rests_busy(const struct sim_module *module)
+static bool lacks_booster(const struct sim_module *module)
 {
     return uc_has(module, UC_NEEDS_BOOSTER) && !module->high_voltage;
+}
+
+static bool rests_busy(const struct sim_module *module)
+{
+    return lacks_booster(module) ||
+           (module->uc.powered_off && sim_has_fault(module->context, SIM_BUSY_RESTS_LOW));
 }
 
 static bool allows_while_busy(const struct sim_module *module)
@@ -35,7 +41,7 @@ static bool allows_while_busy(const struct sim_module *module)
 
 static bool is_locked_out(struct sim_module *module)
 {
-    if (!rests_busy(module) || allows_while_busy(module) ||
+    if (!lacks_booster(module) || allows_while_busy(module) ||
         (module->opcode == UC_READ_TEMPERATURE && module->uc.measuring_on))
         return false;
     /* Switching off what is off already does no harm. */
@@ -58,6 +64,7 @@ static void chore(struct sim_module *module, sim_ticks ms)
 static int power_on(struct sim_module *module)
 {
     uc_measure_temperature(module);
+    module->uc.powered_off = false;
     module->high_voltage = uc_setting(module, UC_BOOSTER_ENABLED);
     return module->chip->uc.power_on_ms ? (int)module->chip->uc.power_on_ms : POWER_ON_MS;
 }
@@ -65,6 +72,7 @@ static int power_on(struct sim_module *module)
 static int power_off(struct sim_module *module)
 {
     module->high_voltage = module->uc.measuring_on = false;
+    module->uc.powered_off = true;
     return POWER_OFF_MS;
 }
 
@@ -211,6 +219,7 @@ static void data(struct sim_module *module, uint8_t byte)
 static void saved_fields(struct sim_fields *fields, struct sim_module *module)
 {
     sim_fields_flag(fields, "measuring_on", &module->uc.measuring_on);
+    sim_fields_flag(fields, "powered_off", &module->uc.powered_off);
     sim_fields_flag(fields, "in_window", &module->uc.in_window);
     sim_fields_flag(fields, "programming", &module->uc.programming);
     sim_fields_flag(fields, "sensor_missing", &module->uc.sensor_missing);

@@ -86,7 +86,7 @@ struct uc_traits {
 };
 
 struct uc_state {
-    bool measuring_on, in_window, programming, sensor_missing, tables_traded;
+    bool measuring_on, powered_off, in_window, programming, sensor_missing, tables_traded;
     bool has_plane[2];
     unsigned program_size, sensed_vcom;
     uint8_t sample[2], earlier_sample[2];
