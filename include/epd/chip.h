@@ -113,6 +113,7 @@ enum epd_status epd_chip_vcom_code(const struct epd_chip *chip, double volts, ui
 uint8_t epd_vcom_burnable(const struct epd_vcom_scale *scale, uint8_t code);
 /* The VCOM that a mode sets for its refresh. Returns false if it sets none. */
 bool epd_chip_mode_vcom(const struct epd_chip *chip, const struct epd_script *mode, uint8_t *code);
+bool epd_chip_lut_vcom(const struct epd_chip *chip, const struct epd_lut *lut, uint8_t *code);
 
 /* A user's changes to one refresh. */
 struct epd_tuning {
@@ -126,6 +127,10 @@ struct epd_tuning {
 /* The layout in which a mode's refresh reads a table from the host, or NULL if none is known. */
 const struct epd_lut_layout *epd_chip_mode_layout(const struct epd_chip *chip,
                                                   const struct epd_script *mode);
+/* Tells a LUT of this chip what it takes from the mode that it runs in: settings, and the grey that
+ * each table makes. It borrows the mode's steps. */
+void epd_chip_place_lut(const struct epd_chip *chip, const struct epd_script *mode,
+                        struct epd_lut *lut);
 /* Fills `opcodes` with the settings that a refresh from OTP would load, and that nothing sets
  * beside the tuning's LUT. Returns their number, at most EPD_LUT_MAX_TABLES. */
 size_t epd_chip_find_unset(const struct epd_chip *chip, const struct epd_tuning *tuning,

@@ -85,6 +85,7 @@ enum epd_status epd_controller_read_otp_waveforms(struct epd_controller *control
 
 struct epd_lut_query {
     bool partial;
+    bool wants_settings; /* worth a read of the whole OTP, where only that gives the voltages */
     unsigned otp_base,
         otp_stride; /* where a guessed layout begins and repeats; 0: the usual guess */
 };

@@ -10,9 +10,10 @@ enum { EPD_MAX_COMPARED_REFRESHES = 1000 };
 /* All but the paths may be zero. */
 struct epd_diff_request {
     const char *paths[2];
-    unsigned refreshes[2];  /* only these two, counted from 1 */
-    unsigned width, height; /* for traffic that does not tell them */
-    const char *array;      /* which waveform, in a file of source code */
+    unsigned refreshes[2];   /* only these two, counted from 1 */
+    unsigned width, height;  /* for traffic that does not tell them */
+    const char *array;       /* which waveform, in a file of source code */
+    struct epd_buffer *plot; /* gets the two waveforms as SVG */
     struct epd_capture_options
         capture; /* without a panel, the nearest controller gives the names */
 };

@@ -15,11 +15,19 @@ struct epd_lut_table {
 
 struct epd_lut_layout;
 
+enum { EPD_MAX_GROUPS = 20, EPD_MAX_CHANNELS = 9 };
+
 /* The tables proper, and any settings that belong with them: voltages, frame rate, VCOM. */
 struct epd_lut {
     const struct epd_lut_layout *layout;
     size_t count;
     struct epd_lut_table tables[EPD_LUT_MAX_TABLES];
+
+    /* What the bytes do not tell. All may be zero. */
+    struct epd_script panel_steps;       /* borrowed; they have the settings that `tables` lacks */
+    unsigned gates;                      /* that a frame scans */
+    const char *greys[EPD_MAX_CHANNELS]; /* by row, in gray4 */
+    bool is_simulated;
 };
 
 enum epd_status epd_lut_layout_find(const char *name, const struct epd_lut_layout **layout,
@@ -40,11 +48,19 @@ const struct epd_lut_table *epd_lut_get(const struct epd_lut *lut, uint8_t opcod
 /* Takes what a mode has loaded when its refresh starts. Returns false if that is no whole LUT. */
 bool epd_lut_extract(const struct epd_lut_layout *layout, const struct epd_script *mode,
                      struct epd_lut *lut);
+/* Tells the LUT in which mode it runs. The settings from step `first` to the refresh still hold
+ * then, and the LUT borrows those steps. */
+void epd_lut_set_mode(struct epd_lut *lut, const struct epd_script *mode, size_t first);
+/* Makes those settings its own, where it has none. */
+void epd_lut_take_panel_settings(struct epd_lut *lut);
+/* Names the table that these two bits of a pixel choose after its grey. 1 is white in other modes.
+ */
+void epd_lut_name_grey(struct epd_lut *lut, bool old_bit, bool new_bit, enum epd_ink ink);
 bool epd_lut_equal(const struct epd_lut *one, const struct epd_lut *other);
 
 enum { EPD_MAX_LUT_FILE_BYTES = 256 << 10 };
 
-/* Raw bytes, text, or arrays in C or Python. With a NULL `layout` the file must tell its own; where
+/* Raw bytes, text, phases, or C or Python arrays. With a NULL `layout` the file must tell it; where
  * its size alone does that, and could mean another, `watcher` is warned. `array` names a waveform
  * in source code, or lists its tables with commas; with NULL there must be just one. */
 enum epd_status epd_lut_load(const char *path, const char *array,
@@ -59,14 +75,24 @@ enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content
                               const struct epd_lut_layout *layout,
                               const struct epd_watcher *watcher, struct epd_lut *lut,
                               struct epd_error *err);
+/* Text or phases, which `name` stands for in messages. `lut` starts with a layout, or none. */
+enum epd_status epd_lut_parse_lines(const char *name, const struct epd_line *lines, size_t count,
+                                    const struct epd_watcher *watcher, struct epd_lut *lut,
+                                    struct epd_error *err);
 
-enum epd_lut_output { EPD_LUT_AS_RAW, EPD_LUT_AS_TEXT, EPD_LUT_AS_C, EPD_LUT_AS_SVG };
+enum epd_lut_output {
+    EPD_LUT_AS_RAW,
+    EPD_LUT_AS_TEXT,
+    EPD_LUT_AS_PHASES,
+    EPD_LUT_AS_C,
+    EPD_LUT_AS_SVG,
+};
 
-/* "bin", "text", "c", "svg": indexed by the enum and ended by NULL. */
+/* "bin", "text", "phases", "c", "svg": indexed by the enum and ended by NULL. */
 extern const char *const epd_lut_output_names[];
 /* Text, unless the extension says otherwise. */
 enum epd_lut_output epd_lut_output_of(const char *path);
-/* A C array is named after `path`; text and plots carry `title`. */
+/* A C array is named after `path`. All but raw bytes carry `title`. */
 void epd_lut_write(const struct epd_lut *lut, enum epd_lut_output output, const char *path,
                    const char *title, struct epd_buffer *out);
 /* The tables proper, one after the other; a missing one as zeros. */
@@ -74,8 +100,9 @@ void epd_lut_write_raw(const struct epd_lut *lut, struct epd_buffer *out);
 /* Of those bytes. */
 struct epd_digest epd_lut_digest(const struct epd_lut *lut);
 void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd_buffer *out);
-
-void epd_lut_write_svg(const struct epd_lut *lut, const char *title, struct epd_buffer *out);
+/* As SVG: one waveform, or two over each other. */
+void epd_lut_plot(const struct epd_lut *const *luts, const char *const *titles, size_t count,
+                  struct epd_buffer *out);
 
 enum epd_level {
     EPD_LEVEL_GROUND,
@@ -103,10 +130,24 @@ struct epd_group {
     unsigned number;
     struct epd_phase phases[8];
     unsigned pair_repeat[4], repeat;
-    double frame_hz; /* 0 if no source gives it */
+    double frame_hz;   /* 0 if no source gives it */
+    uint8_t rate_code; /* groups with the same one have the same rate, known or not */
 };
 
-enum { EPD_MAX_GROUPS = 20, EPD_MAX_CHANNELS = 9 };
+enum epd_balance { EPD_BALANCED, EPD_BALANCE_UNKNOWN, EPD_UNBALANCED };
+
+/* "balanced", "unknown", "unbalanced" */
+const char *epd_balance_name(enum epd_balance verdict);
+
+/* Volts times time. It counts frames where their rate is unknown, and is NAN if rates differ too.
+ */
+struct epd_impulse {
+    double value;
+    bool is_in_frames;
+};
+
+/* "+4.5 V*s", "-120 V*frames" or "?" */
+struct epd_word epd_impulse_text(struct epd_impulse impulse);
 
 struct epd_channel {
     const char *name, *role;
@@ -117,6 +158,21 @@ struct epd_channel {
     long frames, frames_at[EPD_LEVEL_COUNT];
     /* Frames at the high level less frames at the low one, across the pixel: source minus VCOM. */
     long balance;
+    /* The same in volts and time. A VCOM table has its own, and no verdict. */
+    struct epd_impulse net;
+    enum epd_balance verdict;
+};
+
+/* The voltage of a level. Where it is not known, `volts` is a guess between the other two. */
+struct epd_rail {
+    double volts, least, most;
+};
+
+enum epd_rail_source {
+    EPD_RAILS_ASSUMED,
+    EPD_RAILS_OF_FILE,
+    EPD_RAILS_OF_PANEL,
+    EPD_RAILS_OF_CHIP
 };
 
 struct epd_waveform {
@@ -124,13 +180,40 @@ struct epd_waveform {
     struct epd_channel channels[EPD_MAX_CHANNELS];
     long frames, pass_frames[2];
     double duration_ms; /* an estimate; 0 if the frame rate is unknown */
-    bool balanced;
+    bool is_rate_inferred;
     /* What the chip does with these bytes that the channels do not show. */
     size_t note_count;
     char notes[6][200];
+
+    struct epd_rail rails[EPD_LEVEL_COUNT];
+    enum epd_rail_source rail_source;
+    double twin_volts; /* what a chip that is sold under the same name adds to both main rails */
+    const char *rail_caveat; /* may be NULL */
+
+    enum epd_balance verdict; /* of its worst table */
+    const char *doubt;        /* what an unknown verdict depends on, or NULL */
+    struct epd_impulse tolerance;
+    double worst_volt_seconds; /* the most that any table can leave, whatever the unknowns are */
 };
 
 void epd_lut_decode(const struct epd_lut *lut, struct epd_waveform *waveform);
+/* "DC balanced", "not DC balanced", and so on. */
+const char *epd_waveform_verdict_text(const struct epd_waveform *waveform);
+/* Appends sentences on the rails, the tolerance and what is unknown. */
+void epd_waveform_explain(const struct epd_waveform *waveform, const char *separator,
+                          struct epd_buffer *out);
+
+enum { EPD_SLOWEST_FRAME_HZ = 15, EPD_FASTEST_FRAME_HZ = 200, EPD_LONGEST_WAVEFORM_MS = 120000 };
+
+/* Its duration, with `unknown_hz` for each frame rate that no source gives. */
+double epd_waveform_ms(const struct epd_waveform *waveform, double unknown_hz);
+/* EPD_ERR_REFUSED if it runs longer than `timeout_ms` or EPD_LONGEST_WAVEFORM_MS. Where that hangs
+ * on an unknown frame rate, `watcher` is warned. */
+enum epd_status epd_lut_check_duration(const struct epd_lut *lut, unsigned timeout_ms,
+                                       const struct epd_watcher *watcher, struct epd_error *err);
+
+/* Appends " [+:10 -:10 (0:5 +:2)x3]x2" for each group. */
+void epd_channel_describe(const struct epd_channel *channel, struct epd_buffer *out);
 size_t epd_group_phase_count(const struct epd_group *group);
 long epd_group_frames(const struct epd_group *group);
 

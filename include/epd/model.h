@@ -31,11 +31,27 @@ extern const char *const epd_pairing_names[], *const epd_row_order_names[];
 /* Accepts "grey4" too. */
 enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struct epd_error *err);
 
+enum { EPD_MAX_RANGES = 32, EPD_ROOM_CELSIUS = 25 };
+
+/* A [waveform] section. Where two meet, the temperature belongs to the colder one. */
+struct epd_ranged_lut {
+    double coldest, warmest;
+    struct epd_line heading;
+    struct epd_lut lut;
+};
+
 struct epd_mode {
     struct epd_script script; /* from after the reset; empty if the panel lacks the mode */
     struct epd_layout layout;
     struct epd_refresh_time time;
+    size_t range_count;
+    struct epd_ranged_lut *ranges; /* from the coldest, without gaps; they replace its own tables */
 };
+
+/* The waveform for a temperature, or NULL if the mode has no ranges. Outside all of them, it takes
+ * the nearest and warns. */
+const struct epd_ranged_lut *epd_mode_find_range(const struct epd_mode *mode, double celsius,
+                                                 const struct epd_watcher *watcher);
 
 enum { EPD_MAX_NOTES = 24 };
 
@@ -91,6 +107,8 @@ bool epd_model_has_mode(const struct epd_model *model, enum epd_mode_kind kind);
 /* EPD_ERR_UNSUPPORTED, listing the modes that it has. */
 enum epd_status epd_model_require_mode(const struct epd_model *model, enum epd_mode_kind kind,
                                        struct epd_error *err);
+/* The VCOM that a mode sets, at EPD_ROOM_CELSIUS if it has ranges. False if it sets none. */
+bool epd_mode_vcom(const struct epd_model *model, enum epd_mode_kind kind, uint8_t *code);
 /* The longest deadline that it gives anything. */
 unsigned epd_model_longest_ms(const struct epd_model *model);
 /* The first step of any mode or standard sequence that burns OTP, or NULL. */

@@ -20,6 +20,7 @@ struct epd_update {
     bool if_changed;    /* leave the panel alone if the glass has this frame */
     bool wants_celsius; /* wherever it can be read, even if that takes a step of its own */
     struct epd_tuning tuning;
+    unsigned timeout_ms; /* the user's, or 0 */
     const char *serial;
 };
 
@@ -42,7 +43,17 @@ struct epd_outcome {
     bool is_too_short; /* for the glass to have changed */
     bool has_celsius;
     double celsius;
+    const struct epd_ranged_lut *range; /* the one that ran, if the mode has ranges */
 };
+
+/* Needs no adapter. Fills `script` with the steps of one refresh: the pictures in their place (or
+ * unsent, with a NULL `next`), and the tuning applied. A mode with ranges gets the waveform for the
+ * tuning's temperature, or for EPD_ROOM_CELSIUS. The caller frees the script, also on failure. */
+enum epd_status epd_mode_build_steps(const struct epd_chip *chip, const struct epd_mode *mode,
+                                     const struct epd_tuning *tuning, const struct epd_frame *old,
+                                     const struct epd_frame *next,
+                                     const struct epd_watcher *watcher, struct epd_script *script,
+                                     struct epd_error *err);
 
 /* Finds, without an adapter, what would make epd_update_run refuse. */
 enum epd_status epd_update_check(const struct epd_model *model, const struct epd_update *update,

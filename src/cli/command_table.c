@@ -101,7 +101,7 @@ const struct cli_command cli_commands[] = {
             OPT_FLIP),
       .hint = HINT_FILE, .is_offline = true },
     { "diff", "A B", "Compare two traces, scripts, captures or waveform files", cmd_diff, 2, 2,
-      TAKES(OPT_REFRESH_PAIR, OPT_CHANNELS, OPT_SIZE, OPT_ARRAY), "diff vendor.sr mine.txt",
+      TAKES(OPT_REFRESH_PAIR, OPT_CHANNELS, OPT_SIZE, OPT_ARRAY, OPT_OUTPUT), "diff vendor.sr mine.txt",
       .hint = HINT_FILE, .is_offline = true },
 
     { "test", "", "Run the production test on one unit", cmd_test, 0, 0,

@@ -12,6 +12,13 @@ struct epd_otp_map {
 
 struct epd_played_chip;
 
+/* How a mode's pixels choose their tables, and which of its settings reach the refresh. */
+struct epd_table_choice {
+    uint8_t old_ram, new_ram;
+    bool inverts_old, inverts_new;
+    size_t first_lasting_step; /* a load from OTP undoes those before it */
+};
+
 /* The members from read_status on find the chip freshly reset and its read path proven. */
 struct epd_family {
     const char *name;
@@ -34,6 +41,7 @@ struct epd_family {
     /* Brings all of the chip's contents but the registers and the state up to date. */
     void (*show)(struct epd_played_chip *chip);
 
+    struct epd_table_choice (*table_choice)(const struct epd_script *mode);
     enum epd_status (*tune)(const struct epd_chip *chip, const struct epd_tuning *tuning,
                             const struct epd_watcher *watcher, struct epd_script *mode,
                             struct epd_error *err);

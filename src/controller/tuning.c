@@ -14,6 +14,14 @@ bool epd_chip_mode_vcom(const struct epd_chip *chip, const struct epd_script *mo
     return true;
 }
 
+bool epd_chip_lut_vcom(const struct epd_chip *chip, const struct epd_lut *lut, uint8_t *code)
+{
+    const struct epd_lut_table *vcom = epd_lut_get(lut, chip->family->vcom_opcode);
+    if (vcom)
+        *code = vcom->bytes[0];
+    return vcom;
+}
+
 static const struct epd_step *find_update_control(const struct epd_script *mode)
 {
     const struct epd_step *step =
@@ -28,6 +36,36 @@ const struct epd_lut_layout *epd_chip_mode_layout(const struct epd_chip *chip,
     return control && control->data.bytes[0] & SSD_MODE_2
                ? epd_lut_layout_in_mode_2(chip->lut_layout)
                : chip->lut_layout;
+}
+
+static const struct epd_plane *find_plane(const struct epd_script *mode, uint8_t opcode)
+{
+    for (size_t i = 0; i < mode->count; i++)
+        if (mode->steps[i].kind == EPD_STEP_SEND && mode->steps[i].opcode == opcode)
+            return mode->steps[i].plane;
+    return NULL;
+}
+
+void epd_chip_place_lut(const struct epd_chip *chip, const struct epd_script *mode,
+                        struct epd_lut *lut)
+{
+    static const enum epd_ink greys[] = { EPD_INK_BLACK, EPD_INK_DARK_GRAY, EPD_INK_LIGHT_GRAY,
+                                          EPD_INK_WHITE };
+    const struct epd_table_choice choice = chip->family->table_choice(mode);
+    epd_lut_set_mode(lut, mode, choice.first_lasting_step);
+    const struct epd_plane *old = find_plane(mode, choice.old_ram),
+                           *next = find_plane(mode, choice.new_ram);
+    unsigned pairs = 0;
+    struct epd_lut named = *lut;
+    for (size_t i = 0; old && next && i < EPD_COUNT(greys); i++) {
+        const bool old_bit = old->codes[greys[i]] != choice.inverts_old,
+                   new_bit = next->codes[greys[i]] != choice.inverts_new;
+        pairs |= 1U << (2 * old_bit + new_bit);
+        epd_lut_name_grey(&named, old_bit, new_bit, greys[i]);
+    }
+    /* Only in gray4 do the two planes tell all four apart. */
+    if (pairs == (1U << EPD_COUNT(greys)) - 1)
+        *lut = named;
 }
 
 size_t epd_chip_find_unset(const struct epd_chip *chip, const struct epd_tuning *tuning,

@@ -4,8 +4,8 @@ static json_t *list_modes_with_vcom(const struct epd_model *model)
 {
     json_t *names = json_array();
     uint8_t code;
-    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
-        if (epd_chip_mode_vcom(&model->chip, &model->modes[i].script, &code))
+    for (enum epd_mode_kind i = 0; i < EPD_MODE_COUNT; i++)
+        if (epd_mode_vcom(model, i, &code))
             json_array_append_new(names, json_string(epd_mode_names[i]));
     return names;
 }

@@ -82,10 +82,63 @@ enum epd_status epd_lut_set(struct epd_lut *lut, uint8_t opcode, const uint8_t *
     return EPD_OK;
 }
 
+struct epd_lut_table epd_lut_blank_table(const struct epd_lut_layout *layout,
+                                         const struct epd_lut_slot *slot)
+{
+    enum { POWER_SETTING = 0x01 };
+    struct epd_lut_table table = { slot->opcode, slot->rows ? slot->size : slot->least, { 0 } };
+    if (slot->opcode == POWER_SETTING)
+        memcpy(table.bytes, layout->usual_power, sizeof layout->usual_power);
+    return table;
+}
+
+const char *epd_lut_role(const struct epd_lut *lut, const struct epd_lut_row *row)
+{
+    const char *grey = lut->greys[row - lut->layout->rows];
+    return grey ? grey : row->role ? row->role : "common electrode";
+}
+
+uint8_t epd_lut_setting(const struct epd_lut *lut, uint8_t opcode, uint8_t otherwise)
+{
+    const struct epd_lut_table *table = epd_lut_get(lut, opcode);
+    return table ? table->bytes[0] : otherwise;
+}
+
+/* Only on a Solomon chip does the frame rate depend on them. */
+static unsigned count_gates(const struct epd_lut_layout *layout, const struct epd_script *mode)
+{
+    enum { DRIVER_OUTPUT = 0x01 };
+    const struct epd_step *step =
+        epd_script_find_last(mode, epd_script_find_refresh(mode), DRIVER_OUTPUT);
+    if (!step || step->data.size < 2 || epd_lut_find_slot(layout, DRIVER_OUTPUT))
+        return 0;
+    return step->data.bytes[0] + (step->data.bytes[1] & 1U) * 256 + 1;
+}
+
+void epd_lut_set_mode(struct epd_lut *lut, const struct epd_script *mode, size_t first)
+{
+    const size_t refresh = epd_script_find_refresh(mode);
+    if (first < refresh)
+        lut->panel_steps =
+            (struct epd_script){ .steps = mode->steps + first, .count = refresh - first };
+    lut->gates = count_gates(lut->layout, mode);
+}
+
+void epd_lut_take_panel_settings(struct epd_lut *lut)
+{
+    for (const struct epd_lut_slot *slot = lut->layout->slots + lut->layout->table_count;
+         slot->name; slot++) {
+        const struct epd_step *step =
+            epd_script_find_last(&lut->panel_steps, lut->panel_steps.count, slot->opcode);
+        if (step && !epd_lut_get(lut, slot->opcode))
+            (void)epd_lut_set(lut, slot->opcode, step->data.bytes, step->data.size, NULL);
+    }
+}
+
 bool epd_lut_extract(const struct epd_lut_layout *layout, const struct epd_script *mode,
                      struct epd_lut *lut)
 {
-    *lut = (struct epd_lut){ .layout = layout };
+    *lut = (struct epd_lut){ .layout = layout, .gates = count_gates(layout, mode) };
     const size_t refresh = epd_script_find_refresh(mode);
     for (size_t i = 0; layout->slots[i].name; i++) {
         const struct epd_step *step = epd_script_find_last(mode, refresh, layout->slots[i].opcode);

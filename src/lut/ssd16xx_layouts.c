@@ -1,11 +1,9 @@
 /* The waveform tables of Solomon's controllers: command 32, in section 6.7 of each datasheet. */
 #include "layout.h"
 
-static const char *const table_names[] = { "LUT0", "LUT1", "LUT2", "LUT3", "LUT4" };
-static const char *const pixel_changes[] = { "0 to 0", "0 to 1", "1 to 0", "1 to 1" };
-
-static void note_all_gates_on(const uint8_t *flags, size_t size, struct epd_waveform *waveform)
+static void note_all_gates_on(const struct epd_lut *lut, size_t size, struct epd_waveform *waveform)
 {
+    const uint8_t *flags = epd_lut_get(lut, 0x32)->bytes + lut->layout->slots[0].size - size;
     for (size_t i = 0; i < size; i++)
         if (flags[i])
             epd_lut_add_note(waveform,
@@ -14,133 +12,143 @@ static void note_all_gates_on(const uint8_t *flags, size_t size, struct epd_wave
                              size);
 }
 
-/* SSD1680 datasheet 6.6 and 6.7. It has no table of frame rates; codes 2 and 4 are inferred from
- * the measured times of known waveforms. */
-static void decode_ssd1680(const struct epd_lut *lut, struct epd_waveform *waveform)
+static bool ends_driven(const struct epd_channel *channel)
 {
-    enum { GROUPS = 12, TIMING = 60, RATES = 144, GATES = 150 };
-    static const size_t frames_offsets[] = { 0, 1, 3, 4 };
-    const uint8_t *bytes = epd_lut_get(lut, 0x32)->bytes;
-    for (size_t m = 0; m < EPD_COUNT(table_names); m++) {
-        struct epd_channel *channel =
-            epd_lut_add_channel(waveform, table_names[m], epd_lut_transitions[m]);
-        for (unsigned n = 0; n < GROUPS; n++) {
-            const uint8_t *timing = &bytes[TIMING + 7 * n];
-            const unsigned rate = bytes[RATES + n / 2] >> (n % 2 ? 0 : 4) & 15;
-            struct epd_group group = { .number = n,
-                                       .pair_repeat = { timing[2] + 1U, timing[5] + 1U },
-                                       .repeat = timing[6] + 1U,
-                                       .frame_hz = rate == 2 || rate == 4 ? 25.0 * rate : 0 };
-            for (unsigned p = 0; p < 4; p++)
-                group.phases[p] =
-                    (struct epd_phase){ epd_lut_level_at(bytes[GROUPS * m + n], p,
-                                                         epd_lut_weak_or_floating(channel)),
-                                        timing[frames_offsets[p]] };
-            epd_lut_add_group(channel, &group);
-        }
-    }
-    note_all_gates_on(&bytes[GATES], 3, waveform);
+    for (size_t p = EPD_COUNT(channel->groups->phases); channel->group_count && p--;)
+        if (epd_group_phase_frames(&channel->groups[channel->group_count - 1], p))
+            return channel->groups[channel->group_count - 1].phases[p].level != EPD_LEVEL_GROUND;
+    return false;
 }
 
-/* IL3895 datasheet 6.7 and 6.8: 50 Hz with its default line timing. The 62 Hz of the drivers'
- * timing is inferred from their measured refresh. */
-static void decode_il3895(const struct epd_lut *lut, struct epd_waveform *waveform)
+/* With this end option, the sources keep their last level until the power goes off. */
+static void doubt_held_sources(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    enum { GROUPS = 5, TIMING = 16 };
+    enum { HOLD = 0x07 };
+    for (size_t i = 0; i < waveform->channel_count && epd_lut_setting(lut, 0x3f, 0) == HOLD; i++)
+        if (!waveform->channels[i].is_vcom && ends_driven(&waveform->channels[i]))
+            waveform->doubt = "how long end option 07 holds the last level";
+}
+
+/* SSD1680 datasheet 6.6 and 6.7. */
+static struct epd_group_place place_ssd1680(const struct epd_lut_row *row, unsigned group)
+{
+    const size_t timing = 60 + 7 * (size_t)group;
+    struct epd_group_place place = {
+        .pair_repeats = { { timing + 2, 0, 8 }, { timing + 5, 0, 8 } },
+        .repeat = { timing + 6, 0, 8 },
+        .least_runs = 1,
+    };
+    for (unsigned p = 0; p < 4; p++) {
+        place.levels[p] = (struct epd_bits){ row->start + group, 6 - 2 * p, 2 };
+        place.frames[p] = (struct epd_bits){ timing + p + p / 2, 0, 8 };
+    }
+    return place;
+}
+
+/* It has no table of frame rates; these two are inferred from the measured times of known
+ * waveforms, and agree with the SSD1683's. */
+static double ssd1680_hz(unsigned code)
+{
+    return code == 2 || code == 4 ? 25.0 * code : 0;
+}
+
+static void finish_ssd1680(const struct epd_lut *lut, struct epd_waveform *waveform)
+{
+    note_all_gates_on(lut, 3, waveform);
+    doubt_held_sources(lut, waveform);
+    waveform->is_rate_inferred = true;
+}
+
+/* IL3895 datasheet 6.7 and 6.8. Each level byte serves all four rows. */
+static struct epd_group_place place_il3895(const struct epd_lut_row *row, unsigned group)
+{
+    const size_t levels = 2 * (size_t)group, timing = 16 + levels;
+    return (struct epd_group_place){
+        .levels = { { levels, row->start, 2 }, { levels + 1, row->start, 2 } },
+        .frames = { { timing, 0, 5 }, { timing + 1, 0, 5 } },
+        .repeat = { timing, 5, 3 },
+        .repeat_high = { timing + 1, 5, 3 },
+        .least_runs = 1,
+    };
+}
+
+/* 50 Hz with its default line timing. The 62 Hz of the drivers' timing is inferred from their
+ * measured refresh. */
+static void finish_il3895(const struct epd_lut *lut, struct epd_waveform *waveform)
+{
     const unsigned line_timing =
         (unsigned)epd_lut_setting(lut, 0x3a, 0x1a) << 8 | epd_lut_setting(lut, 0x3b, 0x08);
-    const double frame_hz = line_timing == 0x1a08 ? 62 : line_timing == 0x060b ? 50 : 0;
-    const uint8_t *bytes = epd_lut_get(lut, 0x32)->bytes;
-    for (unsigned m = 0; m < EPD_COUNT(pixel_changes); m++) {
-        struct epd_channel *channel =
-            epd_lut_add_channel(waveform, pixel_changes[m], epd_lut_transitions[m]);
-        for (unsigned n = 0; n < GROUPS; n++) {
-            const uint8_t *timing = &bytes[TIMING + 2 * n];
-            struct epd_group group = { .number = n,
-                                       .pair_repeat = { 1, 1 },
-                                       .repeat =
-                                           (unsigned)(timing[0] >> 5 | (timing[1] >> 5) << 3) + 1,
-                                       .frame_hz = frame_hz };
-            for (unsigned p = 0; p < 2; p++)
-                group.phases[p] = (struct epd_phase){
-                    epd_lut_level_at(bytes[2 * n + p], 3 - m, EPD_LEVEL_FLOATING), timing[p] & 0x1fU
-                };
-            epd_lut_add_group(channel, &group);
-        }
-    }
+    epd_waveform_set_hz(waveform, line_timing == 0x1a08 ? 62 : line_timing == 0x060b ? 50 : 0);
+    waveform->is_rate_inferred = line_timing == 0x1a08;
 }
 
 /* Twenty phases without repeats, shown four to a group. */
-static void decode_ssd1608(const struct epd_lut *lut, struct epd_waveform *waveform)
+static struct epd_group_place place_ssd1608(const struct epd_lut_row *row, unsigned group)
 {
-    enum { GROUPS = 5, TIMING = 20 };
-    const uint8_t *bytes = epd_lut_get(lut, 0x32)->bytes;
-    for (unsigned m = 0; m < EPD_COUNT(pixel_changes); m++) {
-        struct epd_channel *channel =
-            epd_lut_add_channel(waveform, pixel_changes[m], epd_lut_transitions[m]);
-        for (unsigned n = 0; n < GROUPS; n++) {
-            struct epd_group group = { .number = n, .pair_repeat = { 1, 1 }, .repeat = 1 };
-            for (unsigned p = 0; p < 4; p++)
-                group.phases[p] =
-                    (struct epd_phase){ epd_lut_level_at(bytes[4 * n + p], 3 - m,
-                                                         EPD_LEVEL_FLOATING),
-                                        (unsigned)bytes[TIMING + 2 * n + p / 2] >> p % 2 * 4 & 15 };
-            epd_lut_add_group(channel, &group);
-        }
+    struct epd_group_place place = { .least_runs = 1 };
+    for (unsigned p = 0; p < 4; p++) {
+        place.levels[p] = (struct epd_bits){ 4 * group + p, row->start, 2 };
+        place.frames[p] = (struct epd_bits){ 20 + 2 * group + p / 2, p % 2 * 4, 4 };
     }
+    return place;
 }
 
-/* IL3897, SSD1675B and SSD1677: a level byte for each table and group, then four frame counts and
- * a repeat for each group. Their frame rates depend on the glass, or are not published. */
-static void decode_plain_groups(const struct epd_lut *lut, struct epd_waveform *waveform)
+/* A frame is one line time, which command 3b chooses, for each gate and each dummy line. */
+static void set_line_timing(const struct epd_lut *lut, const uint8_t *line_us,
+                            struct epd_waveform *waveform)
 {
-    const size_t groups = lut->layout->slots[0].size / 10;
-    const uint8_t *bytes = epd_lut_get(lut, 0x32)->bytes;
-    for (size_t m = 0; m < EPD_COUNT(table_names); m++) {
-        struct epd_channel *channel =
-            epd_lut_add_channel(waveform, table_names[m], epd_lut_transitions[m]);
-        for (unsigned n = 0; n < groups; n++) {
-            const uint8_t *timing = &bytes[5 * (groups + n)];
-            struct epd_group group = { .number = n,
-                                       .pair_repeat = { 1, 1 },
-                                       .repeat = timing[4] + 1U };
-            for (unsigned p = 0; p < 4; p++)
-                group.phases[p] =
-                    (struct epd_phase){ epd_lut_level_at(bytes[groups * m + n], p,
-                                                         epd_lut_weak_or_floating(channel)),
-                                        timing[p] };
-            epd_lut_add_group(channel, &group);
-        }
-    }
+    const struct epd_lut_table *dummies = epd_lut_get(lut, 0x3a), *width = epd_lut_get(lut, 0x3b);
+    if (!lut->gates || !dummies || !width || !line_us[width->bytes[0] & 15])
+        return;
+    const unsigned lines = lut->gates + (dummies->bytes[0] & 0x7fU);
+    epd_waveform_set_hz(waveform, 1e6 / (lines * line_us[width->bytes[0] & 15]));
 }
 
-static double ssd1683_frame_hz(uint8_t code)
+static void finish_ssd1608(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    code &= 15;
+    static const uint8_t line_us[16] = { 30, 34, 38, 40, 44,  46,  52,  56,
+                                         62, 68, 78, 88, 104, 125, 156, 208 };
+    set_line_timing(lut, line_us, waveform);
+}
+
+/* These times give the frame rates that the IL3897, SSD1619A and SSD1675B list for command 3b. */
+static void finish_il3897(const struct epd_lut *lut, struct epd_waveform *waveform)
+{
+    static const uint8_t line_us[16] = {
+        0, 0, 16, 19, 22, 26, 30, 36, 42, 50, 58, 68, 88, 118, 158
+    };
+    set_line_timing(lut, line_us, waveform);
+}
+
+/* IL3897, SSD1675B and SSD1677: a level byte for each row and group, then four frame counts and a
+ * repeat for each group. */
+static struct epd_group_place place_plain(const struct epd_lut_row *row, unsigned group)
+{
+    const size_t timing = 5 * (size_t)(row->groups + group);
+    struct epd_group_place place = { .repeat = { timing + 4, 0, 8 }, .least_runs = 1 };
+    for (unsigned p = 0; p < 4; p++) {
+        place.levels[p] = (struct epd_bits){ row->start + group, 6 - 2 * p, 2 };
+        place.frames[p] = (struct epd_bits){ timing + p, 0, 8 };
+    }
+    return place;
+}
+
+/* The datasheet says only that five bytes hold it. They are taken to be like the SSD1680's. */
+static double ssd1677_hz(unsigned code)
+{
+    (void)code;
+    return 0;
+}
+
+static double ssd1683_hz(unsigned code)
+{
     return code >= 1 && code <= 5 ? 25.0 * code : code >= 9 && code <= 12 ? 25.0 * (code - 7.5) : 0;
 }
 
-/* Figures 6-6 and 6-7. In mode 2 the datasheet's names put the new pixel first. */
-static void decode_ssd1683(const struct epd_lut *lut, struct epd_waveform *waveform)
+static void finish_ssd1683(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    enum { RATE = 224, GATES = 225 };
-    static const struct {
-        size_t tables, groups;
-        const char *names[5], *roles[5];
-    } modes[] = {
-        { 4, 8, { "LUTC", "LUTR", "LUTW", "LUTB" }, { NULL, "red", "white", "black" } },
-        { 5,
-          6,
-          { "LUTC", "LUTWW", "LUTBW", "LUTWB", "LUTBB" },
-          { NULL, "white to white", "white to black", "black to white", "black to black" } },
-    };
-    const size_t mode = !lut->layout->in_mode_2;
-    const uint8_t *bytes = epd_lut_get(lut, 0x32)->bytes;
-    for (size_t m = 0; m < modes[mode].tables; m++)
-        epd_lut_add_packed_groups(
-            epd_lut_add_channel(waveform, modes[mode].names[m], modes[mode].roles[m]),
-            &bytes[7 * modes[mode].groups * m], modes[mode].groups, ssd1683_frame_hz(bytes[RATE]));
-    note_all_gates_on(&bytes[GATES], 2, waveform);
+    note_all_gates_on(lut, 2, waveform);
+    doubt_held_sources(lut, waveform);
 }
 
 /* clang-format off */
@@ -152,52 +160,104 @@ static void decode_ssd1683(const struct epd_lut *lut, struct epd_waveform *wavef
 #define VCOM SETTING(0x2c, 1, "VCOM")
 #define LINE_TIMING SETTING(0x3a, 1, "dummy lines"), SETTING(0x3b, 1, "gate time")
 
+#define FIVE_ROWS(groups) (const struct epd_lut_row[]){                                           \
+    { "LUT0", "black to black", 0x32, 0, groups, "0+-w", 0 },                                      \
+    { "LUT1", "black to white", 0x32, groups, groups, "0+-w", 0 },                                 \
+    { "LUT2", "white to black", 0x32, 2 * (groups), groups, "0+-w", 0 },                           \
+    { "LUT3", "white to white", 0x32, 3 * (groups), groups, "0+-w", 0 },                           \
+    { "LUT4", NULL, 0x32, 4 * (groups), groups, "0+-z", 0 }, { 0 } }
+
+static const struct epd_lut_row pixel_changes[] = {
+    { "0 to 0", "black to black", 0x32, 0, 5, "0+-z", 0 }, { "0 to 1", "black to white", 0x32, 2, 5, "0+-z", 0 },
+    { "1 to 0", "white to black", 0x32, 4, 5, "0+-z", 0 }, { "1 to 1", "white to white", 0x32, 6, 5, "0+-z", 0 },
+    { 0 },
+};
+
+/* The tables of commands 03, 04 and 2c. The arguments are the codes at which a chip's tables end. */
+#define FINE(last) { 0x8e, last, 1, 2.4, 0.1 }
+#define COARSE(first, last) { first, last, 1, 2 + 0.2 * (first), 0.2 }
+#define VGH(first, last) EPD_VOLTAGE("vgh", 0x03, 0, 0, 8, 0x00, GROUND, { first, last, 1, 8.5 + 0.5 * (first), 0.5 }, { 0, 0, 1, 20, 0 })
+#define VSH1(...) EPD_VOLTAGE("vsh1", 0x04, 0, 0, 8, 0x41, HIGH, __VA_ARGS__)
+#define VSH2(...) EPD_VOLTAGE("vsh2", 0x04, 1, 0, 8, 0xa8, WEAK, __VA_ARGS__)
+#define VSL(first, last) EPD_VOLTAGE("vsl", 0x04, 2, 0, 8, 0x32, LOW, { first, last, 2, -2.5 - 0.25 * (first), -0.25 })
+#define VCOM_DC(last) EPD_VOLTAGE("vcom", 0x2c, 0, 0, 8, 0x00, GROUND, { 0x08, last, 1, -0.2, -0.025 })
+#define BOTH_VSH(last) VSH1(FINE(0xce), COARSE(0x23, last)), VSH2(FINE(0xce), COARSE(0x23, last))
+
 static const struct epd_lut_layout ssd1680 = {
-    .name = "ssd1680", .table_count = 1, .decode = decode_ssd1680, .long_raw = { { 159, 4 } },
+    .name = "ssd1680", .table_count = 1, .long_raw = { { 159, 4 } },
+    .rows = FIVE_ROWS(12), .place = place_ssd1680, .finish = finish_ssd1680,
+    .quantities = EPD_QUANTITIES(VGH(0x03, 0x17), BOTH_VSH(0x4b), VSL(0x0a, 0x3a), VCOM_DC(0x78),
+                                 EPD_FRAME_RATE(0x32, 144, 4, 0, ssd1680_hz, 12)),
     .slots = { TABLE(153, 159, "5 tables of 12 groups; 12 x (A B repeat C D repeat repeat); rates; gates",
                      12, 12, 12, 12, 12, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 7, 6),
                END_OPTION, LEVELS, VCOM },
 };
 
 static const struct epd_lut_layout il3895 = {
-    .name = "il3895", .table_count = 1, .decode = decode_il3895, .long_raw = { { 30, 0 } },
+    .name = "il3895", .table_count = 1, .long_raw = { { 30, 0 } },
+    .rows = pixel_changes, .place = place_il3895, .finish = finish_il3895,
+    .quantities = EPD_QUANTITIES(EPD_VOLTAGE("vcom", 0x2c, 0, 0, 8, 0x00, GROUND, { 0x0f, 0x9b, 1, -0.2, -0.02 })),
     .slots = { TABLE(29, 30, "levels of 10 phases; unused; frames and repeats; unused", 10, 6, 10),
                LINE_TIMING, VCOM },
 };
 
 static const struct epd_lut_layout ssd1608 = {
-    .name = "ssd1608", .table_count = 1, .decode = decode_ssd1608,
+    .name = "ssd1608", .table_count = 1, .rows = pixel_changes, .place = place_ssd1608, .finish = finish_ssd1608,
+    .quantities = EPD_QUANTITIES(EPD_VOLTAGE("vgh", 0x03, 0, 4, 4, 0x0e, GROUND, { 0, 0x0e, 1, 15, 0.5 }),
+                                 EPD_VOLTAGE("vgl", 0x03, 0, 0, 4, 0x0a, GROUND, { 0, 0x0a, 1, -15, -0.5 }),
+                                 EPD_VOLTAGE("vsh", 0x04, 0, 0, 8, 0x0a, HIGH, { 0, 0x0e, 1, 10, 0.5 })),
     .slots = { TABLE(30, 30, "levels of 20 phases; their frames, two to a byte", 10),
                SETTING(0x03, 1, "gate voltages"), SETTING(0x04, 1, "source voltage"), LINE_TIMING, VCOM },
 };
 
 static const struct epd_lut_layout il3897 = {
-    .name = "il3897", .table_count = 1, .decode = decode_plain_groups, .long_raw = { { 76, 4 } },
+    .name = "il3897", .table_count = 1, .long_raw = { { 76, 4 } },
+    .rows = FIVE_ROWS(7), .place = place_plain, .finish = finish_il3897,
+    .quantities = EPD_QUANTITIES(VGH(0x03, 0x19), BOTH_VSH(0x50), VSL(0x1a, 0x3e), VCOM_DC(0x78)),
     .slots = { TABLE(70, 76, "5 tables of 7 groups; 7 x (A B C D repeat)", 7, 7, 7, 7, 7, 5),
                LEVELS, LINE_TIMING, VCOM },
 };
 
 static const struct epd_lut_layout ssd1675b = {
-    .name = "ssd1675b", .table_count = 1, .decode = decode_plain_groups, .long_raw = { { 107, 5 } },
+    .name = "ssd1675b", .table_count = 1, .long_raw = { { 107, 5 } },
+    .rows = FIVE_ROWS(10), .place = place_plain, .finish = finish_il3897,
+    .quantities = EPD_QUANTITIES(VGH(0x07, 0x17), BOTH_VSH(0x4b), VSL(0x1a, 0x3a), VCOM_DC(0x78)),
     .slots = { TABLE(100, 107, "5 tables of 10 groups; 10 x (A B C D repeat)", 10, 10, 10, 10, 10, 5),
                LEVELS, VCOM, LINE_TIMING },
 };
 
 static const struct epd_lut_layout ssd1677 = {
-    .name = "ssd1677", .table_count = 1, .decode = decode_plain_groups,
-    .long_raw = { { 110, 3 }, { 112, 3 } },
+    .name = "ssd1677", .table_count = 1, .long_raw = { { 110, 3 }, { 112, 3 } },
+    .rows = FIVE_ROWS(10), .place = place_plain,
+    .quantities = EPD_QUANTITIES(VGH(0x07, 0x17), VSH1(COARSE(0x23, 0x4b)), VSH2(FINE(0xce), COARSE(0x23, 0x4b)),
+                                 VSL(0x1a, 0x3a), VCOM_DC(0xa0), EPD_FRAME_RATE(0x32, 100, 4, 0, ssd1677_hz, 10)),
     .slots = { TABLE(105, 112, "5 tables of 10 groups; 10 x (A B C D repeat); rates", 10, 10, 10, 10, 10, 5),
                LEVELS, VCOM },
 };
 
 #define SSD1683(tables)                                                                            \
-    .controller = "ssd1683", .table_count = 1, .decode = decode_ssd1683, .long_raw = { { 233, 4 } }, \
+    .controller = "ssd1683", .table_count = 1, .long_raw = { { 233, 4 } },                         \
+    .place = epd_place_packed_group, .finish = finish_ssd1683,                                     \
+    .quantities = EPD_QUANTITIES(VGH(0x03, 0x17), VSH1(COARSE(0x21, 0x4b)),                        \
+                                 VSH2(FINE(0xcc), COARSE(0x21, 0x4b)), VSL(0x0a, 0x3a),            \
+                                 VCOM_DC(0x78), EPD_FRAME_RATE(0x32, 224, 4, 0, ssd1683_hz, 0)),   \
     .slots = { TABLE(227, 233, tables " of (repeat A B C D repeat repeat); rate; gates", 7),       \
                END_OPTION, LEVELS, VCOM }
 
-static const struct epd_lut_layout ssd1683_mode_2 = { .name = "ssd1683-mode-2", SSD1683("5 tables of 6 groups") };
+/* Figures 6-6 and 6-7. In mode 2 the datasheet's names put the new pixel first. */
+static const struct epd_lut_layout ssd1683_mode_2 = {
+    .name = "ssd1683-mode-2", SSD1683("5 tables of 6 groups"),
+    .rows = (const struct epd_lut_row[]){
+        { "LUTC", NULL, 0x32, 0, 6, "0+-z", 0 },
+        { "LUTWW", "white to white", 0x32, 42, 6, "0+-w", 0 }, { "LUTBW", "white to black", 0x32, 84, 6, "0+-w", 0 },
+        { "LUTWB", "black to white", 0x32, 126, 6, "0+-w", 0 }, { "LUTBB", "black to black", 0x32, 168, 6, "0+-w", 0 },
+        { 0 } },
+};
 static const struct epd_lut_layout ssd1683 = {
     .name = "ssd1683", SSD1683("4 tables of 8 groups"), .in_mode_2 = &ssd1683_mode_2,
+    .rows = (const struct epd_lut_row[]){
+        { "LUTC", NULL, 0x32, 0, 8, "0+-z", 0 }, { "LUTR", "red", 0x32, 56, 8, "0+-w", 0 },
+        { "LUTW", "white", 0x32, 112, 8, "0+-w", 0 }, { "LUTB", "black", 0x32, 168, 8, "0+-w", 0 }, { 0 } },
 };
 
 const struct epd_lut_layout *const epd_ssd_lut_layouts[] = {

@@ -1,83 +1,46 @@
 /* The waveform tables of UltraChip's controllers: commands 20 to 2A of each datasheet. */
 #include "layout.h"
 
-enum { VCOM_TABLE = 0x20, STATE_BYTES = 6, USUAL_STATES = 7, TABLES = 5 };
+enum { POWER = 0x01, VCOM_TABLE = 0x20, STATE_BYTES = 6, USUAL_STATES = 7, TABLES = 5 };
 
-static bool drives_third_ink(const struct epd_lut *lut)
+/* A state is the levels of four phases, their frames, and a repeat. */
+static struct epd_group_place place_state(const struct epd_lut_row *row, unsigned group)
 {
-    return !lut->layout->with_third_ink;
-}
-
-/* NULL for a table that is missing, or that the chip does not use. */
-static struct epd_channel *add_table(const struct epd_lut *lut, size_t index,
-                                     struct epd_waveform *waveform)
-{
-    static const char *const names[2][TABLES] = { { "LUTC", "LUTWW", "LUTBW", "LUTWB", "LUTBB" },
-                                                  { "LUTC", NULL, "LUTR", "LUTW", "LUTB" } };
-    static const char *const roles[2][TABLES] = { { NULL, "white to white", "black to white",
-                                                    "white to black", "black to black" },
-                                                  { NULL, NULL, "red", "white", "black" } };
-    const bool kind = drives_third_ink(lut);
-    return names[kind][index]
-               ? epd_lut_add_channel(waveform, names[kind][index], roles[kind][index])
-               : NULL;
-}
-
-struct state_format {
-    unsigned count;    /* that the chip runs */
-    size_t vcom_start; /* of the first state in table 20 */
-    double frame_hz;
-    bool has_weak_level;
-};
-
-/* The first state without frames ends a table. */
-static void add_states(const struct epd_lut_table *table, const struct state_format *format,
-                       struct epd_channel *channel, struct epd_waveform *waveform)
-{
-    const size_t start = table->opcode == VCOM_TABLE ? format->vcom_start : 0;
-    for (unsigned n = 0; start + STATE_BYTES * (n + 1) <= table->size; n++) {
-        const uint8_t *state = &table->bytes[start + STATE_BYTES * n];
-        struct epd_group group = {
-            .number = n, .pair_repeat = { 1, 1 }, .repeat = state[5], .frame_hz = format->frame_hz
-        };
-        for (unsigned p = 0; p < 4; p++)
-            group.phases[p] =
-                (struct epd_phase){ epd_lut_level_at(state[0], p,
-                                                     format->has_weak_level
-                                                         ? epd_lut_weak_or_floating(channel)
-                                                         : EPD_LEVEL_FLOATING),
-                                    state[1 + p] };
-        if (!epd_group_frames(&group))
-            return;
-        if (n == format->count) {
-            epd_lut_add_note(waveform,
-                             "the chip runs only the first %u states of a table, so the later ones "
-                             "are not counted",
-                             format->count);
-            return;
-        }
-        epd_lut_add_group(channel, &group);
+    const size_t at = row->start + STATE_BYTES * (size_t)group;
+    struct epd_group_place place = { .repeat = { at + 5, 0, 8 } };
+    for (unsigned p = 0; p < 4; p++) {
+        place.levels[p] = (struct epd_bits){ at, 6 - 2 * p, 2 };
+        place.frames[p] = (struct epd_bits){ at + 1 + p, 0, 8 };
     }
+    return place;
 }
 
-static void add_state_tables(const struct epd_lut *lut, const struct state_format *format,
-                             struct epd_waveform *waveform)
+/* `bit` is in the first byte of the power setting, and turns the chip's own source supply on. */
+static void check_supply(const struct epd_lut *lut, uint8_t bit, struct epd_waveform *waveform)
 {
-    for (size_t m = 0; m < TABLES; m++) {
-        struct epd_channel *channel = add_table(lut, m, waveform);
-        if (channel)
-            add_states(epd_lut_get(lut, (uint8_t)(VCOM_TABLE + m)), format, channel, waveform);
-    }
+    if (!(epd_lut_setting(lut, POWER, bit) & bit))
+        epd_waveform_assume_rails(waveform, "command 01 takes them from an outside supply");
+}
+
+/* Those levels are then no longer VCOM's own plus a source rail, so even equal frames leave a net.
+ */
+static void doubt_swings_of_vcom(struct epd_waveform *waveform)
+{
+    const struct epd_channel *vcom = &waveform->channels[0];
+    if (vcom->frames_at[EPD_LEVEL_HIGH] || vcom->frames_at[EPD_LEVEL_LOW])
+        waveform->doubt = "what VCOM does when it is driven with the gate voltages";
 }
 
 /* `bit` is VCOM_HV, in the second byte of the power setting. */
 static void note_vcom_from_gates(const struct epd_lut *lut, uint8_t bit,
                                  struct epd_waveform *waveform)
 {
-    const struct epd_lut_table *power = epd_lut_get(lut, 0x01);
-    if (power && power->bytes[1] & bit)
-        epd_lut_add_note(waveform, "command 01 makes table 20 drive VCOM with the gate voltages, "
-                                   "which the DC balance does not count");
+    const struct epd_lut_table *power = epd_lut_get(lut, POWER);
+    if (!power || !(power->bytes[1] & bit))
+        return;
+    epd_lut_add_note(waveform, "command 01 makes table 20 drive VCOM with the gate voltages, "
+                               "which the DC balance does not count");
+    doubt_swings_of_vcom(waveform);
 }
 
 /* Two bytes with a bit for each state. `chips` says where that holds, if not everywhere. */
@@ -90,11 +53,13 @@ static void note_masks(const struct epd_lut *lut, size_t offset, const char *chi
                          "byte %zu of table 20 is %02x: each set bit turns all gates on in one "
                          "state of the waveform%s",
                          offset + 1, masks[0], chips);
-    if (masks[1] & 0x7f)
-        epd_lut_add_note(waveform,
-                         "byte %zu of table 20 is %02x: each set bit puts VCOM at high voltage in "
-                         "one state of the waveform%s, which the DC balance does not count",
-                         offset + 2, masks[1], chips);
+    if (!(masks[1] & 0x7f))
+        return;
+    epd_lut_add_note(waveform,
+                     "byte %zu of table 20 is %02x: each set bit puts VCOM at high voltage in one "
+                     "state of the waveform%s, which the DC balance does not count",
+                     offset + 2, masks[1], chips);
+    waveform->doubt = "the states in which table 20 puts VCOM at high voltage";
 }
 
 static void note_gate_option(const struct epd_lut *lut, uint8_t first_mask, uint8_t second_mask,
@@ -105,27 +70,23 @@ static void note_gate_option(const struct epd_lut *lut, uint8_t first_mask, uint
         epd_lut_add_note(waveform, "command 2a turns all gates on in some states");
 }
 
-/* Command 30 of the UC8151, UC8176 and UC8159. */
-static double pll_hz(uint8_t pll)
+/* Command 30 of the UC8151, UC8176, UC8159 and JD79653A. */
+static double pll_hz(unsigned code)
 {
     static const double base_hz[] = { 0, 29, 57, 86, 114, 150, 171, 200 };
-    return pll & 7 ? base_hz[pll >> 3 & 7] / (pll & 7) : 0;
-}
-
-static double pll_frame_hz(const struct epd_lut *lut)
-{
-    return pll_hz(epd_lut_setting(lut, 0x30, 0x3c));
+    return code & 7 ? base_hz[code >> 3 & 7] / (code & 7) : 0;
 }
 
 /* Panels come with a C or a D under one name. This follows the C, and notes where the D differs. */
-static void decode_uc8151(const struct epd_lut *lut, struct epd_waveform *waveform)
+static void finish_uc8151(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    add_state_tables(lut, &(struct state_format){ USUAL_STATES, 0, pll_frame_hz(lut), true },
-                     waveform);
+    waveform->twin_volts = 4;
+    waveform->rail_caveat = "these are a UC8151C's, and a UC8151D gives 4 V more on + and -";
+    check_supply(lut, 0x02, waveform);
     note_vcom_from_gates(lut, 0x04, waveform);
     note_masks(lut, USUAL_STATES * STATE_BYTES, " on a UC8151C or IL0373", waveform);
     note_gate_option(lut, 0x3f, 0, waveform);
-    for (size_t i = 0; i < waveform->channel_count && !drives_third_ink(lut); i++)
+    for (size_t i = 0; i < waveform->channel_count && lut->layout->with_third_ink; i++)
         if (!waveform->channels[i].is_vcom && waveform->channels[i].group_count == USUAL_STATES)
             epd_lut_add_note(waveform,
                              "a UC8151D has room for six states, so it would leave out the "
@@ -133,169 +94,149 @@ static void decode_uc8151(const struct epd_lut *lut, struct epd_waveform *wavefo
 }
 
 /* Its datasheet omits the tables. Drivers and OTP dumps show the lengths of the UC8151C's. */
-static void decode_uc8176(const struct epd_lut *lut, struct epd_waveform *waveform)
+static void finish_uc8176(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    add_state_tables(lut, &(struct state_format){ USUAL_STATES, 0, pll_frame_hz(lut), true },
-                     waveform);
+    check_supply(lut, 0x02, waveform);
     note_vcom_from_gates(lut, 0x04, waveform);
     note_masks(lut, USUAL_STATES * STATE_BYTES, " (inferred from the UC8151C)", waveform);
 }
 
-static void decode_uc8179(const struct epd_lut *lut, struct epd_waveform *waveform)
+static double uc8179_hz(unsigned code)
 {
     static const uint8_t rates_hz[] = { 5,  10, 15, 20,  30,  40,  50,  60,
                                         70, 80, 90, 100, 110, 130, 150, 200 };
-    const struct state_format format = { drives_third_ink(lut) ? 10 : USUAL_STATES, 0,
-                                         rates_hz[epd_lut_setting(lut, 0x30, 0x06) & 15], true };
-    add_state_tables(lut, &format, waveform);
+    return rates_hz[code];
+}
+
+static void finish_uc8179(const struct epd_lut *lut, struct epd_waveform *waveform)
+{
+    check_supply(lut, 0x02, waveform);
+    if (!(epd_lut_setting(lut, POWER, 0x04) & 0x04))
+        epd_rail_doubt(&waveform->rails[EPD_LEVEL_WEAK]);
     note_gate_option(lut, 0xc0, 0xff, waveform);
 }
 
-static void decode_uc8171(const struct epd_lut *lut, struct epd_waveform *waveform)
+static double uc8171_hz(unsigned code)
 {
-    const unsigned code = epd_lut_setting(lut, 0x30, 0x04) & 15U;
-    const struct state_format format = { drives_third_ink(lut) ? 10 : USUAL_STATES, 0,
-                                         code == 15 ? 200 : 10 * (code + 1), true };
-    add_state_tables(lut, &format, waveform);
+    return code == 15 ? 200 : 10 * (code + 1);
+}
+
+static void finish_uc8171(const struct epd_lut *lut, struct epd_waveform *waveform)
+{
     note_vcom_from_gates(lut, 0x08, waveform);
-    note_gate_option(lut, 0xc0, 0xff, waveform);
+    finish_uc8179(lut, waveform);
+}
+
+static double il91874_hz(unsigned code)
+{
+    const int step = (int)(code & 0x1f);
+    return (156.25 + 2.757 * (code & 0x20 ? -step - 1 : step)) / (1 << (code >> 6));
 }
 
 /* Sections 8.2.16 to 8.2.21. Its two masks come before the states. */
-static void decode_il91874(const struct epd_lut *lut, struct epd_waveform *waveform)
+static void finish_il91874(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    const uint8_t code = epd_lut_setting(lut, 0x30, 0x3c);
-    const int step = code & 0x1f;
-    const double frame_hz =
-        (156.25 + 2.757 * (code & 0x20 ? -step - 1 : step)) / (1 << (code >> 6));
-    add_state_tables(lut, &(struct state_format){ USUAL_STATES, 2, frame_hz, true }, waveform);
+    check_supply(lut, 0x02, waveform);
     note_vcom_from_gates(lut, 0x04, waveform);
     note_masks(lut, 0, "", waveform);
 }
 
-/* VCOM has no table here, and stays at its DC level. */
-static void decode_uc8175(const struct epd_lut *lut, struct epd_waveform *waveform)
+static double uc8175_hz(unsigned code)
 {
-    const unsigned code = epd_lut_setting(lut, 0x30, 0x13) & 0x3fU;
-    const struct state_format format = { USUAL_STATES, 0, code <= 0x27 ? 2.5 * (code + 1) : 0,
-                                         false };
-    add_states(epd_lut_get(lut, 0x23), &format, epd_lut_add_channel(waveform, "LUTW", "white"),
-               waveform);
-    add_states(epd_lut_get(lut, 0x24), &format, epd_lut_add_channel(waveform, "LUTB", "black"),
-               waveform);
+    return code <= 0x27 ? 2.5 * (code + 1) : 0;
+}
+
+static void finish_uc8175(const struct epd_lut *lut, struct epd_waveform *waveform)
+{
+    check_supply(lut, 0x02, waveform);
     note_gate_option(lut, 0x7f, 0, waveform);
 }
 
-static void add_group_tables(const struct epd_lut *lut, struct epd_waveform *waveform)
+/* No datasheet is at hand. Its drivers' tables have the groups of the JD79653A, section 8.2.16,
+ * and their power settings have the two main rails where the other chips do. */
+static void finish_uc8253(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    for (size_t m = 0; m < TABLES; m++) {
-        struct epd_channel *channel = add_table(lut, m, waveform);
-        if (channel)
-            epd_lut_add_packed_groups(channel, epd_lut_get(lut, (uint8_t)(VCOM_TABLE + m))->bytes,
-                                      drives_third_ink(lut) ? 8 : 6, 0);
-    }
-}
-
-/* No datasheet is at hand. Its drivers' tables have the groups of the JD79653A, section 8.2.16. */
-static void decode_uc8253(const struct epd_lut *lut, struct epd_waveform *waveform)
-{
-    add_group_tables(lut, waveform);
-    if (epd_lut_get(lut, 0x01) || epd_lut_get(lut, 0x82))
+    const struct epd_lut_table *power = epd_lut_get(lut, POWER);
+    waveform->rail_caveat = "no known datasheet gives this chip's voltages";
+    if (power && power->bytes[2] != power->bytes[3])
+        epd_rail_doubt(&waveform->rails[EPD_LEVEL_LOW]);
+    if (power || epd_lut_get(lut, 0x82))
         epd_lut_add_note(waveform, "no known datasheet gives the voltages that this chip allows, "
                                    "so commands 01 and 82 are not checked");
 }
 
 /* Sections 8.2.16 to 8.2.25. Command 31 chooses between one frame rate and one for each group. */
-static void decode_jd79653a(const struct epd_lut *lut, struct epd_waveform *waveform)
+static void finish_jd79653a(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
     const struct epd_lut_table *rates =
         epd_lut_setting(lut, 0x31, 0x01) & 1 ? NULL : epd_lut_get(lut, 0x25);
-    add_group_tables(lut, waveform);
-    for (size_t i = 0; i < waveform->channel_count; i++) {
+    for (size_t i = 0; rates && i < waveform->channel_count; i++) {
         struct epd_channel *channel = &waveform->channels[i];
         for (struct epd_group *group = channel->groups;
-             group < channel->groups + channel->group_count; group++)
-            group->frame_hz = rates ? pll_hz(rates->bytes[group->number]) : pll_frame_hz(lut);
+             group < channel->groups + channel->group_count; group++) {
+            group->rate_code = rates->bytes[group->number];
+            group->frame_hz = pll_hz(group->rate_code);
+        }
     }
+    check_supply(lut, 0x02, waveform);
     note_vcom_from_gates(lut, 0x10, waveform);
     const struct epd_lut_table *option = epd_lut_get(lut, 0x2a);
     if (option && (option->bytes[1] || option->bytes[2]))
         epd_lut_add_note(waveform, "command 2a turns all gates on in some states");
 }
 
-/* IL0376F datasheet, commands 20 to 27 and 30. The red pass drives with its own, lower VSH. */
-static void decode_il0376f(const struct epd_lut *lut, struct epd_waveform *waveform)
+/* IL0376F datasheet, commands 20 to 27: two phases of level and frames, and a repeat. */
+static struct epd_group_place place_il0376f(const struct epd_lut_row *row, unsigned group)
 {
-    enum { GROUPS = 5, FIRST_RED_TABLE = 5 };
-    static const char *const names[] = { "LUTC1", "LUTW",  "LUTB",  "LUTG1",
-                                         "LUTG2", "LUTC2", "LUTR0", "LUTR1" };
-    static const char *const roles[] = { NULL,     "white", "black", "grey 1",
-                                         "grey 2", NULL,    "red",   "not red" };
-    const uint8_t pll = epd_lut_setting(lut, 0x30, 0x39);
-    for (size_t m = 0; m < EPD_COUNT(names); m++) {
-        const struct epd_lut_table *table = epd_lut_get(lut, (uint8_t)(0x20 + m));
-        if (!table)
-            continue;
-        struct epd_channel *channel = epd_lut_add_channel(waveform, names[m], roles[m]);
-        channel->pass = m >= FIRST_RED_TABLE;
-        const uint8_t *bytes = table->bytes;
-        for (unsigned n = 0; n < GROUPS; n++) {
-            struct epd_group group = { .number = n,
-                                       .pair_repeat = { 1, 1 },
-                                       .repeat = bytes[3 * n + 2],
-                                       .frame_hz =
-                                           pll & 7 ? 19.6 * (pll >> 3 & 7) / (pll & 7) : 0 };
-            for (unsigned p = 0; p < 2; p++) {
-                const enum epd_level level =
-                    epd_lut_level_at(bytes[3 * n + p], 0, EPD_LEVEL_FLOATING);
-                group.phases[p] =
-                    (struct epd_phase){ channel->pass && level == EPD_LEVEL_HIGH ? EPD_LEVEL_WEAK
-                                                                                 : level,
-                                        bytes[3 * n + p] & 0x3fU };
-            }
-            epd_lut_add_group(channel, &group);
-        }
-    }
+    const size_t at = row->start + 3 * (size_t)group;
+    return (struct epd_group_place){ .levels = { { at, 6, 2 }, { at + 1, 6, 2 } },
+                                     .frames = { { at, 0, 6 }, { at + 1, 0, 6 } },
+                                     .repeat = { at + 2, 0, 8 } };
+}
+
+static double il0376f_hz(unsigned code)
+{
+    return code & 7 ? 19.6 * (code >> 3) / (code & 7) : 0;
+}
+
+/* The first pass always has 15 V. Two bits of the power setting give the red pass that too. */
+static void finish_il0376f(const struct epd_lut *lut, struct epd_waveform *waveform)
+{
+    const uint8_t supplies = epd_lut_setting(lut, POWER, 0);
+    waveform->rail_source = EPD_RAILS_OF_CHIP;
+    waveform->rail_caveat = "- in the red pass is the weak low one";
+    if (supplies & 0x08)
+        waveform->rails[EPD_LEVEL_WEAK] = waveform->rails[EPD_LEVEL_HIGH];
+    if (supplies & 0x04)
+        waveform->rails[EPD_LEVEL_WEAK_LOW] = waveform->rails[EPD_LEVEL_LOW];
+    check_supply(lut, 0x02, waveform);
 }
 
 /* A state is a repeat, the levels of eight phases, and their frames. */
-static void add_uc8159_states(const struct epd_lut_table *table, double frame_hz,
-                              struct epd_channel *channel)
+static struct epd_group_place place_uc8159(const struct epd_lut_row *row, unsigned group)
 {
-    static const enum epd_level levels[] = { EPD_LEVEL_GROUND,   EPD_LEVEL_HIGH,     EPD_LEVEL_LOW,
-                                             EPD_LEVEL_WEAK,     EPD_LEVEL_WEAK_LOW, EPD_LEVEL_WEAK,
-                                             EPD_LEVEL_WEAK_LOW, EPD_LEVEL_FLOATING };
-    const size_t level_bytes = channel->is_vcom ? 2 : 4;
-    for (unsigned n = 0; n < EPD_MAX_GROUPS; n++) {
-        const uint8_t *state = &table->bytes[(1 + level_bytes + 8) * n];
-        struct epd_group group = {
-            .number = n, .pair_repeat = { 1, 1, 1, 1 }, .repeat = state[0], .frame_hz = frame_hz
-        };
-        for (unsigned p = 0; p < 8; p++)
-            group.phases[p] = (struct epd_phase){
-                channel->is_vcom ? epd_lut_level_at(state[1 + p / 4], p % 4, EPD_LEVEL_FLOATING)
-                                 : levels[state[1 + p / 2] >> (p % 2 ? 0 : 4) & 7],
-                state[1 + level_bytes + p]
-            };
-        if (!epd_group_frames(&group))
-            return;
-        epd_lut_add_group(channel, &group);
+    const size_t level_bytes = row->role ? 4 : 2, at = (1 + level_bytes + 8) * group;
+    struct epd_group_place place = { .repeat = { at, 0, 8 } };
+    for (unsigned p = 0; p < 8; p++) {
+        place.levels[p] = row->role ? (struct epd_bits){ at + 1 + p / 2, p % 2 ? 0 : 4, 3 }
+                                    : (struct epd_bits){ at + 1 + p / 4, 6 - p % 4 * 2, 2 };
+        place.frames[p] = (struct epd_bits){ at + 1 + level_bytes + p, 0, 8 };
     }
+    return place;
 }
 
-static void decode_uc8159(const struct epd_lut *lut, struct epd_waveform *waveform)
+static void finish_uc8159(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
-    enum { GATE_TABLE = 0x29, GATE_STATE_BYTES = 10 };
-    static const char *const names[] = { "LUTC",  "LUTB",  "LUTW",  "LUTG1", "LUTG2",
-                                         "LUTR0", "LUTR1", "LUTR2", "LUTR3" };
-    static const char *const roles[] = { NULL,    "black", "white", "grey 1", "grey 2",
-                                         "red 0", "red 1", "red 2", "red 3" };
-    for (size_t m = 0; m < EPD_COUNT(names); m++) {
-        const struct epd_lut_table *table = epd_lut_get(lut, (uint8_t)(VCOM_TABLE + m));
-        if (table)
-            add_uc8159_states(table, pll_frame_hz(lut),
-                              epd_lut_add_channel(waveform, names[m], roles[m]));
+    enum { GATE_TABLE = 0x29, GATE_STATE_BYTES = 10, OWN_WEAK_SUPPLY = 0x02, VCOM_FLOATS = 0x08 };
+    const uint8_t supplies = epd_lut_setting(lut, POWER, OWN_WEAK_SUPPLY);
+    waveform->rail_source = EPD_RAILS_OF_CHIP;
+    check_supply(lut, 0x04, waveform);
+    if (!(supplies & OWN_WEAK_SUPPLY)) {
+        epd_rail_doubt(&waveform->rails[EPD_LEVEL_WEAK]);
+        epd_rail_doubt(&waveform->rails[EPD_LEVEL_WEAK_LOW]);
     }
+    if (supplies & VCOM_FLOATS)
+        waveform->doubt = "the voltage of VCOM, which command 01 leaves floating";
     const struct epd_lut_table *gates = epd_lut_get(lut, GATE_TABLE);
     for (size_t at = 0; at < gates->size && gates->bytes[at]; at += GATE_STATE_BYTES)
         if (gates->bytes[at + 1] != 0xff)
@@ -319,42 +260,93 @@ static void decode_uc8159(const struct epd_lut *lut, struct epd_waveform *wavefo
 #define THREE_INKS(KIND, short_size, size)                                                  \
     KIND(0x21, short_size, "unused", EPD_LUT_OPTIONAL), KIND(0x22, size, "red", EPD_LUT_USUAL), \
     KIND(0x23, size, "white", EPD_LUT_USUAL), KIND(0x24, size, "black", EPD_LUT_USUAL)
+#define TWO_INK_ROWS(vcom_start, groups) (const struct epd_lut_row[]){                            \
+    { "LUTC", NULL, 0x20, vcom_start, groups, "0+-z", 0 },                                        \
+    { "LUTWW", "white to white", 0x21, 0, groups, "0+-w", 0 }, { "LUTBW", "black to white", 0x22, 0, groups, "0+-w", 0 }, \
+    { "LUTWB", "white to black", 0x23, 0, groups, "0+-w", 0 }, { "LUTBB", "black to black", 0x24, 0, groups, "0+-w", 0 }, { 0 } }
+#define THREE_INK_ROWS(vcom_start, groups) (const struct epd_lut_row[]){                          \
+    { "LUTC", NULL, 0x20, vcom_start, groups, "0+-z", 0 }, { "LUTR", "red", 0x22, 0, groups, "0+-w", 0 }, \
+    { "LUTW", "white", 0x23, 0, groups, "0+-w", 0 }, { "LUTB", "black", 0x24, 0, groups, "0+-w", 0 }, { 0 } }
+#define STATES_PLACE .place = place_state, .ends_at_empty_group = true
+#define GROUPS_PLACE .place = epd_place_packed_group
+#define EITHER_INKS(chip, family, KIND, power)                                                    \
+    .kin = (family), .table_count = TABLES, KIND##_PLACE, .quantities = QUANTITIES_OF_##chip,        \
+    .finish = finish_##chip, .usual_power = { (power) >> 8, (power) & 0xff }, .closing_frames = 2, \
+    .host_lut_bits = { 0x20 }
 /* Defines the layout of a chip with five tables, and its twin for a third ink. */
-#define FIVE_TABLES(chip, family, vcom_table, KIND, short_size, size, ...)                        \
+#define FIVE_TABLES(chip, family, power, vcom_start, groups, red_groups, vcom_table, KIND, size, ...) \
     static const struct epd_lut_layout chip##_red = {                                             \
-        .name = #chip "-red", .controller = #chip, .kin = (family), .table_count = TABLES,        \
-        .decode = decode_##chip, .closing_frames = 2, .host_lut_bits = { 0x20 },                  \
-        .slots = { vcom_table, THREE_INKS(KIND, short_size, size), __VA_ARGS__ } };               \
+        .name = #chip "-red", .controller = #chip, EITHER_INKS(chip, family, KIND, power),        \
+        .rows = THREE_INK_ROWS(vcom_start, red_groups),                                           \
+        .slots = { vcom_table, THREE_INKS(KIND, 42, size), __VA_ARGS__ } };                       \
     static const struct epd_lut_layout chip = {                                                   \
-        .name = #chip, .with_third_ink = &chip##_red, .kin = (family), .table_count = TABLES,     \
-        .decode = decode_##chip, .closing_frames = 2, .host_lut_bits = { 0x20 },                  \
-        .slots = { vcom_table, TWO_INKS(KIND, short_size, size), __VA_ARGS__ } }
+        .name = #chip, .with_third_ink = &chip##_red, EITHER_INKS(chip, family, KIND, power),     \
+        .rows = TWO_INK_ROWS(vcom_start, groups),                                                 \
+        .slots = { vcom_table, TWO_INKS(KIND, 42, size), __VA_ARGS__ } }
 
 #define VCOM_STATES(size) STATES(0x20, size, "VCOM; each line is levels, 4 frame counts, repeat", EPD_LUT_USUAL)
 #define MASKS_FIRST { 0x20, "VCOM; two masks, then levels, 4 frame counts, repeat", 44, 38, 44, ROWS(2, 6), EPD_LUT_USUAL }
 #define VCOM_GROUPS GROUPS(0x20, 56, "VCOM; each line is repeat, A B C D, 2 repeats", EPD_LUT_USUAL)
 
-FIVE_TABLES(uc8151, "uc8151", VCOM_STATES(44), STATES, 42, 42, SETTINGS(5, EPD_LUT_VITAL), OPTION(0x2a, 3, "options"));
-FIVE_TABLES(uc8176, "uc8151", VCOM_STATES(44), STATES, 42, 42, SETTINGS(5, EPD_LUT_VITAL));
-FIVE_TABLES(il91874, "il91874", MASKS_FIRST, STATES, 42, 42, SETTINGS(5, EPD_LUT_VITAL));
-FIVE_TABLES(uc8179, "uc8179", VCOM_STATES(60), STATES, 42, 60, SETTINGS(5, EPD_LUT_VITAL),
-            STATES(0x25, 42, "border", EPD_LUT_USUAL), OPTION(0x2a, 2, "options"), OPTION(0x2b, 3, "three-ink options"));
-FIVE_TABLES(uc8171, "uc8171", VCOM_STATES(60), STATES, 42, 60, SETTINGS(5, EPD_LUT_VITAL),
-            STATES(0x25, 42, "border", EPD_LUT_USUAL), OPTION(0x2a, 2, "options"), OPTION(0x2b, 3, "three-ink options"));
-FIVE_TABLES(jd79653a, "jd79653a", VCOM_GROUPS, GROUPS, 42, 56, SETTINGS(5, EPD_LUT_VITAL),
-            OPTION(0x25, 8, "frame rates of the groups"), OPTION(0x2a, 3, "options"), OPTION(0x31, 1, "choice of frame rates"));
-FIVE_TABLES(uc8253, "uc8253", VCOM_GROUPS, GROUPS, 42, 56, SETTINGS(5, EPD_LUT_VITAL));
+/* The tables of commands 01, 30 and 82. `last` is the code at which a chip's table ends. */
+#define VGH(width, ...) EPD_VOLTAGE("vgh", POWER, 1, 0, width, 0, GROUND, __VA_ARGS__)
+#define RAIL_PAIR(high, HIGH, low, LOW, reset, last, least)                                       \
+    EPD_VOLTAGE(high, POWER, 2, 0, 8, reset, HIGH, { 0, last, 1, least, 0.2 }),                   \
+    EPD_VOLTAGE(low, POWER, 3, 0, 8, reset, LOW, { 0, last, 1, -(least), -0.2 })
+#define VDH_AND_VDL(reset, last) RAIL_PAIR("vdh", HIGH, "vdl", LOW, reset, last, 2.4)
+#define VDHR(last) EPD_VOLTAGE("vdhr", POWER, 4, 0, 8, 0x03, WEAK, { 0, last, 1, 2.4, 0.2 })
+#define VCOM_DC(...) EPD_VOLTAGE("vcom", 0x82, 0, 0, 8, 0, GROUND, __VA_ARGS__)
+#define USUAL_VCOM(last) VCOM_DC({ 0, last, 1, -0.1, -0.05 })
+#define RATE(width, reset, hertz) EPD_FRAME_RATE(0x30, 0, width, reset, hertz, 0)
+#define WIDE_VGH VGH(3, { 0, 3, 1, 9, 1 }, { 4, 7, 1, 17, 1 })
 
+#define QUANTITIES_OF_uc8151 EPD_QUANTITIES(VGH(2, { 0, 3, 1, 16, -1 }), VDH_AND_VDL(0x26, 0x2b), VDHR(0x2b), \
+                                         USUAL_VCOM(0x3a), RATE(6, 0x3c, pll_hz))
+#define QUANTITIES_OF_uc8176 QUANTITIES_OF_uc8151
+#define QUANTITIES_OF_il91874 EPD_QUANTITIES(VGH(2, { 0, 3, 1, 16, -1 }), RAIL_PAIR("vsh", HIGH, "vsl", LOW, 0x26, 0x2b, 2.4), \
+    EPD_VOLTAGE("vshr", POWER, 4, 0, 8, 0x03, WEAK, { 0, 0x2b, 1, 2.4, 0.2 }, { 0x40, 0x6b, 1, -2.4, -0.2 }), \
+    USUAL_VCOM(0x4e), RATE(8, 0x3c, il91874_hz))
+#define QUANTITIES_OF_uc8179 EPD_QUANTITIES(WIDE_VGH, VDH_AND_VDL(0x3a, 0x3f), VDHR(0x3f), USUAL_VCOM(0x4f), RATE(4, 0x06, uc8179_hz))
+#define QUANTITIES_OF_uc8171 EPD_QUANTITIES(WIDE_VGH, VDH_AND_VDL(0x26, 0x3f), VDHR(0x3f), USUAL_VCOM(0x3a), RATE(4, 0x04, uc8171_hz))
+#define QUANTITIES_OF_jd79653a EPD_QUANTITIES(VGH(4, { 0, 12, 1, 10, 1 }), RAIL_PAIR("vsh", HIGH, "vsl", LOW, 0x39, 0x39, 3.6), \
+    EPD_VOLTAGE("vshr", POWER, 4, 0, 8, 0x06, WEAK, { 0, 0x3f, 1, 2.4, 0.2 }, { 0x80, 0xfe, 1, 2.4, 0.1 }), \
+    USUAL_VCOM(0x3a), RATE(6, 0x3c, pll_hz))
+#define QUANTITIES_OF_uc8253 (const struct epd_lut_quantity[]){ { 0 } }
+
+FIVE_TABLES(uc8151, "uc8151", 0x0300, 0, 7, 7, VCOM_STATES(44), STATES, 42, SETTINGS(5, EPD_LUT_VITAL), OPTION(0x2a, 3, "options"));
+FIVE_TABLES(uc8176, "uc8151", 0x0300, 0, 7, 7, VCOM_STATES(44), STATES, 42, SETTINGS(5, EPD_LUT_VITAL));
+FIVE_TABLES(il91874, "il91874", 0x0300, 2, 7, 7, MASKS_FIRST, STATES, 42, SETTINGS(5, EPD_LUT_VITAL));
+FIVE_TABLES(uc8179, "uc8179", 0x0710, 0, 7, 10, VCOM_STATES(60), STATES, 60, SETTINGS(5, EPD_LUT_VITAL),
+            STATES(0x25, 42, "border", EPD_LUT_USUAL), OPTION(0x2a, 2, "options"), OPTION(0x2b, 3, "three-ink options"));
+FIVE_TABLES(uc8171, "uc8171", 0x0700, 0, 7, 10, VCOM_STATES(60), STATES, 60, SETTINGS(5, EPD_LUT_VITAL),
+            STATES(0x25, 42, "border", EPD_LUT_USUAL), OPTION(0x2a, 2, "options"), OPTION(0x2b, 3, "three-ink options"));
+FIVE_TABLES(jd79653a, "jd79653a", 0x0300, 0, 6, 8, VCOM_GROUPS, GROUPS, 56, SETTINGS(5, EPD_LUT_VITAL),
+            OPTION(0x25, 8, "frame rates of the groups"), OPTION(0x2a, 3, "options"), OPTION(0x31, 1, "choice of frame rates"));
+FIVE_TABLES(uc8253, "uc8253", 0x0300, 0, 6, 8, VCOM_GROUPS, GROUPS, 56, SETTINGS(5, EPD_LUT_VITAL));
+
+/* VCOM has no table here, and stays at its DC level. */
 static const struct epd_lut_layout uc8175 = {
-    .name = "uc8175", .table_count = 2, .decode = decode_uc8175, .closing_frames = 2,
-    .host_lut_bits = { 0x20 },
+    .name = "uc8175", .table_count = 2, STATES_PLACE, .finish = finish_uc8175, .closing_frames = 2,
+    .usual_power = { 0x03 }, .host_lut_bits = { 0x20 },
+    .rows = (const struct epd_lut_row[]){ { "LUTW", "white", 0x23, 0, 7, "0+-z", 0 },
+                                          { "LUTB", "black", 0x24, 0, 7, "0+-z", 0 }, { 0 } },
+    .quantities = EPD_QUANTITIES(VGH(3, { 0, 5, 1, 16, -1 }), VDH_AND_VDL(0x26, 0x2b), USUAL_VCOM(0x3a),
+                                 RATE(6, 0x13, uc8175_hz)),
     .slots = { STATES(0x23, 42, "white; each line is levels, 4 frame counts, repeat", EPD_LUT_USUAL),
                STATES(0x24, 42, "black", EPD_LUT_USUAL), SETTINGS(4, EPD_LUT_VITAL), OPTION(0x2a, 2, "options") },
 };
 
-/* It has no OTP, so its modes all set the voltages. */
+/* It has no OTP, so its modes all set the voltages. The red pass drives with rails of its own. */
 static const struct epd_lut_layout il0376f = {
-    .name = "il0376f", .table_count = 8, .decode = decode_il0376f, .closing_frames = 2,
+    .name = "il0376f", .table_count = 8, .place = place_il0376f, .finish = finish_il0376f, .closing_frames = 2,
+    .usual_power = { 0x03 },
+    .rows = (const struct epd_lut_row[]){
+        { "LUTC1", NULL, 0x20, 0, 5, "0+-z", 0 }, { "LUTW", "white", 0x21, 0, 5, "0+-z", 0 },
+        { "LUTB", "black", 0x22, 0, 5, "0+-z", 0 }, { "LUTG1", "grey 1", 0x23, 0, 5, "0+-z", 0 },
+        { "LUTG2", "grey 2", 0x24, 0, 5, "0+-z", 0 }, { "LUTC2", NULL, 0x25, 0, 5, "0w-z", 1 },
+        { "LUTR0", "red", 0x26, 0, 5, "0w-z", 1 }, { "LUTR1", "not red", 0x27, 0, 5, "0w-z", 1 }, { 0 } },
+    .quantities = EPD_QUANTITIES(VGH(2, { 0, 3, 1, 20, -1 }), RAIL_PAIR("red-vsh", WEAK, "red-vsl", WEAK_LOW, 0x08, 0x1c, 2.4),
+                                 VCOM_DC({ 0, 0x1e, 1, 0, -0.1 }), RATE(6, 0x39, il0376f_hz)),
     .slots = { EXACT(0x20, 15, 3, "VCOM; each line is phase A, phase B, repeat", EPD_LUT_USUAL),
                EXACT(0x21, 15, 3, "white", EPD_LUT_USUAL), EXACT(0x22, 15, 3, "black", EPD_LUT_USUAL),
                EXACT(0x23, 15, 3, "grey 1", EPD_LUT_OPTIONAL), EXACT(0x24, 15, 3, "grey 2", EPD_LUT_OPTIONAL),
@@ -363,10 +355,18 @@ static const struct epd_lut_layout il0376f = {
                SETTINGS(4, EPD_LUT_USUAL) },
 };
 
+#define UC8159_ROW(name, role, opcode) { name, role, opcode, 0, 20, "0+-wvWVz", 0 }
+
 /* Its datasheet names no bit for host tables. Shelf-label firmware that sends them sets these. */
 static const struct epd_lut_layout uc8159 = {
-    .name = "uc8159", .table_count = 10, .decode = decode_uc8159, .closing_frames = 2,
-    .host_lut_bits = { 0x20, 0x80 },
+    .name = "uc8159", .table_count = 10, .place = place_uc8159, .ends_at_empty_group = true,
+    .finish = finish_uc8159, .closing_frames = 2, .usual_power = { 0x37 }, .host_lut_bits = { 0x20, 0x80 },
+    .rows = (const struct epd_lut_row[]){
+        { "LUTC", NULL, 0x20, 0, 20, "0+-z", 0 }, UC8159_ROW("LUTB", "black", 0x21), UC8159_ROW("LUTW", "white", 0x22),
+        UC8159_ROW("LUTG1", "grey 1", 0x23), UC8159_ROW("LUTG2", "grey 2", 0x24), UC8159_ROW("LUTR0", "red 0", 0x25),
+        UC8159_ROW("LUTR1", "red 1", 0x26), UC8159_ROW("LUTR2", "red 2", 0x27), UC8159_ROW("LUTR3", "red 3", 0x28), { 0 } },
+    .quantities = EPD_QUANTITIES(VGH(2, { 0, 3, 1, 20, -1 }), RAIL_PAIR("red-vsh", WEAK, "red-vsl", WEAK_LOW, 0x05, 0x3c, 3.0),
+                                 VCOM_DC({ 0x02, 0x50, 1, -0.1, -0.05 }), RATE(6, 0x3c, pll_hz)),
     .slots = { EXACT(0x20, 220, 11, "VCOM; each line is repeat, levels, 8 frame counts", EPD_LUT_USUAL),
                EXACT(0x21, 260, 13, "black", EPD_LUT_USUAL), EXACT(0x22, 260, 13, "white", EPD_LUT_USUAL),
                EXACT(0x23, 260, 13, "grey 1", EPD_LUT_OPTIONAL), EXACT(0x24, 260, 13, "grey 2", EPD_LUT_OPTIONAL),

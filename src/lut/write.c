@@ -1,10 +1,11 @@
-/* Writes LUT files: raw bytes, text in the script language, and C. */
-#include "layout.h"
+/* Writes LUT files: raw bytes, text in the script language, phases, and C. */
+#include "phases.h"
+#include "remarks.h"
 
 #include "epd/escape.h"
 #include "epd/file.h"
 
-const char *const epd_lut_output_names[] = { "bin", "text", "c", "svg", NULL };
+const char *const epd_lut_output_names[] = { "bin", "text", "phases", "c", "svg", NULL };
 
 enum epd_lut_output epd_lut_output_of(const char *path)
 {
@@ -12,6 +13,8 @@ enum epd_lut_output epd_lut_output_of(const char *path)
         return EPD_LUT_AS_RAW;
     if (epd_path_has_extension(path, ".svg"))
         return EPD_LUT_AS_SVG;
+    if (epd_path_has_extension(path, ".phases"))
+        return EPD_LUT_AS_PHASES;
     const bool is_c = epd_path_has_extension(path, ".c") || epd_path_has_extension(path, ".h");
     return is_c ? EPD_LUT_AS_C : EPD_LUT_AS_TEXT;
 }
@@ -50,15 +53,28 @@ struct epd_digest epd_lut_digest(const struct epd_lut *lut)
     return digest;
 }
 
-void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd_buffer *out)
+static void write_header(const struct epd_lut *lut, const char *title, const char *advice,
+                         struct epd_buffer *out)
 {
     epd_buffer_printf(out, "# ");
     epd_escape_line(out, title);
-    epd_buffer_printf(
-        out,
-        "\n# Try it with \"epdctl show --lut\", or paste the cmd and data lines into a "
-        "descriptor.\nformat %d\nlayout %s\n\n",
-        EPD_LUT_FORMAT, lut->layout->name);
+    epd_buffer_printf(out, "\n");
+    epd_lut_write_remarks(lut, "# ", out);
+    epd_buffer_printf(out, "# Try it with \"epdctl show --lut\"%s.\nformat %d\nlayout %s\n\n",
+                      advice, EPD_LUT_FORMAT, lut->layout->name);
+}
+
+static const char *name_of(const struct epd_lut *lut, const struct epd_lut_slot *slot)
+{
+    for (size_t i = 0; lut->layout->rows[i].name && lut->layout->table_count > 1; i++)
+        if (lut->layout->rows[i].opcode == slot->opcode && lut->greys[i])
+            return lut->greys[i];
+    return slot->name;
+}
+
+void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd_buffer *out)
+{
+    write_header(lut, title, ", or paste the cmd and data lines into a descriptor", out);
     for (size_t i = 0; lut->layout->slots[i].name; i++) {
         const struct epd_lut_slot *slot = &lut->layout->slots[i];
         const struct epd_lut_table *table = epd_lut_get(lut, slot->opcode);
@@ -67,20 +83,35 @@ void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd
         const struct epd_step step =
             epd_step_command(slot->opcode, table->bytes, slot->rows ? 0 : table->size);
         epd_step_format(&step, out);
-        epd_buffer_printf(out, "    # %s\n", slot->name);
+        epd_buffer_printf(out, "    # %s\n", name_of(lut, slot));
         if (slot->rows)
             write_rows(table, slot->rows, out);
     }
 }
 
-static void write_c(const struct epd_lut *lut, const char *path, struct epd_buffer *out)
+/* A star could end the comment, or start one inside it. */
+static void write_c_comment(const struct epd_lut *lut, const char *title, struct epd_buffer *out)
+{
+    epd_buffer_printf(out,
+                      "/* A %s waveform from epdctl. Send each array after the command in its "
+                      "name.\n * Source: ",
+                      lut->layout->name);
+    const size_t start = out->size;
+    epd_escape_line(out, title);
+    for (size_t i = start; i < out->size; i++)
+        out->bytes[i] = out->bytes[i] == '*' ? '_' : out->bytes[i];
+    epd_buffer_printf(out, ".\n");
+    epd_lut_write_remarks(lut, " * ", out);
+    epd_buffer_printf(out, " */\n");
+}
+
+static void write_c(const struct epd_lut *lut, const char *path, const char *title,
+                    struct epd_buffer *out)
 {
     struct epd_buffer name = { 0 }, suffix = { 0 };
     epd_escape_c_name(&name, path);
-    epd_buffer_printf(out,
-                      "/* A %s waveform from epdctl. Send each array after the command in its "
-                      "name. */\n#include <stdint.h>\n",
-                      lut->layout->name);
+    write_c_comment(lut, title, out);
+    epd_buffer_printf(out, "#include <stdint.h>\n");
     for (size_t i = 0; i < lut->count; i++) {
         epd_buffer_clear(&suffix);
         epd_buffer_printf(&suffix, "cmd_%02x", lut->tables[i].opcode);
@@ -96,12 +127,22 @@ static void write_c(const struct epd_lut *lut, const char *path, struct epd_buff
 void epd_lut_write(const struct epd_lut *lut, enum epd_lut_output output, const char *path,
                    const char *title, struct epd_buffer *out)
 {
-    if (output == EPD_LUT_AS_RAW)
+    switch (output) {
+    case EPD_LUT_AS_RAW:
         epd_lut_write_raw(lut, out);
-    else if (output == EPD_LUT_AS_TEXT)
+        break;
+    case EPD_LUT_AS_TEXT:
         epd_lut_write_text(lut, title, out);
-    else if (output == EPD_LUT_AS_C)
-        write_c(lut, path, out);
-    else
-        epd_lut_write_svg(lut, title, out);
+        break;
+    case EPD_LUT_AS_PHASES:
+        write_header(lut, title, "", out);
+        epd_lut_write_phases(lut, out);
+        break;
+    case EPD_LUT_AS_C:
+        write_c(lut, path, title, out);
+        break;
+    case EPD_LUT_AS_SVG:
+        epd_lut_plot(&lut, &title, 1, out);
+        break;
+    }
 }

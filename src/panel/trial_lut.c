@@ -1,32 +1,42 @@
 #include "trial_lut.h"
 
-#include <stdlib.h>
+#include <math.h>
 
-enum { ROOM_CELSIUS = 25 };
-
-static long worst_balance(const struct epd_lut *lut)
-{
-    struct epd_waveform waveform;
-    epd_lut_decode(lut, &waveform);
-    long worst = 0;
-    for (size_t i = 0; i < waveform.channel_count; i++)
-        if (!waveform.channels[i].is_vcom && labs(waveform.channels[i].balance) > worst)
-            worst = labs(waveform.channels[i].balance);
-    return worst;
-}
-
-/* Some makers' own tables are a little unbalanced, partial ones by design. */
-static void check_balance(const struct epd_mode *mode, const struct epd_lut *lut,
+/* Some makers' own tables are a little unbalanced, partial ones by design. So only a waveform
+ * that is worse than the mode's own gets a warning. Returns whether it did. */
+static bool check_balance(const struct epd_mode *mode, const struct epd_lut *lut,
                           const struct epd_watcher *watcher)
 {
     struct epd_lut own;
-    const long allowed =
-        epd_lut_extract(lut->layout, &mode->script, &own) ? worst_balance(&own) : 0;
-    if (worst_balance(lut) > allowed)
+    struct epd_waveform waveform, usual;
+    epd_lut_decode(lut, &waveform);
+    if (waveform.verdict == EPD_BALANCED)
+        return false;
+    if (epd_lut_extract(lut->layout, &mode->script, &own)) {
+        epd_lut_decode(&own, &usual);
+        if (waveform.worst_volt_seconds <= usual.worst_volt_seconds &&
+            !waveform.doubt == !usual.doubt && usual.verdict != EPD_BALANCED)
+            return false;
+    }
+    const struct epd_channel *worst = NULL;
+    for (const struct epd_channel *channel = waveform.channels;
+         channel < waveform.channels + waveform.channel_count; channel++)
+        if (channel->verdict == EPD_UNBALANCED &&
+            (!worst || fabs(channel->net.value) > fabs(worst->net.value)))
+            worst = channel;
+    if (!worst) {
         epd_warn(watcher,
-                 "the waveform is unbalanced by %ld frames: it drives pixels longer one way than "
-                 "the other, which burns a picture in over time; \"epdctl lut show\" shows where",
-                 worst_balance(lut));
+                 "the waveform's DC balance is unknown, because it depends on %s; an unbalanced "
+                 "one burns a picture in over time",
+                 waveform.doubt);
+        return true;
+    }
+    const bool has_net = !isnan(worst->net.value);
+    epd_warn(watcher,
+             "the waveform is unbalanced%s%s in %s: it drives pixels more one way than the other, "
+             "which burns a picture in over time; \"epdctl lut show\" has each table",
+             has_net ? " by " : "", has_net ? epd_impulse_text(worst->net).text : "", worst->name);
+    return true;
 }
 
 /* `cause` holds the reason for a refusal. */
@@ -72,7 +82,10 @@ enum epd_status epd_trial_lut_check(const struct epd_chip *chip, const struct ep
     struct epd_error cause;
     struct epd_waveform waveform;
     check_balance(mode, tuning->lut, watcher);
-    epd_lut_decode(tuning->lut, &waveform);
+    /* What the panel's own settings do is no news. */
+    struct epd_lut alone = *tuning->lut;
+    alone.panel_steps = (struct epd_script){ 0 };
+    epd_lut_decode(&alone, &waveform);
     for (size_t i = 0; i < waveform.note_count; i++)
         epd_warn(watcher, "%s", waveform.notes[i]);
     if (epd_chip_check_lut(chip, tuning->lut, &cause) != EPD_OK)
@@ -84,7 +97,7 @@ enum epd_status epd_trial_lut_check(const struct epd_chip *chip, const struct ep
 static enum epd_status read_todays_waveform(struct epd_controller *controller,
                                             struct epd_lut_sample *sample, struct epd_error *err)
 {
-    struct epd_temperature temperature = { .celsius = ROOM_CELSIUS };
+    struct epd_temperature temperature = { .celsius = EPD_ROOM_CELSIUS };
     if (controller->chip->can[EPD_CAN_TEMP])
         EPD_TRY(epd_controller_read_temperature(controller, false, &temperature, err));
     sample->celsius = temperature.celsius;
@@ -122,6 +135,8 @@ enum epd_status epd_trial_lut_complete(struct epd_controller *controller,
                  "for %g C",
                  setting->opcode, sample.celsius);
     }
+    if (whole->count > tuning->lut->count && !check_balance(mode, tuning->lut, NULL))
+        check_balance(mode, whole, watcher);
     struct epd_tuning completed = *tuning;
     completed.lut = whole;
     return refuse_unset(chip, mode, &completed, watcher, err);

@@ -8,9 +8,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* Of the SSD1680, whose codes for frame rates are not published. */
-enum { SLOWEST_FRAME_HZ = 25 };
-
 static const char full_is_due[] = "one is due, to clear ghosts";
 
 struct frames {
@@ -30,6 +27,57 @@ static enum epd_status check_patch(const struct epd_model *model, const struct e
     return status;
 }
 
+/* NULL where --lut takes its place, or the mode has none. */
+static const struct epd_ranged_lut *range_of(const struct epd_mode *mode,
+                                             const struct epd_tuning *tuning,
+                                             const struct epd_watcher *watcher)
+{
+    return tuning->lut
+               ? NULL
+               : epd_mode_find_range(mode, tuning->has_celsius ? tuning->celsius : EPD_ROOM_CELSIUS,
+                                     tuning->has_celsius ? watcher : NULL);
+}
+
+enum epd_status epd_mode_build_steps(const struct epd_chip *chip, const struct epd_mode *mode,
+                                     const struct epd_tuning *tuning, const struct epd_frame *old,
+                                     const struct epd_frame *next,
+                                     const struct epd_watcher *watcher, struct epd_script *script,
+                                     struct epd_error *err)
+{
+    struct epd_tuning chosen = *tuning;
+    const struct epd_ranged_lut *range = range_of(mode, tuning, watcher);
+    if (range) {
+        chosen.lut = &range->lut;
+        chosen.has_celsius = false;
+    }
+    epd_mode_fill_in(mode, old, next, script);
+    return epd_chip_tune(chip, &chosen, watcher, script, err);
+}
+
+/* A shorter --timeout is no reason to refuse what the descriptor itself sends. */
+static enum epd_status check_durations(const struct epd_model *model,
+                                       const struct epd_update *update,
+                                       const struct epd_watcher *watcher, struct epd_error *err)
+{
+    const struct epd_mode *mode = &model->modes[update->mode];
+    const unsigned panels_ms = (unsigned)fmax(mode->time.timeout_ms, model->chip.busy.timeout_ms),
+                   longer_ms = (unsigned)fmax(panels_ms, update->timeout_ms);
+    if (update->tuning.lut)
+        return epd_lut_check_duration(
+            update->tuning.lut, update->timeout_ms ? update->timeout_ms : panels_ms, watcher, err);
+    for (size_t i = 0; i < mode->range_count; i++)
+        EPD_TRY(epd_line_blame(&mode->ranges[i].heading,
+                               epd_lut_check_duration(&mode->ranges[i].lut, longer_ms, NULL, err),
+                               err));
+    const struct epd_lut_layout *layout = epd_chip_mode_layout(&model->chip, &mode->script);
+    struct epd_lut own;
+    if (mode->range_count || !layout || !epd_lut_extract(layout, &mode->script, &own))
+        return EPD_OK;
+    const struct epd_step *table = epd_script_find_last(
+        &mode->script, epd_script_find_refresh(&mode->script), own.tables[0].opcode);
+    return epd_line_blame(&table->line, epd_lut_check_duration(&own, longer_ms, NULL, err), err);
+}
+
 enum epd_status epd_update_check(const struct epd_model *model, const struct epd_update *update,
                                  const struct epd_watcher *watcher, struct epd_error *err)
 {
@@ -37,12 +85,12 @@ enum epd_status epd_update_check(const struct epd_model *model, const struct epd
     if (update->is_patch && update->patch_rotation != EPD_ROTATE_AUTO)
         EPD_TRY(check_patch(model, update, (unsigned)update->patch_rotation, err));
     const struct epd_mode *mode = &model->modes[update->mode];
+    EPD_TRY(check_durations(model, update, watcher, err));
     if (update->tuning.lut)
         EPD_TRY(epd_trial_lut_check(&model->chip, mode, &update->tuning, watcher, err));
     struct epd_script script = { 0 };
-    epd_mode_fill_in(mode, NULL, NULL, &script);
-    const enum epd_status status =
-        epd_chip_tune(&model->chip, &update->tuning, watcher, &script, err);
+    const enum epd_status status = epd_mode_build_steps(&model->chip, mode, &update->tuning, NULL,
+                                                        NULL, watcher, &script, err);
     epd_script_free(&script);
     return status;
 }
@@ -136,14 +184,13 @@ static enum epd_status drive(struct epd_session *session, const struct epd_scrip
     struct epd_controller *controller = &session->controller;
     struct epd_runner *runner = &controller->runner;
     runner->refresh = session->model->modes[outcome->mode].time;
-    if (tuning->lut) {
+    const struct epd_lut *lut = outcome->range ? &outcome->range->lut : tuning->lut;
+    if (lut) {
         struct epd_waveform waveform;
-        epd_lut_decode(tuning->lut, &waveform);
+        epd_lut_decode(lut, &waveform);
         runner->refresh.typical_ms = 0;
-        const double duration_ms = waveform.duration_ms > 0
-                                       ? waveform.duration_ms
-                                       : (double)waveform.frames * 1000 / SLOWEST_FRAME_HZ;
-        runner->refresh.timeout_ms += (unsigned)fmin(duration_ms, EPD_MAX_WAIT_S * 1000);
+        runner->refresh.timeout_ms +=
+            (unsigned)fmin(epd_waveform_ms(&waveform, EPD_SLOWEST_FRAME_HZ), EPD_MAX_WAIT_S * 1000);
     }
     EPD_TRY(epd_runner_check_stop(runner, err));
     epd_session_forget_frame(session);
@@ -185,6 +232,29 @@ static void remember(struct epd_session *session, const char *serial, enum epd_m
                  "the last frame cannot be remembered for partial refreshes: %s", cause.message);
 }
 
+/* A picture never depends on reads, so without a temperature it is drawn for a room's. */
+static enum epd_status sense_for_ranges(struct epd_controller *controller,
+                                        struct epd_tuning *tuning, struct epd_outcome *outcome,
+                                        struct epd_error *err)
+{
+    struct epd_temperature temperature;
+    struct epd_error cause;
+    const enum epd_status status =
+        epd_controller_read_temperature(controller, false, &temperature, &cause);
+    if (status == EPD_ERR_ADAPTER || status == EPD_ERR_STOPPED)
+        return epd_fail(err, status, "%s", cause.message);
+    if (status != EPD_OK)
+        epd_warn(controller->runner.watcher,
+                 "the temperature is unknown, so the waveform is the one for %d C; give it with "
+                 "--temp. The sensor was not read: %s",
+                 EPD_ROOM_CELSIUS, cause.message);
+    tuning->has_celsius = true;
+    tuning->celsius = status == EPD_OK ? temperature.celsius : EPD_ROOM_CELSIUS;
+    outcome->has_celsius = status == EPD_OK;
+    outcome->celsius = tuning->celsius;
+    return EPD_OK;
+}
+
 static enum epd_status refresh(struct epd_session *session, const struct epd_update *update,
                                const struct frames *frames, struct epd_outcome *outcome,
                                struct epd_error *err)
@@ -203,9 +273,15 @@ static enum epd_status refresh(struct epd_session *session, const struct epd_upd
         EPD_TRY(epd_trial_lut_complete(&session->controller, mode, &tuning, &whole_lut, err));
         tuning.lut = &whole_lut;
     }
+    /* Such a --temp was for the ranges of the mode that was asked for. */
+    if (!mode->range_count && session->model->modes[update->mode].range_count)
+        tuning.has_celsius = false;
+    if (mode->range_count && !tuning.lut && !tuning.has_celsius)
+        EPD_TRY(sense_for_ranges(&session->controller, &tuning, outcome, err));
+    outcome->range = range_of(mode, &tuning, NULL);
     struct epd_script script = { 0 };
-    epd_mode_fill_in(mode, frames->old, &frames->next, &script);
-    enum epd_status status = epd_chip_tune(&session->model->chip, &tuning, watcher, &script, err);
+    enum epd_status status = epd_mode_build_steps(&session->model->chip, mode, &tuning, frames->old,
+                                                  &frames->next, watcher, &script, err);
     if (status == EPD_OK)
         status = drive(session, &script, &tuning, outcome, err);
     if (status == EPD_OK && (session->model->is_rated || update->wants_celsius))

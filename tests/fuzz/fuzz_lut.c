@@ -13,7 +13,13 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (epd_lut_parse("table", &out, NULL, NULL, &back, NULL) != EPD_OK ||
         !epd_lut_equal(&lut, &back))
         abort();
-    epd_lut_write_svg(&lut, "title", &out);
+    epd_lut_write(&lut, EPD_LUT_AS_PHASES, "fuzz.phases", "title", &out);
+    if (epd_lut_parse("table", &out, NULL, NULL, &back, NULL) != EPD_OK ||
+        !epd_lut_equal(&lut, &back))
+        abort();
+    epd_buffer_clear(&out);
+    (void)epd_lut_check_duration(&lut, 1000, NULL, &err);
+    epd_lut_write(&lut, EPD_LUT_AS_SVG, "fuzz.svg", "title", &out);
     epd_buffer_clear(&out);
     epd_lut_write(&lut, EPD_LUT_AS_C, "fuzz.h", "table.h", &out);
     if (epd_lut_parse("fuzz.h", &out, NULL, NULL, &back, NULL) != EPD_OK ||

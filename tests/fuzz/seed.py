@@ -59,8 +59,11 @@ def seed(program, corpus, work):
             "--log", log)
     (folder["log"] / "wide").write_text(log.read_text(), encoding="utf-16", newline="\r\n")
     for panel in PANELS:
-        for ending in "bin", "lut", "h":
+        for ending in "bin", "lut", "phases", "h":
             run("-p", panel, "lut", "dump", "-o", folder["lut"] / f"{panel}.{ending}")
+        phases = (folder["lut"] / f"{panel}.phases").read_text()
+        (folder["descriptor"] / f"{panel}.ranges").write_text(
+            f"format 1\ninherit {panel}\n[waveform full 0..10]\n{phases}[waveform full 10..40]\n{phases}")
 
     for panel in PANELS[2], PANELS[0]:
         (work / "tiny.panel").write_text(f"format 1\ninherit {panel}\nsize 8x4")

@@ -201,7 +201,8 @@ def test_an_edited_table_is_sent_with_a_warning_if_it_is_unbalanced(epdctl):
     table = bytearray.fromhex(sim("lut", "dump")["bytes"])
     table[60] += 9  # The length of the first phase.
     Path("edited.bin").write_bytes(table)
-    assert "unbalanced by 9 frames" in sim("clear", "--lut", "edited.bin", "--trace", "trace")["warnings"][0]
+    # Nine frames at -15 V and 50 Hz.
+    assert "unbalanced by -2.7 V*s in LUT0" in sim("clear", "--lut", "edited.bin", "--trace", "trace")["warnings"][0]
     assert b"\x32" + table in commands_in("trace")
     assert "table made for this panel" in Sim(epdctl, UC8151).error("clear", "--lut", "edited.bin", code=2)
 

@@ -34,11 +34,32 @@ static enum epd_status take_request(struct cli *cli, struct epd_diff_request *re
     return cli_take_capture_options(cli, &request->capture);
 }
 
+static enum epd_status run_and_plot(struct cli *cli, struct epd_diff_request *request,
+                                    const char *path)
+{
+    if (strcmp(path, "-") != 0 && !epd_path_has_extension(path, ".svg"))
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "--output draws the two waveforms; end the file's name with .svg");
+    EPD_TRY(cli_check_output(cli, path));
+    struct epd_buffer plot = { 0 };
+    request->plot = &plot;
+    enum epd_status status = epd_diff_run(request, cli->out.result, &cli->error);
+    request->plot = NULL;
+    if (status == EPD_OK)
+        status = cli_write_output(cli, path, &plot);
+    epd_buffer_free(&plot);
+    if (status == EPD_OK)
+        cli_tell(cli, "Wrote %s", path);
+    return status;
+}
+
 enum epd_status cmd_diff(struct cli *cli)
 {
     struct epd_diff_request request;
     EPD_TRY(take_request(cli, &request));
-    EPD_TRY(epd_diff_run(&request, cli->out.result, &cli->error));
+    const char *plot_path = cli->args->values[OPT_OUTPUT];
+    EPD_TRY(plot_path ? run_and_plot(cli, &request, plot_path)
+                      : epd_diff_run(&request, cli->out.result, &cli->error));
     if (json_is_true(json_object_get(cli->out.result, "same"))) {
         cli_tell(cli, "%s and %s mean the same", cli->args->operands[0], cli->args->operands[1]);
         return EPD_OK;

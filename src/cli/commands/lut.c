@@ -9,14 +9,14 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { DEFAULT_CELSIUS = 25 };
-
 struct dump {
     enum epd_mode_kind mode;
     size_t format, source; /* SIZE_MAX: whichever source there is */
     struct epd_lut_query query;
     double coldest, warmest;
-    const struct epd_otp *saved; /* NULL: ask the chip */
+    /* With neither of these, the chip is asked. */
+    const struct epd_otp *saved;
+    const struct epd_mode *ranged;
 };
 
 /* A format without a file is for standard output. */
@@ -36,7 +36,7 @@ static enum epd_status choose_format(struct cli *cli, size_t *format)
         if (epd_path_has_extension(path, foreign[i]))
             return cli_fail(cli, EPD_ERR_INPUT,
                             "a waveform cannot be written as %s; end the name with .svg (a plot), "
-                            ".lut, .bin or .h, or print it with --json",
+                            ".lut, .phases, .bin or .h, or print it with --json",
                             foreign[i]);
     return cli_check_output(cli, output_path(cli));
 }
@@ -50,7 +50,10 @@ static enum epd_status write_file(struct cli *cli, const struct epd_lut *lut, si
     const enum epd_status status = cli_write_output(cli, path, &content);
     epd_buffer_free(&content);
     if (status == EPD_OK)
-        cli_tell(cli, "Wrote %s", path);
+        cli_tell(cli, "Wrote %s%s", path,
+                 format == EPD_LUT_AS_RAW
+                     ? ", the tables alone; .lut and .h files keep the settings too"
+                     : "");
     return status;
 }
 
@@ -75,6 +78,7 @@ static struct epd_error title_of(const struct cli *cli, const struct dump *dump,
     epd_error_set(&title, "%s, %s refresh at %s C, from %s%s", cli->rig->model->name,
                   epd_mode_names[dump->mode], range,
                   dump->saved             ? epd_path_name(cli->args->operands[0])
+                  : dump->ranged          ? "the descriptor"
                   : cli->out.is_simulated ? "the simulated chip"
                                           : "the chip",
                   first->is_guess ? " (its place in OTP is a guess)" : "");
@@ -119,7 +123,10 @@ static enum epd_status present_range(struct cli *cli, const struct dump *dump,
 static enum epd_status present_samples(struct cli *cli, const struct dump *dump,
                                        const struct epd_lut_sample *samples, size_t count)
 {
-    cli_set(cli, "source", json_string(dump->saved ? "dump" : "chip"));
+    cli_set(cli, "source",
+            json_string(dump->saved    ? "dump"
+                        : dump->ranged ? "descriptor"
+                                       : "chip"));
     cli_set(cli, "guess", json_boolean(samples->is_guess));
     if (samples->is_guess)
         epd_warn(
@@ -143,9 +150,27 @@ static enum epd_status present_samples(struct cli *cli, const struct dump *dump,
     return EPD_OK;
 }
 
-/* EPD_ERR_UNSUPPORTED if the chip has nothing to give. */
-static enum epd_status dump_otp(struct cli *cli, const struct dump *dump)
+/* A single temperature gets what a refresh would use; a sweep shows where the ranges end. */
+static void sample_range(struct cli *cli, const struct dump *dump, struct epd_lut_sample *sample)
 {
+    const bool sweeps = cli->args->values[OPT_SWEEP];
+    const struct epd_ranged_lut *range =
+        epd_mode_find_range(dump->ranged, sample->celsius, sweeps ? NULL : &cli->watcher);
+    sample->found =
+        !sweeps || (sample->celsius >= range->coldest && sample->celsius <= range->warmest);
+    sample->lut = range->lut;
+    epd_lut_take_panel_settings(&sample->lut);
+}
+
+static enum epd_status take_samples(struct cli *cli, const struct dump *dump,
+                                    struct epd_lut_sample *samples, size_t count)
+{
+    const struct epd_model *model = cli->rig->model;
+    if (dump->ranged) {
+        for (size_t i = 0; i < count; i++)
+            sample_range(cli, dump, &samples[i]);
+        return EPD_OK;
+    }
     if (!dump->saved)
         EPD_TRY(cli_require(cli, EPD_CAN_LUT_READ));
     if (dump->mode != EPD_MODE_FULL && dump->mode != EPD_MODE_PARTIAL)
@@ -153,27 +178,42 @@ static enum epd_status dump_otp(struct cli *cli, const struct dump *dump)
             cli, EPD_ERR_UNSUPPORTED,
             "the OTP has only full and partial waveforms. A fast mode uses the full waveform of a "
             "higher temperature; to see that, leave out --mode and give, for example, --temp 100");
-    if (!dump->saved)
+    if (dump->saved) {
+        EPD_TRY(epd_otp_find_luts(&model->chip, dump->saved, &dump->query, samples, count,
+                                  &cli->error));
+    } else {
         EPD_TRY(cli_open(cli));
+        EPD_TRY(cli_rest(cli, epd_controller_read_luts(&cli->rig->session.controller, &dump->query,
+                                                       samples, count, &cli->error)));
+    }
+    /* None of the mode's settings holds for a waveform from OTP. */
+    const struct epd_script *steps = &model->modes[dump->mode].script;
+    for (size_t i = 0; i < count; i++) {
+        if (samples[i].found)
+            epd_lut_set_mode(&samples[i].lut, steps, steps->count);
+        samples[i].lut.is_simulated = !dump->saved && cli->out.is_simulated;
+    }
+    return EPD_OK;
+}
+
+/* EPD_ERR_UNSUPPORTED if the source has nothing to give. */
+static enum epd_status dump_by_temperature(struct cli *cli, const struct dump *dump)
+{
     const size_t count = (size_t)floor(dump->warmest - dump->coldest) + 1;
     struct epd_lut_sample *samples = calloc(count, sizeof *samples);
     if (!samples)
         return epd_fail_memory(&cli->error);
     for (size_t i = 0; i < count; i++)
         samples[i].celsius = dump->coldest + (double)i;
-    enum epd_status status =
-        dump->saved
-            ? epd_otp_find_luts(&cli->rig->model->chip, dump->saved, &dump->query, samples, count,
-                                &cli->error)
-            : cli_rest(cli, epd_controller_read_luts(&cli->rig->session.controller, &dump->query,
-                                                     samples, count, &cli->error));
+    enum epd_status status = take_samples(cli, dump, samples, count);
     bool has_any = false;
     for (size_t i = 0; i < count; i++)
         has_any |= samples[i].found;
     if (status == EPD_OK && !has_any)
         status = cli_fail(cli, EPD_ERR_UNSUPPORTED,
-                          "the OTP has no %s waveform for %g C; look for one with --sweep -25..85",
-                          epd_mode_names[dump->mode], dump->coldest);
+                          "the %s has no %s waveform for %g C; look for one with --sweep -25..85",
+                          dump->ranged ? "descriptor" : "OTP", epd_mode_names[dump->mode],
+                          dump->coldest);
     if (status == EPD_OK)
         status = present_samples(cli, dump, samples, count);
     free(samples);
@@ -202,6 +242,7 @@ static enum epd_status take_dump_options(struct cli *cli, struct dump *dump)
         EPD_TRY(cli_blame(cli, OPT_MODE,
                           epd_mode_parse(cli->args->values[OPT_MODE], &dump->mode, &cli->error)));
     dump->query.partial = dump->mode == EPD_MODE_PARTIAL;
+    dump->query.wants_settings = true;
     return EPD_OK;
 }
 
@@ -219,6 +260,8 @@ static enum epd_status parse_for_panel(struct cli *cli, const struct dump *dump,
                                       &cli->rig->model->modes[dump->mode].script);
     const enum epd_status status =
         epd_lut_parse_array(path, content, array, layout, &cli->watcher, lut, &cli->error);
+    if (status == EPD_OK && layout)
+        epd_chip_place_lut(&cli->rig->model->chip, &cli->rig->model->modes[dump->mode].script, lut);
     if (status == EPD_OK || !layout ||
         epd_lut_parse_array(path, content, array, NULL, &cli->watcher, lut, &cause) != EPD_OK)
         return status;
@@ -245,12 +288,12 @@ static enum epd_status show(struct cli *cli, struct dump dump, const struct epd_
     EPD_TRY(status);
     dump.saved = &otp;
     cli_set(cli, "mode", json_string(epd_mode_names[dump.mode]));
-    return dump_otp(cli, &dump);
+    return dump_by_temperature(cli, &dump);
 }
 
 enum epd_status cmd_lut_show(struct cli *cli)
 {
-    struct dump dump = { .coldest = DEFAULT_CELSIUS };
+    struct dump dump = { .coldest = EPD_ROOM_CELSIUS };
     struct epd_buffer content = { 0 };
     EPD_TRY(take_dump_options(cli, &dump));
     enum epd_status status =
@@ -274,7 +317,7 @@ static bool puts_chip_first(const struct cli *cli, const struct dump *dump)
 
 enum epd_status cmd_lut_dump(struct cli *cli)
 {
-    struct dump dump = { .source = SIZE_MAX, .coldest = DEFAULT_CELSIUS };
+    struct dump dump = { .source = SIZE_MAX, .coldest = EPD_ROOM_CELSIUS };
     EPD_TRY(take_dump_options(cli, &dump));
     EPD_TRY(cli_take_mode(cli, &dump.mode));
     cli_set(cli, "mode", json_string(epd_mode_names[dump.mode]));
@@ -285,6 +328,10 @@ enum epd_status cmd_lut_dump(struct cli *cli)
                         "epdctl does not know the waveform layout of the %s; to see any table that "
                         "the host sends, read %s, or record a refresh with --trace",
                         model->chip.name, model->files[0].file);
+    if (model->modes[dump.mode].range_count && dump.source != FROM_CHIP) {
+        dump.ranged = &model->modes[dump.mode];
+        return dump_by_temperature(cli, &dump);
+    }
     struct epd_lut lut;
     const bool is_described =
         dump.source != FROM_CHIP &&
@@ -292,7 +339,7 @@ enum epd_status cmd_lut_dump(struct cli *cli)
 
     const bool tries_chip = !is_described || puts_chip_first(cli, &dump);
     if (dump.source != FROM_DESCRIPTOR && tries_chip) {
-        const enum epd_status status = dump_otp(cli, &dump);
+        const enum epd_status status = dump_by_temperature(cli, &dump);
         if (status != EPD_ERR_UNSUPPORTED || !is_described)
             return status;
         epd_warn(&cli->watcher, "%s", cli->error.message);
@@ -300,6 +347,7 @@ enum epd_status cmd_lut_dump(struct cli *cli)
     if (!is_described)
         return cli_fail(cli, EPD_ERR_UNSUPPORTED,
                         "this mode takes its waveform from the chip's OTP; leave out --from");
+    epd_chip_place_lut(&model->chip, steps, &lut);
     struct epd_error title;
     epd_error_set(&title, "%s, %s refresh at any temperature, from the descriptor", model->name,
                   epd_mode_names[dump.mode]);

@@ -158,6 +158,9 @@ static void show_modes(struct cli *cli)
         cli_say(cli, "%-12s%-8s %sdeadline %g s, %zu bytes of planes", kind ? "" : "Modes",
                 epd_mode_names[kind], typical, mode->time.timeout_ms / 1000.0,
                 epd_layout_size(&mode->layout));
+        if (mode->range_count)
+            cli_say(cli, "%-21s%zu waveforms, for %g to %g C", "", mode->range_count,
+                    mode->ranges->coldest, mode->ranges[mode->range_count - 1].warmest);
     }
     cli_set(cli, "mode_details", details);
     cli_set(cli, "full_every", json_integer(model->full_every));

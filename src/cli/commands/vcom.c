@@ -62,8 +62,7 @@ enum epd_status cmd_vcom_get(struct cli *cli)
     else if (source == FROM_CALIBRATION)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "no calibration is stored; \"epdctl vcom set\" stores one");
-    else if (source != FROM_CHIP &&
-             epd_chip_mode_vcom(chip, &cli->rig->model->modes[EPD_MODE_FULL].script, &code))
+    else if (source != FROM_CHIP && epd_mode_vcom(cli->rig->model, EPD_MODE_FULL, &code))
         report(cli, code, "descriptor", "from the descriptor");
     else if (source == FROM_DESCRIPTOR)
         return cli_fail(cli, EPD_ERR_UNSUPPORTED,

@@ -107,9 +107,8 @@ static struct phrase spell_totals(const json_t *totals)
     if (number_in(totals, "duration_ms"))
         snprintf(duration, sizeof duration, ", about %ld ms", number_in(totals, "duration_ms"));
     if (json_is_object(totals))
-        snprintf(phrase.text, sizeof phrase.text, "%ld frames%s, %sDC balanced",
-                 number_in(totals, "frames"), duration,
-                 json_is_true(json_object_get(totals, "balanced")) ? "" : "not ");
+        snprintf(phrase.text, sizeof phrase.text, "%ld frames%s, %s", number_in(totals, "frames"),
+                 duration, epd_json_string(totals, "balance"));
     return phrase;
 }
 

@@ -30,6 +30,10 @@ static json_t *describe(const struct epd_update *update, const struct epd_outcom
         (int)outcome->refresh_ms, "skipped", outcome->is_skipped);
     json_object_set_new(entry, "celsius",
                         outcome->has_celsius ? epd_json_number(outcome->celsius) : json_null());
+    if (outcome->range)
+        json_object_set_new(entry, "waveform_celsius",
+                            json_pack("[oo]", epd_json_number(outcome->range->coldest),
+                                      epd_json_number(outcome->range->warmest)));
     cli_describe_picture(update->picture, entry);
     if (update->is_patch)
         json_object_set_new(entry, "window",
@@ -72,6 +76,9 @@ static enum epd_status on_shown(void *ctx, const char *name, const struct epd_up
         report->shown++;
         cli_tell(cli, "Showed %s on %s: %s refresh, %u ms", name, cli->rig->model->name,
                  epd_mode_names[outcome->mode], outcome->refresh_ms);
+        if (outcome->range)
+            cli_tell(cli, "Used the waveform for %g to %g C", outcome->range->coldest,
+                     outcome->range->warmest);
     }
     return outcome->is_skipped ? EPD_OK : log_refresh(report, name, outcome, EPD_OK);
 }

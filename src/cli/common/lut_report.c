@@ -18,15 +18,52 @@ static json_t *json_group(const struct epd_group *group)
                      group->frame_hz > 0 ? epd_json_number(round(group->frame_hz)) : json_null());
 }
 
+/* Adds both of its keys, of which at most one has a value. */
+static void set_impulse(json_t *object, const char *in_seconds, const char *in_frames,
+                        struct epd_impulse impulse)
+{
+    json_object_set_new(object, in_seconds, json_null());
+    json_object_set_new(object, in_frames, json_null());
+    if (!isnan(impulse.value))
+        json_object_set_new(object, impulse.is_in_frames ? in_frames : in_seconds,
+                            epd_json_number(round(impulse.value * 1e4) / 1e4));
+}
+
 static json_t *json_channel(const struct epd_channel *channel)
 {
     json_t *groups = json_array();
     for (size_t i = 0; i < channel->group_count; i++)
         json_array_append_new(groups, json_group(&channel->groups[i]));
-    return json_pack("{ss ss sb si sI sI so}", "name", channel->name, "role", channel->role,
-                     "is_vcom", channel->is_vcom, "pass", (int)channel->pass, "frames",
-                     (json_int_t)channel->frames, "balance", (json_int_t)channel->balance, "groups",
-                     groups);
+    json_t *object =
+        json_pack("{ss ss sb si sI sI ss?}", "name", channel->name, "role", channel->role,
+                  "is_vcom", channel->is_vcom, "pass", (int)channel->pass, "frames",
+                  (json_int_t)channel->frames, "balance", (json_int_t)channel->balance, "verdict",
+                  channel->is_vcom ? NULL : epd_balance_name(channel->verdict));
+    set_impulse(object, "volt_seconds", "volt_frames", channel->net);
+    json_object_set_new(object, "groups", groups);
+    return object;
+}
+
+static json_t *json_balance(const struct epd_waveform *waveform)
+{
+    static const char *const sources[] = { "assumed", "file", "panel", "chip" };
+    json_t *rails = json_object();
+    for (enum epd_level level = EPD_LEVEL_HIGH; level < EPD_LEVEL_COUNT; level++) {
+        const struct epd_rail *rail = &waveform->rails[level];
+        if (level != EPD_LEVEL_FLOATING)
+            json_object_set_new(rails, epd_level_name(level),
+                                rail->least < rail->most ? json_null()
+                                                         : epd_json_number(rail->volts));
+    }
+    struct epd_buffer text = { 0 };
+    epd_waveform_explain(waveform, " ", &text);
+    json_t *object =
+        json_pack("{ss ss? so ss ss}", "verdict", epd_balance_name(waveform->verdict), "depends_on",
+                  waveform->doubt, "rails", rails, "rails_from", sources[waveform->rail_source],
+                  "explanation", epd_buffer_text(&text));
+    set_impulse(object, "tolerance_volt_seconds", "tolerance_volt_frames", waveform->tolerance);
+    epd_buffer_free(&text);
+    return object;
 }
 
 json_t *cli_json_lut(const struct epd_lut *lut)
@@ -46,7 +83,7 @@ json_t *cli_json_lut(const struct epd_lut *lut)
     }
     epd_lut_write_raw(lut, &raw);
     /* clang-format off */
-    json_t *object = json_pack("{ss so ss so sI so sb so}",
+    json_t *object = json_pack("{ss so ss so sI so sb so so}",
         "layout", epd_lut_layout_name(lut->layout),
         "bytes", cli_json_hex(raw.bytes, raw.size),
         "sha256", epd_lut_digest(lut).hex,
@@ -54,7 +91,8 @@ json_t *cli_json_lut(const struct epd_lut *lut)
         "frames", (json_int_t)waveform.frames,
         "duration_ms", waveform.duration_ms > 0 ? epd_json_number(round(waveform.duration_ms))
                                                 : json_null(),
-        "balanced", waveform.balanced,
+        "balanced", waveform.verdict == EPD_BALANCED,
+        "dc_balance", json_balance(&waveform),
         "channels", channels);
     /* clang-format on */
     epd_buffer_free(&raw);
@@ -68,34 +106,8 @@ void cli_summarise_lut(const struct epd_lut *lut, struct epd_buffer *out)
     epd_buffer_printf(out, "%ld frames, ", waveform.frames);
     if (waveform.duration_ms > 0)
         epd_buffer_printf(out, "about %.0f ms, ", waveform.duration_ms);
-    epd_buffer_printf(out, "%s, sha256 %.12s",
-                      waveform.balanced ? "DC balanced" : "not DC balanced",
+    epd_buffer_printf(out, "%s, sha256 %.12s", epd_waveform_verdict_text(&waveform),
                       epd_lut_digest(lut).hex);
-}
-
-/* "[+:10 -:10 (0:5 +:2)x3]x2" */
-static void describe_group(const struct epd_group *group, struct epd_buffer *out)
-{
-    const char *separator = "";
-    epd_buffer_printf(out, " [");
-    for (size_t pair = 0; 2 * pair < epd_group_phase_count(group); pair++) {
-        const struct epd_phase *phases = &group->phases[2 * pair];
-        const bool repeats = group->pair_repeat[pair] > 1 && phases[0].frames + phases[1].frames;
-        if (repeats) {
-            epd_buffer_printf(out, "%s(", separator);
-            separator = "";
-        }
-        for (size_t i = 0; i < 2; i++) {
-            if (!phases[i].frames)
-                continue;
-            epd_buffer_printf(out, "%s%s:%u", separator, epd_level_symbol(phases[i].level),
-                              phases[i].frames);
-            separator = " ";
-        }
-        if (repeats)
-            epd_buffer_printf(out, ")x%u", group->pair_repeat[pair]);
-    }
-    epd_buffer_printf(out, group->repeat > 1 ? "]x%u" : "]", group->repeat);
 }
 
 void cli_say_lut(struct cli *cli, const struct epd_lut *lut)
@@ -105,15 +117,21 @@ void cli_say_lut(struct cli *cli, const struct epd_lut *lut)
     epd_lut_decode(lut, &waveform);
     cli_summarise_lut(lut, &line);
     cli_say(cli, "%s layout: %s", epd_lut_layout_name(lut->layout), epd_buffer_text(&line));
-    cli_say(cli, "%-6s %-24s %6s %7s  %s", "TABLE", "FOR", "FRAMES", "BALANCE",
+    cli_say(cli, "%-6s %-16s %6s %15s  %s", "TABLE", "FOR", "FRAMES", "NET",
             "PHASES as level:frames (+ high, - low, 0 ground, w weak, v weak low, z floating)");
     for (const struct epd_channel *channel = waveform.channels;
          channel < waveform.channels + waveform.channel_count; channel++) {
         epd_buffer_clear(&line);
-        for (size_t i = 0; i < channel->group_count; i++)
-            describe_group(&channel->groups[i], &line);
-        cli_say(cli, "%-6s %-24s %6ld %+7ld %s", channel->name, channel->role, channel->frames,
-                channel->balance, epd_buffer_text(&line));
+        epd_channel_describe(channel, &line);
+        cli_say(cli, "%-6s %-16s %6ld %15s %s", channel->name, channel->role, channel->frames,
+                epd_impulse_text(channel->net).text, epd_buffer_text(&line));
+    }
+    epd_buffer_clear(&line);
+    epd_waveform_explain(&waveform, "\n", &line);
+    for (const char *text = epd_buffer_text(&line); *text; text += *text == '\n') {
+        const size_t length = strcspn(text, "\n");
+        cli_say(cli, "%.*s", (int)length, text);
+        text += length;
     }
     epd_buffer_free(&line);
 }
@@ -125,10 +143,13 @@ void cli_warn_of_lut(struct cli *cli, const struct epd_lut *lut)
     for (size_t i = 0; i < waveform.note_count; i++)
         epd_warn(&cli->watcher, "%s", waveform.notes[i]);
 
+    struct epd_error cause;
+    if (epd_lut_check_duration(lut, EPD_LONGEST_WAVEFORM_MS, NULL, &cause) != EPD_OK)
+        epd_warn(&cli->watcher, "%s", cause.message);
+
     const char *name = epd_lut_layout_controller(lut->layout);
     const struct epd_model *model = cli->rig->model;
     struct epd_model *controller = NULL;
-    struct epd_error cause;
     if (!model || !model->chip.lut_layout ||
         strcmp(name, epd_lut_layout_controller(model->chip.lut_layout)) != 0)
         model = epd_controller_file_load(name, &controller, &cause) == EPD_OK ? controller : NULL;

@@ -26,6 +26,7 @@ static enum epd_status take_tuning(struct cli *cli, struct epd_update *update, s
         const struct epd_script *mode = &cli->rig->model->modes[update->mode].script;
         EPD_TRY(epd_lut_load(cli->args->values[OPT_TRY_LUT], cli->args->values[OPT_ARRAY],
                              epd_chip_mode_layout(chip, mode), &cli->watcher, lut, &cli->error));
+        epd_chip_place_lut(chip, mode, lut);
         tuning->is_forced = cli->args->values[OPT_FORCE];
         tuning->lut = lut;
     }
@@ -93,6 +94,7 @@ enum epd_status cli_take_refresh_options(struct cli *cli, struct cli_refresh *re
     update->full_every =
         cli->args->values[OPT_FULL_EVERY] ? (int)full_every : EPD_FULL_EVERY_AS_DESCRIBED;
     update->serial = cli->args->values[OPT_SERIAL];
+    update->timeout_ms = cli->rig->setup.timeout_ms;
     EPD_TRY(take_tuning(cli, update, &refresh->lut));
     if (cli->args->values[OPT_PREVIOUS]) {
         struct epd_picture_options unlayered = show->options;

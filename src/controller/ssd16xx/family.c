@@ -129,6 +129,7 @@ const struct epd_family epd_family_ssd16xx = {
     .follow = epd_ssd_follow,
     .store = epd_ssd_store,
     .show = epd_ssd_show,
+    .table_choice = epd_ssd_table_choice,
     .tune = epd_ssd_tune,
     .find_framing = epd_ssd_find_framing,
     .decode_dump = decode_dump,

@@ -54,6 +54,9 @@ enum {
     SSD_FOR_SECOND_CHIP = 0x80,
 };
 
+/* In the first byte of ram-options. */
+enum { SSD_INVERT_NEW = 0x08, SSD_INVERT_OLD = 0x80 };
+
 /* Bits of entry-mode. */
 enum { SSD_X_RISES = 0x01, SSD_Y_RISES = 0x02, SSD_Y_FIRST = 0x04 };
 
@@ -133,6 +136,7 @@ enum epd_status epd_ssd_write_temperature(struct epd_controller *controller, dou
                                           struct epd_error *err);
 
 /* tuning.c */
+struct epd_table_choice epd_ssd_table_choice(const struct epd_script *mode);
 enum epd_status epd_ssd_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,
                              const struct epd_watcher *watcher, struct epd_script *mode,
                              struct epd_error *err);

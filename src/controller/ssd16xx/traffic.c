@@ -8,7 +8,7 @@
 
 enum { COLUMNS = 128, ROWS = 1024 };
 /* Bits of the last byte of driver-output, and of the first and the second of ram-options. */
-enum { BOTTOM_UP = 0x01, INVERT_NEW = 0x08, BYPASS_OLD = 0x40, INVERT_OLD = 0x80, NARROW = 0x80 };
+enum { BOTTOM_UP = 0x01, BYPASS_OLD = 0x40, NARROW = 0x80 };
 
 static unsigned activate(struct epd_chip_state *state)
 {
@@ -216,8 +216,8 @@ static void read_registers(struct epd_chip_contents *contents)
     const bool has_two_inks = contents->state.update_control & SSD_MODE_2 || options & BYPASS_OLD;
     contents->polarity = (struct epd_polarity){ .ink_count = has_two_inks ? 2 : 0,
                                                 .is_stated = true,
-                                                .white = !(options & INVERT_NEW),
-                                                .red = !(options & INVERT_OLD) };
+                                                .white = !(options & SSD_INVERT_NEW),
+                                                .red = !(options & SSD_INVERT_OLD) };
     const struct epd_ram_area *area = &contents->area;
     const bool is_narrow = epd_contents_byte(contents, SSD_RAM_OPTIONS, 1, 0) & NARROW;
     contents->scan =

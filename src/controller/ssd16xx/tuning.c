@@ -18,6 +18,21 @@ static size_t after_last_load(const struct epd_script *mode, size_t end)
     return end;
 }
 
+struct epd_table_choice epd_ssd_table_choice(const struct epd_script *mode)
+{
+    const size_t refresh = epd_script_find_refresh(mode);
+    const struct epd_step *options = epd_script_find_last(mode, refresh, SSD_RAM_OPTIONS);
+    const uint8_t bits = options && options->data.size ? options->data.bytes[0] : 0;
+    return (struct epd_table_choice){
+        .old_ram = SSD_WRITE_OLD_RAM,
+        .new_ram = SSD_WRITE_NEW_RAM,
+        .inverts_old = bits & SSD_INVERT_OLD,
+        .inverts_new = bits & SSD_INVERT_NEW,
+        .first_lasting_step =
+            stages_at(mode, refresh) & SSD_LOAD_LUT ? refresh : after_last_load(mode, refresh),
+    };
+}
+
 /* A load from OTP brings its own table and VCOM (6.7), so it is taken out of the refresh and run
  * first, and the changes go in between. */
 enum epd_status epd_ssd_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,

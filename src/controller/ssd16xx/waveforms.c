@@ -130,24 +130,69 @@ enum epd_status epd_ssd_find_luts(const struct epd_chip *chip, const struct epd_
     return EPD_OK;
 }
 
+struct waveform_otp {
+    uint8_t options[SSD_MOST_OPTION_BYTES], bytes[EPD_MAX_OTP_BYTES];
+};
+
+static enum epd_status fetch(struct epd_controller *controller, struct waveform_otp *otp,
+                             struct epd_error *err)
+{
+    EPD_TRY(epd_ssd_read_options(controller, otp->options, err));
+    return epd_ssd_fetch_waveform_otp(controller, otp->bytes, err);
+}
+
 /* As the chip does it: of the sets for that mode, the last that holds the temperature. */
+static enum epd_status pick_set(const struct epd_chip *chip, const struct waveform_otp *otp,
+                                bool partial, struct epd_lut_sample *sample, struct epd_error *err)
+{
+    const struct epd_ssd_map *map = epd_ssd_map_of(chip);
+    sample->found = false;
+    for (size_t set = map->set_count; set--;) {
+        const bool is_mode_2 = otp->options[SSD_MODE_BITS_AT + set / 8] >> set % 8 & 1;
+        sample->found =
+            is_mode_2 == partial && epd_ssd_set_serves(map, otp->bytes, set, sample->celsius);
+        if (sample->found)
+            return epd_ssd_take_set(chip, otp->bytes, set, &sample->lut, err);
+    }
+    return EPD_OK;
+}
+
 static enum epd_status read_through_ram(struct epd_controller *controller, bool partial,
                                         struct epd_lut_sample *samples, size_t count,
                                         struct epd_error *err)
 {
-    const struct epd_ssd_map *map = epd_ssd_map_of(controller->chip);
-    uint8_t options[SSD_MOST_OPTION_BYTES], otp[EPD_MAX_OTP_BYTES];
-    EPD_TRY(epd_ssd_read_options(controller, options, err));
-    EPD_TRY(epd_ssd_fetch_waveform_otp(controller, otp, err));
+    struct waveform_otp otp;
+    EPD_TRY(fetch(controller, &otp, err));
+    for (size_t i = 0; i < count; i++)
+        EPD_TRY(pick_set(controller->chip, &otp, partial, &samples[i], err));
+    return EPD_OK;
+}
+
+/* No register gives the gate and source voltages back. They are taken from the set in OTP only if
+ * that has the table which the chip loaded. */
+static enum epd_status add_settings(struct epd_controller *controller, bool partial,
+                                    struct epd_lut_sample *samples, size_t count,
+                                    struct epd_error *err)
+{
+    struct waveform_otp otp;
+    struct epd_error cause;
+    const enum epd_status status = fetch(controller, &otp, &cause);
+    if (status == EPD_ERR_UNSUPPORTED || status == EPD_ERR_VERIFY) {
+        epd_warn(controller->runner.watcher, "the waveform's voltages could not be read: %s",
+                 cause.message);
+        return EPD_OK;
+    }
+    if (status != EPD_OK)
+        return epd_fail(err, status, "%s", cause.message);
     for (struct epd_lut_sample *sample = samples; sample < samples + count; sample++) {
-        sample->found = false;
-        for (size_t set = map->set_count; set-- && !sample->found;) {
-            const bool is_mode_2 = options[SSD_MODE_BITS_AT + set / 8] >> set % 8 & 1;
-            sample->found =
-                is_mode_2 == partial && epd_ssd_set_serves(map, otp, set, sample->celsius);
-            if (sample->found)
-                EPD_TRY(epd_ssd_take_set(controller->chip, otp, set, &sample->lut, err));
-        }
+        struct epd_lut_sample stored = { .celsius = sample->celsius };
+        EPD_TRY(pick_set(controller->chip, &otp, partial, &stored, err));
+        if (!sample->found || !stored.found ||
+            strcmp(epd_lut_digest(&stored.lut).hex, epd_lut_digest(&sample->lut).hex) != 0)
+            continue;
+        const struct epd_lut_table *vcom = epd_lut_get(&sample->lut, SSD_WRITE_VCOM);
+        EPD_TRY(epd_lut_set(&stored.lut, vcom->opcode, vcom->bytes, vcom->size, err));
+        sample->lut = stored.lut;
     }
     return EPD_OK;
 }
@@ -192,7 +237,9 @@ enum epd_status epd_ssd_read_luts(struct epd_controller *controller,
     enum epd_status status = EPD_ERR_UNSUPPORTED;
     if (epd_ssd_map_of(controller->chip)->reads_lut_register || !can_fetch)
         status = read_from_register(controller, query->partial, samples, count, err);
-    if (status == EPD_ERR_UNSUPPORTED && can_fetch)
+    if (status == EPD_OK && can_fetch && query->wants_settings)
+        status = add_settings(controller, query->partial, samples, count, err);
+    else if (status == EPD_ERR_UNSUPPORTED && can_fetch)
         status = read_through_ram(controller, query->partial, samples, count, err);
     return status == EPD_OK ? epd_controller_prove_reads(controller, err) : status;
 }

@@ -20,6 +20,7 @@ const struct epd_family epd_family_uc81xx = {
     .follow = epd_uc_follow,
     .store = epd_uc_store,
     .show = epd_uc_show,
+    .table_choice = epd_uc_table_choice,
     .tune = epd_uc_tune,
     .decode_dump = epd_uc_decode_dump,
     .find_luts = epd_uc_find_luts,

@@ -7,6 +7,18 @@
 
 enum { POWER_SETTING = 0x01, USE_FORCED_TEMPERATURE = 0x02 };
 
+/* The low bit of DDX is 1 where a 1 is white. Chips with a longer command keep it in bit 0. */
+struct epd_table_choice epd_uc_table_choice(const struct epd_script *mode)
+{
+    const struct epd_step *step =
+        epd_script_find_last(mode, epd_script_find_refresh(mode), UC_DATA_INTERVAL);
+    const bool inverts =
+        step && step->data.size && !(step->data.bytes[0] & (step->data.size > 1 ? 0x01 : 0x10));
+    return (struct epd_table_choice){
+        .old_ram = UC_DATA_1, .new_ram = UC_DATA_2, .inverts_old = inverts, .inverts_new = inverts
+    };
+}
+
 enum epd_status epd_uc_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,
                             const struct epd_watcher *watcher, struct epd_script *mode,
                             struct epd_error *err)

@@ -55,6 +55,7 @@ enum { UC_CHECK_CODE = 0xa5 };
 
 extern const struct epd_otp_map *const epd_uc_otp_maps[];
 
+struct epd_table_choice epd_uc_table_choice(const struct epd_script *mode);
 enum epd_status epd_uc_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,
                             const struct epd_watcher *watcher, struct epd_script *mode,
                             struct epd_error *err);

@@ -4,6 +4,12 @@
 
 #include "epd/model.h"
 
+struct epd_range_section {
+    double coldest, warmest;
+    struct epd_line heading;
+    struct epd_sequence sequence;
+};
+
 struct epd_draft {
     struct epd_model *model;
     const struct epd_line *line; /* the one being read */
@@ -14,6 +20,8 @@ struct epd_draft {
     /* The heading of each section and mode, in the last file that has one. */
     struct epd_line section_lines[EPD_MAX_SECTIONS], mode_lines[EPD_MODE_COUNT];
     struct epd_sequence mode_sequences[EPD_MODE_COUNT];
+    size_t range_counts[EPD_MODE_COUNT];
+    struct epd_range_section ranges[EPD_MODE_COUNT][EPD_MAX_RANGES];
 };
 
 /* A section that the program runs by itself, without a `do`. */
@@ -53,6 +61,15 @@ epd_setter epd_draft_set_chip, epd_draft_set_family, epd_draft_set_busy,
     epd_draft_set_cannot, epd_draft_set_vcom_scale, epd_draft_set_sensor_step,
     epd_draft_set_lut_layout, epd_draft_set_lut_from, epd_draft_set_otp_map, epd_draft_set_register,
     epd_draft_set_field, epd_draft_set_legal;
+
+/* ranges.c. Takes the "full 0..10" of a [waveform] heading on the current line. */
+enum epd_status epd_draft_add_range(struct epd_draft *draft, const char *cursor,
+                                    struct epd_range_section **section, struct epd_error *err);
+/* Forgets those of an ancestor, which were made for what the current file replaces. */
+void epd_draft_drop_inherited_ranges(struct epd_draft *draft, enum epd_mode_kind kind);
+/* Once the mode is parsed, or known to be missing. */
+enum epd_status epd_draft_parse_ranges(struct epd_draft *draft, enum epd_mode_kind kind,
+                                       struct epd_error *err);
 
 /* Fills in the layout of a parsed mode from the planes that it sends. */
 enum epd_status epd_draft_lay_out(const struct epd_draft *draft, enum epd_mode_kind kind,

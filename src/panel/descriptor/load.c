@@ -102,7 +102,17 @@ static enum epd_status find_section(struct epd_draft *draft, const char *cursor,
         EPD_TRY(epd_mode_parse(epd_word_next(&cursor).text, &kind, err));
         *sequence = &draft->mode_sequences[kind];
         *heading = &draft->mode_lines[kind];
+        epd_draft_drop_inherited_ranges(draft, kind);
         return epd_word_end(cursor, err);
+    }
+    /* Alone, the word is a name like any other. */
+    const char *rest = cursor;
+    if (epd_word_accept(&rest, "waveform") && *rest) {
+        struct epd_range_section *range;
+        EPD_TRY(epd_draft_add_range(draft, rest, &range, err));
+        *sequence = &range->sequence;
+        *heading = &range->heading;
+        return EPD_OK;
     }
     char name[EPD_NAME_SIZE];
     EPD_TRY(epd_name_take(&cursor, name, err));

@@ -43,6 +43,8 @@ void epd_model_free(struct epd_model *model)
         return;
     for (size_t i = 0; i < SCRIPT_COUNT; i++)
         epd_script_free((struct epd_script *)script_at(model, i));
+    for (size_t i = 0; i < EPD_MODE_COUNT; i++)
+        free(model->modes[i].ranges);
     for (size_t i = 0; i < model->file_count; i++)
         epd_text_free(&model->files[i]);
     epd_registers_free(&model->chip.registers);
@@ -69,6 +71,30 @@ enum epd_status epd_model_require_mode(const struct epd_model *model, enum epd_m
     return EPD_ERR_UNSUPPORTED;
 }
 
+const struct epd_ranged_lut *epd_mode_find_range(const struct epd_mode *mode, double celsius,
+                                                 const struct epd_watcher *watcher)
+{
+    if (!mode->range_count)
+        return NULL;
+    const struct epd_ranged_lut *range = mode->ranges, *last = range + mode->range_count - 1;
+    while (range < last && celsius > range->warmest)
+        range++;
+    if (celsius < range->coldest || celsius > range->warmest)
+        epd_warn(watcher,
+                 "%g C is outside the descriptor's waveforms, which cover %g to %g C; the nearest "
+                 "is used, that for %g to %g C",
+                 celsius, mode->ranges->coldest, last->warmest, range->coldest, range->warmest);
+    return range;
+}
+
+bool epd_mode_vcom(const struct epd_model *model, enum epd_mode_kind kind, uint8_t *code)
+{
+    const struct epd_mode *mode = &model->modes[kind];
+    const struct epd_ranged_lut *range = epd_mode_find_range(mode, EPD_ROOM_CELSIUS, NULL);
+    return (range && epd_chip_lut_vcom(&model->chip, &range->lut, code)) ||
+           epd_chip_mode_vcom(&model->chip, &mode->script, code);
+}
+
 unsigned epd_model_longest_ms(const struct epd_model *model)
 {
     unsigned longest_ms = model->chip.busy.timeout_ms;
@@ -86,8 +112,20 @@ const struct epd_step *epd_model_find_burn(const struct epd_model *model)
     return step;
 }
 
+static void warn_of_range(const struct epd_chip *chip, const struct epd_ranged_lut *range,
+                          const struct epd_watcher *watcher)
+{
+    struct epd_error cause;
+    if (epd_line_blame(&range->heading, epd_chip_check_lut(chip, &range->lut, &cause), &cause) !=
+        EPD_OK)
+        epd_warn(watcher, "%s", cause.message);
+}
+
 void epd_model_warn_of_steps(const struct epd_model *model, const struct epd_watcher *watcher)
 {
+    for (const struct epd_mode *mode = model->modes; mode < model->modes + EPD_MODE_COUNT; mode++)
+        for (size_t i = 0; i < mode->range_count; i++)
+            warn_of_range(&model->chip, &mode->ranges[i], watcher);
     for (size_t i = 0; i < SCRIPT_COUNT; i++)
         epd_chip_warn_of_steps(&model->chip, script_at(model, i), watcher);
     for (size_t i = 0; i < model->file_count; i++)
@@ -134,6 +172,9 @@ struct epd_digest epd_model_digest(const struct epd_model *model)
         for (size_t step = 0; step < script->count; step++)
             epd_buffer_hex(&all, script->steps[step].data.bytes, script->steps[step].data.size, "");
     }
+    for (const struct epd_mode *mode = model->modes; mode < model->modes + EPD_MODE_COUNT; mode++)
+        for (size_t i = 0; i < mode->range_count; i++)
+            epd_lut_write_raw(&mode->ranges[i].lut, &all);
     const struct epd_digest digest = epd_digest_of(all.bytes, all.size);
     epd_buffer_free(&all);
     return digest;

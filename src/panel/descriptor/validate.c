@@ -198,9 +198,11 @@ enum epd_status epd_draft_finish(struct epd_draft *draft, struct epd_error *err)
     EPD_TRY(parse_standard_sections(draft, &parser, err));
     words.planes = model->planes;
     words.plane_count = model->plane_count;
-    for (enum epd_mode_kind kind = 0; kind < EPD_MODE_COUNT; kind++)
+    for (enum epd_mode_kind kind = 0; kind < EPD_MODE_COUNT; kind++) {
         if (draft->mode_sequences[kind].count)
             EPD_TRY(parse_mode(draft, &parser, kind, err));
+        EPD_TRY(epd_draft_parse_ranges(draft, kind, err));
+    }
     return check_own_sections(draft, &parser, err);
 }
 

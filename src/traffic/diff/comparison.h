@@ -26,6 +26,8 @@ struct epd_comparison {
     struct epd_model *nearest;   /* owned, and what `chip` points into without a panel */
     size_t pair_count;
     struct epd_refresh_pair pairs[EPD_MAX_COMPARED_REFRESHES];
+    /* For the plot: the first two that differ, or else the first two. The layouts may be NULL. */
+    struct epd_lut drawn[2];
     json_t *differences; /* a tally */
     bool has_failed;     /* for want of memory */
 };
@@ -35,6 +37,7 @@ struct epd_sides {
     const struct epd_chip_contents *contents[2];
     const struct epd_chip *chip; /* may be NULL */
     bool is_settled[256];        /* registers that need no comparison of their own */
+    struct epd_lut luts[2];      /* their layouts are NULL unless both sides have a waveform */
     json_t *found;               /* the differences so far */
 };
 

@@ -4,6 +4,8 @@
 
 #include "lut/layout.h"
 
+#include <string.h>
+
 struct player {
     struct epd_playback *playback;
     const struct epd_refresh *refresh;
@@ -72,6 +74,13 @@ static void leave_out_unstated(const struct epd_comparison *comparison, size_t i
     }
 }
 
+static void keep_for_plot(struct epd_lut *drawn, const struct epd_lut *luts)
+{
+    if (luts->layout && (!drawn->layout || (epd_lut_equal(&drawn[0], &drawn[1]) &&
+                                            !epd_lut_equal(&luts[0], &luts[1]))))
+        memcpy(drawn, luts, 2 * sizeof *luts);
+}
+
 static void compare_chip(struct epd_comparison *comparison, const struct player *players,
                          size_t chip, const struct epd_refresh_pair *pair)
 {
@@ -88,6 +97,7 @@ static void compare_chip(struct epd_comparison *comparison, const struct player 
             sides.contents[0]->registers[opcode] == players[0].refresh->chips->registers[opcode] &&
             sides.contents[1]->registers[opcode] == players[1].refresh->chips->registers[opcode];
     epd_diff_waveforms(&sides, comparison->files[!comparison->files[0].lut.layout].lut.layout);
+    keep_for_plot(comparison->drawn, sides.luts);
     epd_diff_registers(&sides);
     if (pair->numbers[0] && pair->numbers[1])
         epd_diff_states(&sides);
@@ -154,6 +164,30 @@ static void report(const struct epd_comparison *comparison, json_t *result)
                   pairs, "differences", epd_tally_list(comparison->differences)));
 }
 
+/* A LUT file is drawn as "lut show" has it, in its own layout. */
+static enum epd_status draw(struct epd_comparison *comparison, struct epd_error *err)
+{
+    const struct epd_model *panel = comparison->request->capture.panel;
+    const char *titles[2];
+    for (size_t i = 0; i < 2; i++) {
+        const struct epd_diff_file *file = &comparison->files[i];
+        struct epd_lut *lut = &comparison->drawn[i];
+        titles[i] = file->path;
+        if (file->lut.layout)
+            *lut = file->lut;
+        if (file->lut.layout && panel && lut->layout == panel->chip.lut_layout)
+            epd_chip_place_lut(&panel->chip, &panel->modes[EPD_MODE_FULL].script, lut);
+        if (!lut->layout)
+            return epd_fail(err, EPD_ERR_INPUT,
+                            "--output draws two waveforms of one kind from the host, and these "
+                            "files do not both have one; leave it out, or compare files from "
+                            "\"epdctl lut dump\"");
+    }
+    epd_lut_plot((const struct epd_lut *[]){ &comparison->drawn[0], &comparison->drawn[1] }, titles,
+                 2, comparison->request->plot);
+    return epd_buffer_check(comparison->request->plot, err);
+}
+
 static enum epd_status compare(struct epd_comparison *comparison, struct epd_error *err)
 {
     EPD_TRY(epd_diff_load_files(comparison, err));
@@ -164,6 +198,8 @@ static enum epd_status compare(struct epd_comparison *comparison, struct epd_err
         add_names(comparison, "family", epd_family_name(a), epd_family_name(b));
     else
         EPD_TRY(compare_refreshes(comparison, err));
+    if (comparison->request->plot)
+        EPD_TRY(draw(comparison, err));
     return comparison->has_failed ? epd_fail_memory(err) : EPD_OK;
 }
 

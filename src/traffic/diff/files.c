@@ -29,6 +29,7 @@ static bool is_meant_as_lut(const struct epd_diff_file *file)
     if (!is_regular(file->path))
         return has_layout_line(&file->capture.text);
     return epd_path_has_extension(file->path, ".lut") ||
+           epd_path_has_extension(file->path, ".phases") ||
            epd_path_has_extension(file->path, ".bin") || epd_source_has_extension(file->path) ||
            has_layout_line(&file->capture.text);
 }

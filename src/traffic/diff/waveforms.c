@@ -155,10 +155,11 @@ static json_t *compare_other_bytes(const struct epd_lut *luts)
 
 static json_t *json_totals(const struct epd_waveform *waveform)
 {
-    return json_pack("{sI so sb}", "frames", (json_int_t)waveform->frames, "duration_ms",
+    return json_pack("{sI so sb ss}", "frames", (json_int_t)waveform->frames, "duration_ms",
                      waveform->duration_ms > 0 ? epd_json_number(round(waveform->duration_ms))
                                                : json_null(),
-                     "balanced", waveform->balanced);
+                     "balanced", waveform->verdict == EPD_BALANCED, "balance",
+                     epd_waveform_verdict_text(waveform));
 }
 
 /* Whether the waveform, if there is one, has all the tables that the registers hold. */
@@ -190,6 +191,8 @@ void epd_diff_waveforms(struct epd_sides *sides, const struct epd_lut_layout *la
         sides->is_settled[layout->slots[i].opcode] = true;
 
     const bool has_both = is_whole[0] && is_whole[1];
+    if (has_both)
+        memcpy(sides->luts, luts, sizeof luts);
     json_t *phases = has_both ? compare_phases(waveforms) : json_array(),
            *bytes = has_both ? compare_other_bytes(luts) : json_array();
     if (is_whole[0] != is_whole[1] || json_array_size(phases) || json_array_size(bytes))

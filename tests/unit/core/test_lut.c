@@ -1,5 +1,9 @@
 #include "rig.h"
 
+#include "lut/layout.h"
+
+#include <math.h>
+
 static struct epd_waveform decode(const char *panel, enum epd_mode_kind mode, struct epd_lut *lut)
 {
     struct epd_model *model = NULL;
@@ -33,10 +37,78 @@ Test(lut, all_four_layouts_give_their_frames_time_and_balance)
         struct epd_lut lut;
         const struct epd_waveform waveform = decode(cases[i].panel, cases[i].mode, &lut);
         cr_expect_eq(waveform.frames, cases[i].frames, "case %zu: %ld", i, waveform.frames);
-        cr_expect_eq(waveform.balanced, cases[i].balanced, "case %zu", i);
+        cr_expect_eq(waveform.verdict == EPD_BALANCED, cases[i].balanced, "case %zu", i);
         if (cases[i].measured_ms)
             cr_expect_float_eq(waveform.duration_ms / cases[i].measured_ms, 1, 0.06, "case %zu: %g",
                                i, waveform.duration_ms);
+    }
+}
+
+static uint8_t random_byte(uint32_t *seed)
+{
+    *seed = *seed * 1664525 + 1013904223;
+    return (uint8_t)(*seed >> 24);
+}
+
+/* Any of its commands in any length, with `density` of 256 bytes other than zero. */
+static struct epd_lut make_random(const struct epd_lut_layout *layout, unsigned density,
+                                  uint32_t *seed)
+{
+    struct epd_lut lut = { .layout = layout };
+    for (const struct epd_lut_slot *slot = layout->slots; slot->name; slot++) {
+        const bool is_needed =
+            slot < layout->slots + layout->table_count && slot->need != EPD_LUT_OPTIONAL;
+        if (!is_needed && random_byte(seed) < 64)
+            continue;
+        uint8_t bytes[EPD_LUT_TABLE_BYTES];
+        for (size_t i = 0; i < sizeof bytes; i++)
+            bytes[i] = random_byte(seed) < density ? random_byte(seed) : 0;
+        const size_t size = slot->least + random_byte(seed) % (slot->most - slot->least + 1);
+        cr_assert_eq(epd_lut_set(&lut, slot->opcode, bytes, size, NULL), EPD_OK);
+    }
+    return lut;
+}
+
+Test(lut, any_bytes_of_any_layout_go_to_phases_and_back)
+{
+    uint32_t seed = 1;
+    for (size_t i = 0; epd_lut_layout_at(i); i++) {
+        for (unsigned density = 0; density <= 256; density += 8) {
+            const struct epd_lut lut = make_random(epd_lut_layout_at(i), density, &seed);
+            struct epd_lut back;
+            struct epd_buffer text = { 0 };
+            struct epd_error err = { "" };
+            epd_lut_write(&lut, EPD_LUT_AS_PHASES, "a.phases", "title", &text);
+            cr_assert_eq(epd_lut_parse("a.phases", &text, NULL, NULL, &back, &err), EPD_OK,
+                         "%s\n%s", err.message, epd_buffer_text(&text));
+            cr_assert(epd_lut_equal(&lut, &back), "%s", epd_buffer_text(&text));
+            for (size_t k = 0; k < lut.count; k++)
+                cr_assert_eq(lut.tables[k].size, back.tables[k].size, "%s", epd_buffer_text(&text));
+            epd_buffer_free(&text);
+        }
+    }
+}
+
+/* A LUT file is read without a controller file, so the layouts have these tables too. */
+Test(lut, the_volts_of_a_layout_agree_with_its_controller_file)
+{
+    for (size_t i = 0; epd_lut_layout_at(i); i++) {
+        const struct epd_lut_layout *layout = epd_lut_layout_at(i);
+        struct epd_model *model = NULL;
+        cr_assert_eq(epd_controller_file_load(epd_lut_layout_controller(layout), &model, NULL),
+                     EPD_OK);
+        for (const struct epd_lut_quantity *quantity = layout->quantities; quantity->name;
+             quantity++) {
+            const struct epd_vcom_scale *scale = &model->chip.vcom;
+            for (unsigned code = 0; code < 256 && strcmp(quantity->name, "vcom") == 0; code++) {
+                const double volts = epd_quantity_value(quantity, code);
+                cr_assert_eq(!isnan(volts), code >= scale->least && code <= scale->most, "%s %02x",
+                             layout->name, code);
+                if (!isnan(volts))
+                    cr_assert_float_eq(volts, epd_vcom_volts(scale, (uint8_t)code), 1e-6);
+            }
+        }
+        epd_model_free(model);
     }
 }
 
