@@ -70,6 +70,14 @@ static enum epd_status read_page(struct epd_reel *reel, const struct epd_layout 
     return EPD_OK;
 }
 
+static void doubt_the_rest(struct epd_reel *reel, struct epd_picture *picture)
+{
+    if (epd_reel_has_more(reel) || reel->has_leftover)
+        snprintf(picture->doubt, sizeof picture->doubt, "%s",
+                 reel->has_leftover ? EPD_LEFTOVER_DOUBT
+                                    : "has several frames, and only the first is used");
+}
+
 static enum epd_status read_layer(const char *path, const struct epd_layout *layout,
                                   const struct epd_picture_options *options,
                                   struct epd_picture *layer, struct epd_error *err)
@@ -78,6 +86,8 @@ static enum epd_status read_layer(const char *path, const struct epd_layout *lay
     enum epd_status status = epd_reel_open(&reel, path, err);
     if (status == EPD_OK)
         status = read_frame(&reel, layout, options, layer, err);
+    if (status == EPD_OK)
+        doubt_the_rest(&reel, layer);
     epd_reel_close(&reel);
     return status;
 }
@@ -106,6 +116,9 @@ static enum epd_status add_layer(enum epd_ink ink, const struct epd_layout *layo
             picture->frame.inks[i] = (uint8_t)ink;
     epd_frame_free(&layer.frame);
     picture->unchanged = false;
+    if (*layer.doubt && !*picture->doubt)
+        snprintf(picture->doubt, sizeof picture->doubt, "has a %s layer that %.220s",
+                 epd_ink_name(ink), layer.doubt);
     if (fits)
         return EPD_OK;
     return epd_fail(err, EPD_ERR_INPUT,
@@ -151,11 +164,8 @@ enum epd_status epd_picture_load(const char *path, const struct epd_layout *layo
     enum epd_status status = epd_reel_open(&reel, path, err);
     if (status == EPD_OK)
         status = epd_reel_read(&reel, layout, options, picture, err);
-    if (status == EPD_OK && (epd_reel_has_more(&reel) || reel.has_leftover))
-        snprintf(picture->doubt, sizeof picture->doubt, "%s",
-                 reel.has_leftover ? EPD_LEFTOVER_DOUBT
-                                   : "has several frames, and only the first is used; choose one "
-                                     "with --page");
+    if (status == EPD_OK)
+        doubt_the_rest(&reel, picture);
     epd_reel_close(&reel);
     return status;
 }

@@ -163,6 +163,7 @@ def test_a_file_of_frames_is_shown_whole_or_by_page(sim, name):
     assert sim("show", name, "--page", 2)["frames_shown"] == 1 and sim.shows("picture-1.png")
     assert "no page 4" in sim.error("show", name, "--page", 4, code=2)
     assert "only the first" in sim("convert", name, "-o", "first.png")["warnings"][0]
+    assert "black layer that has several" in sim("show", "first.png", "--layer", f"black={name}")["warnings"][0]
 
 
 def test_a_damaged_frame_is_an_error_and_rubbish_after_a_picture_a_warning(sim):

@@ -105,6 +105,7 @@ enum epd_status cli_take_refresh_options(struct cli *cli, struct cli_refresh *re
                           epd_picture_load(cli->args->values[OPT_PREVIOUS],
                                            &cli->rig->model->modes[update->mode].layout, &unlayered,
                                            &refresh->previous, &cli->error)));
+        cli_warn_of_picture(cli, cli->args->values[OPT_PREVIOUS], &refresh->previous);
         update->previous = &refresh->previous;
     }
     show->options.keep_size = update->is_patch;
