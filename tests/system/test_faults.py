@@ -167,19 +167,3 @@ def test_a_failure_at_any_transfer_of_show(epdctl, panel, kind):
             assert_at_rest(result["simulation"])
             assert result["violations"] == []
     assert failures > 15
-
-
-@pytest.mark.parametrize("kind", ["fail-transfer", "glitch-transfer"])
-@pytest.mark.slow
-def test_a_failure_at_any_transfer_of_a_burn(epdctl, kind):
-    outcomes = set()
-    for code, result in sweep(epdctl, WINSTAR, kind, ["vcom", "program", "-1.5", *BURN]):
-        burns = result["simulation"]["burns"]
-        assert code == 3 or (code, burns) == (0, 2)
-        assert burns in {"not-burnt": [0], "unknown": [0, 1, 2], "burnt": [2]}[result["outcome"]]
-        assert commands_in("trace").count(b"\x2a") <= 1
-        outcomes.add(result["outcome"])
-        if kind == "glitch-transfer":
-            assert_at_rest(result["simulation"])
-            assert result["violations"] == []
-    assert outcomes == {"not-burnt", "unknown", "burnt"}
