@@ -17,6 +17,7 @@ enum epd_burn_outcome {
 /* The caller sets the first group, zeroes the rest, and frees `plan.script`. */
 struct epd_burn {
     struct epd_burn_request request;
+    const char *vcom_source; /* for the record; may be NULL */
     bool is_dry_run;
     struct epd_unit unit;
     struct epd_records records;

@@ -26,6 +26,7 @@ enum epd_check {
     EPD_CHECK_REFRESH,
     EPD_CHECK_LOOK,
     EPD_CHECK_CLEAR,
+    EPD_CHECK_BURN_SERIAL,
     EPD_CHECK_LABEL,
     EPD_CHECK_COUNT,
 };
@@ -52,6 +53,7 @@ struct epd_limits {
     char serial[EPD_MAX_PATTERN_BYTES + 1]; /* a regular expression, or "" */
     unsigned attempts;                      /* 0 for any number */
     struct epd_digest digest;               /* of the file; "" without one */
+    bool vcom_is_given; /* set it before parsing: VCOM's limits then ask nothing of the chip */
 };
 
 /* What needs no set-up file: the flags, and the descriptor's rating and refresh time. */
@@ -132,6 +134,17 @@ enum epd_calibrate { EPD_CALIBRATE_NONE, EPD_CALIBRATE_SET, EPD_CALIBRATE_BURN }
 /* Indexed by the enum and ended by NULL. */
 extern const char *const epd_calibrate_names[];
 
+enum epd_vcom_source { EPD_VCOM_SENSED, EPD_VCOM_OPTION, EPD_VCOM_SCAN };
+
+/* Indexed by the enum. */
+extern const char *const epd_vcom_source_names[];
+
+/* As makers print it on a panel. What could be meant in another way is EPD_ERR_INPUT. */
+enum epd_status epd_printed_vcom_parse(const char *text, double *volts, struct epd_error *err);
+/* Appends EPD_USER_ID_BYTES bytes: the text, which must be ASCII and fit, and then zeros. */
+enum epd_status epd_user_id_from_text(const char *text, struct epd_buffer *id,
+                                      struct epd_error *err);
+
 enum epd_look { EPD_LOOK_GOOD, EPD_LOOK_BAD, EPD_LOOK_AGAIN };
 
 /* y, n, r and their longer forms. */
@@ -156,8 +169,10 @@ struct epd_test_hooks {
 struct epd_test {
     struct epd_limits limits;
     enum epd_calibrate calibrate;
+    enum epd_vcom_source vcom_source;
+    double given_volts; /* unless it is sensed */
     enum epd_vpp vpp;
-    bool wants_look, wants_label, will_draft_limits;
+    bool wants_look, wants_label, burns_serial, will_draft_limits;
     struct epd_unit unit;
     struct epd_records records; /* for a burn's own record */
     struct epd_test_hooks hooks;
@@ -177,15 +192,16 @@ struct epd_check_list {
 
 /* The steps of this test, in the order in which they run. */
 struct epd_check_list epd_test_list_checks(const struct epd_test *test);
-/* Finds, without a unit, what would keep every unit from being calibrated. */
-enum epd_status epd_test_check_calibration(const struct epd_test *test,
-                                           const struct epd_model *model, struct epd_error *err);
-/* Fails unless the log, which may be NULL, can count the attempts that the limits allow. */
-enum epd_status epd_test_check_log(const struct epd_test *test, const char *log_path,
-                                   struct epd_error *err);
-/* EPD_ERR_REFUSED for a unit that must not be tested. `serial` may be NULL. */
-enum epd_status epd_test_admit(const struct epd_test *test, const char *serial,
-                               struct epd_error *err);
+bool epd_test_burns(const struct epd_test *test);
+/* Finds, without a unit, what would keep every unit from its test. `log_path` may be NULL. */
+enum epd_status epd_test_check_setup(const struct epd_test *test, const struct epd_model *model,
+                                     const char *log_path, struct epd_error *err);
+/* Both give EPD_ERR_REFUSED for a unit that must not be tested. The first is for what is no serial
+ * at all, and takes NULL for none. */
+enum epd_status epd_test_check_serial(const struct epd_test *test, const char *serial,
+                                      struct epd_error *err);
+enum epd_status epd_test_admit(const struct epd_test *test, const struct epd_model *model,
+                               const char *serial, double given_volts, struct epd_error *err);
 /* The part for one unit that needs no adapter. It comes before epd_test_run. */
 enum epd_status epd_test_prepare(struct epd_test *test, const struct epd_model *model,
                                  struct epd_error *err);

@@ -21,6 +21,7 @@ struct epd_fixture {
 
     enum epd_fixture_state state;
     char serial[EPD_IDENTIFIER_SIZE];
+    double given_volts; /* if it was scanned */
     char step[32];
     size_t steps_done, step_count;
     json_t *calibration; /* as the unit's process last told it; may be NULL */
@@ -77,11 +78,19 @@ struct epd_station_hooks {
     void (*on_tags)(void *ctx, json_t *tags);
 };
 
+enum epd_scan_order { EPD_SCAN_SERIAL, EPD_SCAN_SERIAL_VCOM, EPD_SCAN_VCOM_SERIAL };
+
+/* "serial", "serial,vcom" or "vcom,serial". */
+enum epd_status epd_scan_order_parse(const char *text, enum epd_scan_order *order,
+                                     struct epd_error *err);
+
 struct epd_station_setup {
     struct epd_fixture_list *fixtures;
     int input;
     bool has_operator; /* a person types the input, so no answer may come before its question */
+    enum epd_scan_order order;
     const struct epd_test *test;
+    const struct epd_model *model;
     const char *log_path; /* may be NULL */
     json_t *tags;         /* likewise; a scan can change only these */
     const struct epd_watcher *watcher;
@@ -104,6 +113,7 @@ enum epd_status epd_station_conclude(const struct epd_station *station, struct e
 struct epd_station_view {
     struct epd_yield totals;          /* of this run alone */
     const struct epd_fixture *chosen; /* named by the last line; or NULL */
+    const char *first_field;          /* of a unit whose second is awaited; or "" */
     const char *typed;                /* the line so far */
     json_t *tags;
     bool is_closing;

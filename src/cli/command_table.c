@@ -11,8 +11,9 @@
 #define REPEAT_OPTIONS OPT_INTERVAL, OPT_LOOP, OPT_REFRESH_COUNT, OPT_LOG, OPT_STATION, OPT_TAG
 #define RECORD_OPTIONS OPT_SERIAL, OPT_LOG, OPT_STATION, OPT_TAG
 #define BURN_OPTIONS RECORD_OPTIONS, OPT_DRY_RUN
-#define TEST_OPTIONS \
-    OPT_LOG, OPT_STATION, OPT_TAG, OPT_LIMITS, OPT_JUNIT, OPT_CALIBRATE, OPT_LOOK, OPT_LABEL
+#define TEST_OPTIONS                                                                      \
+    OPT_LOG, OPT_STATION, OPT_TAG, OPT_LIMITS, OPT_JUNIT, OPT_CALIBRATE, OPT_BURN_SERIAL, \
+        OPT_LOOK, OPT_LABEL
 #define LUT_OPTIONS \
     OPT_MODE, OPT_OUTPUT, OPT_LUT_FORMAT, OPT_LUT_TEMP, OPT_SWEEP, OPT_OTP_BASE, OPT_OTP_STRIDE
 #define TAKES(...) .options = ((const enum cli_option_id[]){ __VA_ARGS__, OPT_COUNT })
@@ -105,10 +106,10 @@ const struct cli_command cli_commands[] = {
       .hint = HINT_FILE, .is_offline = true },
 
     { "test", "", "Run the production test on one unit", cmd_test, 0, 0,
-      TAKES(TEST_OPTIONS, OPT_SERIAL, OPT_WRITE_LIMITS),
+      TAKES(TEST_OPTIONS, OPT_SERIAL, OPT_GIVEN_VCOM, OPT_WRITE_LIMITS),
       "test --limits good.limits --serial A017 --log units.csv", .heading = "Production" },
     { "station", "", "Test units on many fixtures at once, from a barcode scanner", cmd_station, 0, 0,
-      TAKES(TEST_OPTIONS, OPT_FIXTURE),
+      TAKES(TEST_OPTIONS, OPT_FIXTURE, OPT_SCAN),
       .example = "station --fixture A=port:1-2.1 --fixture B=port:1-2.2", .reads_input = true },
     { "report", "LOG...", "Sum up production logs: yield, failures, bad fixtures", cmd_report, 1, ANY,
       TAKES(OPT_OUTPUT, OPT_SINCE, OPT_ONLY_STATION, OPT_SERIAL, OPT_TAG, OPT_SIMULATED),

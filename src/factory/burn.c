@@ -54,6 +54,8 @@ json_t *epd_burn_details(const struct epd_burn *burn)
                             override == EPD_OVERRIDE_UNKNOWN
                                 ? json_null()
                                 : json_boolean(override == EPD_OVERRIDE_YES));
+        if (burn->vcom_source)
+            json_object_set_new(details, "vcom_source", json_string(burn->vcom_source));
         json_object_set_new(details, "modes_with_own_vcom",
                             list_modes_with_vcom(burn->records.origin.model));
     }

@@ -4,6 +4,8 @@
 
 const char *const epd_calibrate_names[] = { "none", "set", "burn", NULL };
 
+const char *const epd_vcom_source_names[] = { "measured", "option", "scan" };
+
 const char *const epd_check_names[] = {
     [EPD_CHECK_WIRING] = "wiring",
     [EPD_CHECK_READ_PATH] = "read-path",
@@ -21,6 +23,7 @@ const char *const epd_check_names[] = {
     [EPD_CHECK_REFRESH] = "refresh-ms",
     [EPD_CHECK_LOOK] = "look",
     [EPD_CHECK_CLEAR] = "clear",
+    [EPD_CHECK_BURN_SERIAL] = "burn-serial",
     [EPD_CHECK_LABEL] = "label",
     [EPD_CHECK_COUNT] = NULL,
 };
@@ -36,6 +39,7 @@ const struct epd_check_kind *epd_check_kind(enum epd_check check)
         [EPD_CHECK_VCOM_MEASURED] = { EPD_VALUE_NUMBER, EPD_VOLTS, "V", -10, 10 },
         [EPD_CHECK_CALIBRATE] = { .value = EPD_VALUE_WORD, .is_option = true },
         [EPD_CHECK_LOOK] = { .is_option = true },
+        [EPD_CHECK_BURN_SERIAL] = { .value = EPD_VALUE_WORD, .is_option = true },
         [EPD_CHECK_LABEL] = { .is_option = true },
         [EPD_CHECK_REFRESH] = { EPD_VALUE_NUMBER, EPD_MILLISECONDS, "ms", 0,
                                 EPD_MAX_WAIT_S * 1000 },
@@ -53,17 +57,24 @@ bool epd_check_is_vcom(enum epd_check check)
     return check == EPD_CHECK_VCOM || check == EPD_CHECK_VCOM_MEASURED;
 }
 
+bool epd_check_asks_chip(enum epd_check check, const struct epd_limits *limits)
+{
+    return !(limits->vcom_is_given && epd_check_is_vcom(check));
+}
+
 static bool is_wanted(const struct epd_test *test, enum epd_check check)
 {
     switch (check) {
     case EPD_CHECK_VCOM_MEASURED:
-        return test->calibrate || test->limits.of[check].line;
+        return !test->vcom_source && (test->calibrate || test->limits.of[check].line);
     case EPD_CHECK_CALIBRATE:
         return test->calibrate;
     case EPD_CHECK_VCOM:
         return !test->calibrate;
     case EPD_CHECK_LOOK:
         return test->wants_look;
+    case EPD_CHECK_BURN_SERIAL:
+        return test->burns_serial;
     case EPD_CHECK_LABEL:
         return test->wants_label;
     default:

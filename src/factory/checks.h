@@ -27,6 +27,8 @@ const struct epd_check_kind *epd_check_kind(enum epd_check check);
 /* Whether it is lost without a read path. */
 bool epd_check_reads(enum epd_check check);
 bool epd_check_is_vcom(enum epd_check check);
+/* False for a limit that judges a given VCOM. */
+bool epd_check_asks_chip(enum epd_check check, const struct epd_limits *limits);
 
 /* serial_pattern.c. Checks the text, and fills EPD_MAX_PATTERN_BYTES + 1 bytes. */
 enum epd_status epd_serial_pattern_take(const char *text, char *pattern, struct epd_error *err);

@@ -76,15 +76,17 @@ static enum epd_status parse_hashes(const char *value, struct epd_limit *limit,
 }
 
 static enum epd_status parse_limit(const char *value, enum epd_check check,
-                                   const struct epd_model *model, struct epd_limit *limit,
+                                   const struct epd_model *model, struct epd_limits *limits,
                                    struct epd_error *err)
 {
+    struct epd_limit *limit = &limits->of[check];
     const enum epd_value_kind kind = epd_check_kind(check)->value;
     if (epd_name_equal(value, "skip") && check != EPD_CHECK_WIRING) {
         limit->kind = EPD_LIMIT_SKIP;
         return EPD_OK;
     }
-    if (epd_check_require(check, &model->chip, err) != EPD_OK) {
+    if (epd_check_asks_chip(check, limits) &&
+        epd_check_require(check, &model->chip, err) != EPD_OK) {
         epd_error_prefix(err, "remove this limit, which no unit could pass: ");
         return EPD_ERR_INPUT;
     }
@@ -176,7 +178,7 @@ static enum epd_status parse_line(const struct epd_line *line, const struct epd_
     EPD_TRY(check_first(epd_check_names[check], limit, err));
     if (!*value)
         return epd_fail(err, EPD_ERR_INPUT, "the limit is missing; give one, or write \"skip\"");
-    EPD_TRY(parse_limit(value, (enum epd_check)check, model, limit, err));
+    EPD_TRY(parse_limit(value, (enum epd_check)check, model, limits, err));
     limit->line = line->number;
     return EPD_OK;
 }
@@ -186,7 +188,7 @@ static enum epd_status skip_reads(const char *file, struct epd_limits *limits,
 {
     for (enum epd_check check = 0; check < EPD_CHECK_COUNT; check++) {
         struct epd_limit *limit = &limits->of[check];
-        if (!epd_check_reads(check))
+        if (!epd_check_reads(check) || !epd_check_asks_chip(check, limits))
             continue;
         if (limit->line && limit->kind != EPD_LIMIT_SKIP)
             return epd_fail(

@@ -96,6 +96,8 @@ json_t *epd_record_steps(const struct epd_test *test)
 json_t *epd_record_calibration(const struct epd_test *test, const char *outcome,
                                const double *volts)
 {
-    return json_pack("{ss ss so}", "mode", epd_calibrate_names[test->calibrate], "outcome", outcome,
-                     "volts", volts ? epd_json_number(*volts) : json_null());
+    return json_pack("{ss ss so so*}", "mode", epd_calibrate_names[test->calibrate], "outcome",
+                     outcome, "volts", volts ? epd_json_number(*volts) : json_null(),
+                     "requested_volts",
+                     test->given_volts != 0 ? epd_json_number(test->given_volts) : NULL);
 }

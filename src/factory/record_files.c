@@ -61,10 +61,13 @@ static void describe(const struct epd_records *records, const struct epd_test *t
     *record = epd_record_create(test->was_turned_away ? "refusal" : "test", &records->origin,
                                 status, err->message);
     json_object_set_new(*record, "steps", epd_record_steps(test));
-    if (test->calibrate)
-        json_object_set_new(*record, "calibration",
-                            test->calibration ? json_incref(test->calibration)
-                                              : epd_record_calibration(test, "none", NULL));
+    if (!test->calibrate)
+        return;
+    json_object_set_new(*record, "vcom_source",
+                        json_string(epd_vcom_source_names[test->vcom_source]));
+    json_object_set_new(*record, "calibration",
+                        test->calibration ? json_incref(test->calibration)
+                                          : epd_record_calibration(test, "none", NULL));
 }
 
 /* The log comes last, since a line cannot be taken back and a report can. */

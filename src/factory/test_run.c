@@ -32,7 +32,7 @@ static const char *reason_to_skip(const struct epd_run *run)
     const struct epd_test *test = run->test;
     if (run->limit->kind == EPD_LIMIT_SKIP)
         return "left out by the limits file";
-    if ((run->check == EPD_CHECK_CALIBRATE || run->check == EPD_CHECK_LOOK) &&
+    if (epd_check_kind(run->check)->is_option && run->check != EPD_CHECK_LABEL &&
         epd_test_has_failed(test))
         return "the unit has failed already";
     if (run->check == EPD_CHECK_VCOM && test->calibrate &&
@@ -60,7 +60,9 @@ static enum epd_status run_step(struct epd_run *run, struct epd_error *err)
         epd_error_set(&result->remark, "%s", reason);
         return EPD_OK;
     }
-    enum epd_status status = epd_check_require(run->check, run->controller->chip, err);
+    enum epd_status status = epd_check_asks_chip(run->check, &run->test->limits)
+                                 ? epd_check_require(run->check, run->controller->chip, err)
+                                 : EPD_OK;
     if (status == EPD_OK)
         status = epd_test_step_of(run->check)(run, err);
     if (status == EPD_OK) {
@@ -72,8 +74,8 @@ static enum epd_status run_step(struct epd_run *run, struct epd_error *err)
         status == EPD_ERR_UNSUPPORTED ? judge_unsupported(run) : epd_verdict_of(status);
     if (result->verdict != EPD_ERROR)
         return EPD_OK;
-    const bool lacks_reads =
-        run->check == EPD_CHECK_READ_PATH && status == EPD_ERR_PANEL && !run->test->calibrate;
+    const bool lacks_reads = run->check == EPD_CHECK_READ_PATH && status == EPD_ERR_PANEL &&
+                             !run->test->calibrate && !run->test->burns_serial;
     return epd_fail(
         err, status, "step %s: %s%s", epd_check_names[run->check], result->remark.message,
         lacks_reads ? ". A fixture that cannot read needs the limit \"read-path skip\"" : "");

@@ -44,7 +44,8 @@ static enum epd_status give_flag(struct epd_run *run, const char *name, bool goo
 static enum epd_status check_supply(struct epd_run *run, struct epd_error *err)
 {
     EPD_TRY(give_flag(run, "supply_low", false, "low", err));
-    if (run->test->calibrate && epd_readings_find(&run->status, "supply_low")->number != 0)
+    if ((run->test->calibrate || run->test->burns_serial) &&
+        epd_readings_find(&run->status, "supply_low")->number != 0)
         return epd_fail(err, EPD_ERR_REFUSED,
                         "the chip finds its supply low, so the unit was neither calibrated nor "
                         "judged; give the fixture a steady 3.3 V");
@@ -122,6 +123,7 @@ epd_test_step *epd_test_step_of(enum epd_check check)
         [EPD_CHECK_REFRESH] = epd_test_refresh,
         [EPD_CHECK_LOOK] = epd_test_look,
         [EPD_CHECK_CLEAR] = epd_test_clear,
+        [EPD_CHECK_BURN_SERIAL] = epd_test_burn_serial,
         [EPD_CHECK_LABEL] = epd_test_label,
     };
     return steps[check];

@@ -1,8 +1,6 @@
 /* The steps of the production test that sense, store, burn and read VCOM. */
 #include "test_steps.h"
 
-#include "epd/burn.h"
-
 #include <math.h>
 #include <string.h>
 
@@ -10,25 +8,30 @@
  * of the step in which they list the codes. */
 static const double repeat_volts = 0.05;
 
-enum epd_status epd_test_check_calibration(const struct epd_test *test,
-                                           const struct epd_model *model, struct epd_error *err)
+enum epd_status epd_test_check_calibration(const struct epd_test *test, const struct epd_chip *chip,
+                                           struct epd_error *err)
 {
     const struct epd_limit *sensed = &test->limits.of[EPD_CHECK_VCOM_MEASURED];
     const struct epd_limit *kept = &test->limits.of[EPD_CHECK_VCOM];
-    const bool burns = test->calibrate == EPD_CALIBRATE_BURN;
+    const bool burns = test->calibrate == EPD_CALIBRATE_BURN, senses = !test->vcom_source;
+    uint8_t code;
     if (!test->calibrate)
         return EPD_OK;
-    EPD_TRY(epd_chip_require(&model->chip, EPD_CAN_VCOM_MEASURE, err));
+    EPD_TRY(senses ? epd_chip_require(chip, EPD_CAN_VCOM_MEASURE, err)
+                   : epd_chip_vcom_code(chip, epd_vcom_volts(&chip->vcom, chip->vcom.least), &code,
+                                        err));
     if (burns)
-        EPD_TRY(epd_chip_require(&model->chip, EPD_CAN_VCOM_PROGRAM, err));
-    if (sensed->kind == EPD_LIMIT_SKIP)
+        EPD_TRY(epd_chip_require(chip, EPD_CAN_VCOM_PROGRAM, err));
+    if (senses && sensed->kind == EPD_LIMIT_SKIP)
         return epd_fail(err, EPD_ERR_INPUT,
                         "--calibrate must sense VCOM, and the limits skip vcom-measured or "
                         "read-path; remove that line");
-    if (burns && sensed->kind != EPD_LIMIT_RANGE)
+    if (burns && sensed->kind != EPD_LIMIT_RANGE &&
+        (senses || (test->vcom_source == EPD_VCOM_SCAN && kept->kind != EPD_LIMIT_RANGE)))
         return epd_fail(err, EPD_ERR_INPUT,
-                        "a sensed VCOM is burnt only within a range; give --limits a file with a "
-                        "line such as \"vcom-measured -1.8 .. -1.0 V\"");
+                        "a %s VCOM is burnt only within a range; give --limits a file with a "
+                        "line such as \"%s -1.8 .. -1.0 V\"",
+                        senses ? "sensed" : "scanned", senses ? "vcom-measured" : "vcom");
     if (sensed->kind == EPD_LIMIT_RANGE && kept->kind == EPD_LIMIT_RANGE &&
         fmax(sensed->low, kept->low) > fmin(sensed->high, kept->high) + EPD_SLACK)
         return epd_fail(err, EPD_ERR_INPUT,
@@ -46,24 +49,54 @@ static double volts_of(const struct epd_run *run, uint8_t code)
 enum epd_status epd_test_sense_vcom(struct epd_run *run, struct epd_error *err)
 {
     EPD_TRY(epd_session_rest(
-        run->session, epd_controller_measure_vcom(run->controller, &run->sensed_code, err), err));
-    return epd_result_set_number(run->result, run->check, volts_of(run, run->sensed_code));
+        run->session, epd_controller_measure_vcom(run->controller, &run->vcom_code, err), err));
+    return epd_result_set_number(run->result, run->check, volts_of(run, run->vcom_code));
+}
+
+/* The name of a limit that leaves it out, or NULL. */
+static const char *find_broken_limit(const struct epd_test *test, double volts)
+{
+    static const enum epd_check checks[] = { EPD_CHECK_VCOM_MEASURED, EPD_CHECK_VCOM };
+    for (size_t i = 0; i < EPD_COUNT(checks); i++)
+        if (!epd_limit_admits(&test->limits.of[checks[i]], volts))
+            return epd_check_names[checks[i]];
+    return NULL;
 }
 
 /* `what` names the value in a message. */
 static enum epd_status hold_to_limits(const struct epd_run *run, uint8_t code, const char *what,
                                       const char *remedy, struct epd_error *err)
 {
-    static const enum epd_check checks[] = { EPD_CHECK_VCOM_MEASURED, EPD_CHECK_VCOM };
     const struct epd_chip *chip = run->controller->chip;
     const double volts = volts_of(run, code);
+    const char *limit = find_broken_limit(run->test, volts);
     if (code < chip->vcom.least || code > chip->vcom.most)
         return epd_fail(err, EPD_ERR_VERIFY, "%s %g V, which is outside the range of the %s; %s",
                         what, volts, chip->name, remedy);
-    for (size_t i = 0; i < EPD_COUNT(checks); i++)
-        if (!epd_limit_admits(&run->test->limits.of[checks[i]], volts))
-            return epd_fail(err, EPD_ERR_VERIFY, "%s %g V, which is outside the %s limit; %s", what,
-                            volts, epd_check_names[checks[i]], remedy);
+    if (limit)
+        return epd_fail(err, EPD_ERR_VERIFY, "%s %g V, which is outside the %s limit; %s", what,
+                        volts, limit, remedy);
+    return EPD_OK;
+}
+
+enum epd_status epd_test_given_code(const struct epd_test *test, const struct epd_chip *chip,
+                                    double volts, uint8_t *code, struct epd_error *err)
+{
+    const char *limit = find_broken_limit(test, volts);
+    if (limit)
+        return epd_fail(err, EPD_ERR_REFUSED,
+                        "the VCOM of %g V is outside the %s limit; check the panel's label", volts,
+                        limit);
+    if (epd_chip_vcom_code(chip, volts, code, err) != EPD_OK)
+        return EPD_ERR_REFUSED;
+    if (test->calibrate == EPD_CALIBRATE_BURN)
+        *code = epd_vcom_burnable(&chip->vcom, *code);
+    limit = find_broken_limit(test, epd_vcom_volts(&chip->vcom, *code));
+    if (limit)
+        return epd_fail(err, EPD_ERR_REFUSED,
+                        "the %s's nearest VCOM to %g V is %g V, which is outside the %s limit; "
+                        "check the panel's label, or widen the limit",
+                        chip->name, volts, epd_vcom_volts(&chip->vcom, *code), limit);
     return EPD_OK;
 }
 
@@ -98,7 +131,7 @@ static struct epd_unit silent_unit(const struct epd_run *run)
 static enum epd_status store(struct epd_run *run, struct epd_error *err)
 {
     const struct epd_unit *unit = &run->test->unit, again = silent_unit(run);
-    struct epd_calibration calibration = { .volts = volts_of(run, run->sensed_code) };
+    struct epd_calibration calibration = { .volts = volts_of(run, run->vcom_code) };
     struct epd_tuning found = { 0 };
     EPD_TRY(epd_calibration_save(unit, &calibration, err));
     EPD_TRY(epd_calibration_apply(&again, run->controller->chip, &found, err));
@@ -114,25 +147,9 @@ static enum epd_status store(struct epd_run *run, struct epd_error *err)
     return adopt(run, found.vcom_code, "stored", "on the host");
 }
 
-struct burning {
-    const struct epd_run *run;
-    struct epd_error *err;
-};
-
-static enum epd_status confirm(void *ctx, const struct epd_burn *burn)
+static void note_burn(const struct epd_run *run, const struct epd_burn *burn)
 {
-    const struct burning *burning = ctx;
-    const struct epd_test_hooks *hooks = &burning->run->test->hooks;
-    if (!hooks->confirm_burn)
-        return epd_fail(burning->err, EPD_ERR_REFUSED,
-                        "nobody could be asked, so nothing was burnt");
-    return hooks->confirm_burn(hooks->ctx, burn);
-}
-
-static void note_burn(void *ctx, const struct epd_burn *burn)
-{
-    const struct epd_run *run = ((const struct burning *)ctx)->run;
-    const double volts = volts_of(run, run->sensed_code);
+    const double volts = volts_of(run, run->vcom_code);
     json_t *details = epd_burn_details(burn);
     const bool has_begun = burn->outcome >= EPD_BURN_DONE;
     json_object_set(run->test->calibration, "burn", details);
@@ -141,26 +158,15 @@ static void note_burn(void *ctx, const struct epd_burn *burn)
     json_decref(details);
 }
 
-static enum epd_status burn_sensed(struct epd_run *run, struct epd_error *err)
+static enum epd_status burn_vcom(struct epd_run *run, struct epd_error *err)
 {
-    const struct epd_test *test = run->test;
-    struct burning burning = { run, err };
-    struct epd_burn burn = {
-        .request = { .target = EPD_CAN_VCOM_PROGRAM,
-                     .bytes = &run->sensed_code,
-                     .size = 1,
-                     .vpp = test->vpp },
-        .unit = test->unit,
-        .records = test->records,
-        .confirm = confirm,
-        .on_outcome = note_burn,
-        .ctx = &burning,
-    };
-    const enum epd_status status = epd_burn_run(run->session, &burn, err);
-    epd_script_free(&burn.plan.script);
-    /* A burn stays done even if its record could not be written. */
-    if (burn.outcome == EPD_BURN_DONE || burn.outcome == EPD_BURN_UNCHANGED)
-        adopt(run, run->sensed_code, burn.outcome == EPD_BURN_DONE ? "burnt" : "kept", "in OTP");
+    const struct epd_burn_request request = { .target = EPD_CAN_VCOM_PROGRAM,
+                                              .bytes = &run->vcom_code,
+                                              .size = 1 };
+    const char *outcome;
+    const enum epd_status status = epd_test_burn(run, request, note_burn, &outcome, err);
+    if (outcome)
+        adopt(run, run->vcom_code, outcome, "in OTP");
     return status;
 }
 
@@ -191,14 +197,16 @@ static enum epd_status read_slot(struct epd_run *run, struct slot *slot, struct 
 static bool was_burnt_here(const struct epd_run *run, const struct slot *slot)
 {
     const struct epd_test *test = run->test;
-    return (test->unit.serial || epd_limit_admits(&test->limits.of[EPD_CHECK_VCOM_MEASURED],
-                                                  volts_of(run, slot->code))) &&
+    const bool could_be_ours =
+        !test->vcom_source &&
+        epd_limit_admits(&test->limits.of[EPD_CHECK_VCOM_MEASURED], volts_of(run, slot->code));
+    return (test->unit.serial || could_be_ours) &&
            epd_backup_shows_blank_vcom(&test->unit, run->controller->chip);
 }
 
 static bool agrees_with_sensing(const struct epd_run *run, uint8_t code)
 {
-    return fabs(volts_of(run, code) - volts_of(run, run->sensed_code)) <= repeat_volts + EPD_SLACK;
+    return fabs(volts_of(run, code) - volts_of(run, run->vcom_code)) <= repeat_volts + EPD_SLACK;
 }
 
 static bool needs_burn(const struct epd_run *run, const struct slot *slot)
@@ -207,6 +215,9 @@ static bool needs_burn(const struct epd_run *run, const struct slot *slot)
         return true;
     if (!slot->left || was_burnt_here(run, slot))
         return false;
+    if (run->test->vcom_source)
+        return volts_of(run, slot->code) != volts_of(run, run->vcom_code) &&
+               epd_limit_admits(&run->test->limits.vcom_default, volts_of(run, slot->code));
     if (hold_to_limits(run, slot->code, "", "", NULL) != EPD_OK)
         return true;
     /* Another host's burn, or a default that lies within the limits: only vcom-default can tell. */
@@ -236,13 +247,19 @@ static void note_default(struct epd_run *run, const struct slot *slot)
 
 static enum epd_status keep(struct epd_run *run, uint8_t code, struct epd_error *err)
 {
+    /* Unlike a sensing, a label gives the same value each time. */
+    if (run->test->vcom_source && volts_of(run, code) != volts_of(run, run->vcom_code))
+        return epd_fail(err, EPD_ERR_VERIFY,
+                        "the OTP already holds %g V, not the given %g V, and nothing was burnt; "
+                        "check the panel's label",
+                        volts_of(run, code), run->test->given_volts);
     EPD_TRY(hold_to_limits(run, code, "the OTP already holds",
                            "nothing was burnt, but --calibrate set can keep a value on the host",
                            err));
     if (!agrees_with_sensing(run, code))
         epd_warn(run->test->unit.watcher,
                  "%g V was sensed, but the OTP already holds %g V, which is kept",
-                 volts_of(run, run->sensed_code), volts_of(run, code));
+                 volts_of(run, run->vcom_code), volts_of(run, code));
     return adopt(run, code, "kept", "in OTP, so nothing was burnt");
 }
 
@@ -258,12 +275,30 @@ static void warn_of_host_calibration(const struct epd_run *run)
                  calibration.volts);
 }
 
+static enum epd_status take_given(struct epd_run *run, struct epd_error *err)
+{
+    const struct epd_test *test = run->test;
+    EPD_TRY(
+        epd_test_given_code(test, run->controller->chip, test->given_volts, &run->vcom_code, err));
+    /* A station would say it of most units, and its records have both values. */
+    const double least = test->vcom_source == EPD_VCOM_SCAN ? repeat_volts : 0;
+    if (fabs(volts_of(run, run->vcom_code) - test->given_volts) > least + EPD_SLACK)
+        epd_warn(test->unit.watcher, "%g V is rounded to %g V, the nearest VCOM of the %s",
+                 test->given_volts, volts_of(run, run->vcom_code), run->controller->chip->name);
+    return EPD_OK;
+}
+
 enum epd_status epd_test_calibrate(struct epd_run *run, struct epd_error *err)
 {
     struct epd_test *test = run->test;
     const bool burns = test->calibrate == EPD_CALIBRATE_BURN;
     struct slot slot = { 0 };
     test->calibration = epd_record_calibration(test, "none", NULL);
+    if (test->vcom_source)
+        EPD_TRY(take_given(run, err));
+    /* A unit that bears another serial must not get this one's VCOM. */
+    if (test->burns_serial)
+        EPD_TRY(epd_test_check_user_id(run, err));
     if (burns || (test->will_draft_limits && run->controller->chip->can[EPD_CAN_VCOM_PROGRAM])) {
         EPD_TRY(read_slot(run, &slot, err));
         note_default(run, &slot);
@@ -272,9 +307,9 @@ enum epd_status epd_test_calibrate(struct epd_run *run, struct epd_error *err)
         EPD_TRY(keep(run, slot.code, err));
     } else {
         if (burns)
-            run->sensed_code = epd_vcom_burnable(&run->controller->chip->vcom, run->sensed_code);
-        EPD_TRY(hold_to_limits(run, run->sensed_code, "the chip sensed", "it was not kept", err));
-        EPD_TRY(burns ? burn_sensed(run, err) : store(run, err));
+            run->vcom_code = epd_vcom_burnable(&run->controller->chip->vcom, run->vcom_code);
+        EPD_TRY(hold_to_limits(run, run->vcom_code, "the chip sensed", "it was not kept", err));
+        EPD_TRY(burns ? burn_vcom(run, err) : store(run, err));
     }
     if (burns)
         warn_of_host_calibration(run);

@@ -16,7 +16,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
             if (!(limit->low <= limit->high) ||
                 (limit->kind == EPD_LIMIT_ONE_OF && !limit->expected[0]))
                 abort();
-        (void)epd_test_admit(&test, "S001", NULL);
+        (void)epd_test_check_serial(&test, "S001", NULL);
         json_decref(epd_record_steps(&test));
     }
     epd_text_free(&text);

@@ -43,7 +43,7 @@ def seed(program, corpus, work):
             path.read_text().replace("format 1", "format 1\nsize 24x10"))
     shutil.copy(ROOT / "tests/formats/1.2/settings", folder["settings"])
     (folder["script"] / "steps").write_text(SCRIPT)
-    (folder["scanner"] / "scans").write_text("\ufeffA S1\r\nlot=7\n]C0A\n]Q1S3\nbé\rS 2\nSé\x7f\x15a\t" + "9" * 500 + "\n\x04")
+    (folder["scanner"] / "scans").write_text("\ufeffA S1\r\nlot=7\n]C0A\n]Q1S3\n-1,5 V\nbé\rS 2\nSé\x7f\x15a\t" + "9" * 500 + "\n\x04")
     (folder["spreadsheet"] / "guests").write_text('{name} {{{Id}}}\nName;Id\r\n"../é""\n";1\n\n;2\n.;\n')
     (folder["script"] / "wide").write_text(SCRIPT, encoding="utf-16")
     run("-p", PANELS[0], "status", "--trace", folder["script"] / "trace")

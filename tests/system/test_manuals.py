@@ -143,9 +143,10 @@ def test_every_script_step_is_in_its_page(epdctl):
 
 
 def test_every_limit_and_log_key_is_in_its_page(epdctl):
-    epdctl("test", "--log", "log", "--calibrate", "set", "--look", "--label", "--serial", "A1", input="y\n", env=DESK)
+    epdctl("test", "--log", "log", "--calibrate", "set", "--look", "--label", "--serial", "A1",
+           "--burn-serial", "--vpp", "internal", "--confirm-burn", input="y\n", env=DESK)
     epdctl("vcom", "program", "-1.5", "--vpp", "internal", "--confirm-burn", "--log", "log", env=DESK)
-    test, burn = map(json.loads, (epdctl.home / "log").read_text().splitlines())
+    _, test, burn = map(json.loads, (epdctl.home / "log").read_text().splitlines())
     assert keywords("epdctl-limits.5", "STEPS") == {step["name"] for step in test["steps"]}
     assert set().union(test, burn, *test["steps"]) <= set(re.findall(r"\w+", section("epdctl-limits.5", "LOGS")))
 

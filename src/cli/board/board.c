@@ -74,11 +74,12 @@ static void draw_lines(struct cli_area area)
 /* Returns the cursor's column. */
 static int draw_prompt(struct cli_area row, const struct epd_station_view *view, bool all_fit)
 {
-    char text[EPD_MAX_SCAN_BYTES + 128];
+    char text[EPD_MAX_SCAN_BYTES + EPD_IDENTIFIER_SIZE + 128];
     if (view->is_closing)
         snprintf(text, sizeof text, "Waiting for the running units to end");
     else if (view->chosen)
-        snprintf(text, sizeof text, "%s> %s", view->chosen->name, view->typed);
+        snprintf(text, sizeof text, "%s%s%s> %s", view->chosen->name, *view->first_field ? " " : "",
+                 view->first_field, view->typed);
     else if (!all_fit)
         snprintf(text, sizeof text, "Enlarge the window> %s", view->typed);
     else

@@ -122,18 +122,7 @@ static enum epd_status take_id_text(struct cli *cli, char *text, struct epd_buff
         return cli_fail(cli, EPD_ERR_INPUT,
                         "give the ID as text or as bytes, not both; quote text that has blanks");
     EPD_TRY(epd_identifier_take(cli->args->values[OPT_ID_TEXT], false, text, &cli->error));
-    for (const char *next = text; *next; next++)
-        if (!isascii((uint8_t)*next))
-            return cli_fail(cli, EPD_ERR_INPUT,
-                            "\"%s\" is not ASCII; check the scanner's keyboard layout, or give "
-                            "the bytes in hex",
-                            text);
-    if (strlen(text) > EPD_USER_ID_BYTES)
-        return cli_fail(cli, EPD_ERR_INPUT,
-                        "the user ID holds %d characters, and \"%s\" has %zu; shorten it",
-                        EPD_USER_ID_BYTES, text, strlen(text));
-    epd_buffer_append(id, text, EPD_USER_ID_BYTES);
-    return EPD_OK;
+    return epd_user_id_from_text(text, id, &cli->error);
 }
 
 static enum epd_status burn_user_id(struct cli *cli, struct epd_buffer *id)

@@ -18,6 +18,7 @@ struct shift {
     struct cli *cli;
     struct epd_test test;
     struct epd_fixture_list fixtures;
+    enum epd_scan_order order;
     char title[320];
     bool has_board;
 };
@@ -173,6 +174,11 @@ static enum epd_status prepare(struct shift *shift)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "standard input brings the scans; put the limits in a file");
     EPD_TRY(take_fixtures(cli, &shift->fixtures));
+    if (cli->args->values[OPT_SCAN])
+        EPD_TRY(cli_blame(
+            cli, OPT_SCAN,
+            epd_scan_order_parse(cli->args->values[OPT_SCAN], &shift->order, &cli->error)));
+    shift->test.vcom_source = shift->order ? EPD_VCOM_SCAN : EPD_VCOM_SENSED;
     EPD_TRY(cli_test_prepare(cli, &shift->test));
     EPD_TRY(cli_check_log(cli));
     if (cli->args->values[OPT_JUNIT])
@@ -185,10 +191,13 @@ static enum epd_status get_consent(struct shift *shift)
 {
     struct cli *cli = shift->cli;
     EPD_TRY(cli_guard_step(cli, epd_model_find_burn(cli->rig->model)));
-    if (shift->test.calibrate != EPD_CALIBRATE_BURN)
+    if (!epd_test_burns(&shift->test))
         return EPD_OK;
     cli_remark(cli, COLOR_NONE, NULL,
-               "Each good unit that is scanned gets its VCOM burnt, with no further question.");
+               "Each good unit that is scanned gets its %s burnt, with no further question.",
+               !shift->test.burns_serial                     ? "VCOM"
+               : shift->test.calibrate == EPD_CALIBRATE_BURN ? "VCOM and serial"
+                                                             : "serial");
     return cli->rig->setup.may_burn ? EPD_OK : cli_confirm_burn(cli);
 }
 
@@ -218,9 +227,9 @@ static void report_totals(struct cli *cli, struct epd_yield totals)
 static void open_board(struct shift *shift)
 {
     struct cli *cli = shift->cli;
-    snprintf(
-        shift->title, sizeof shift->title, "%s%s%s", cli->out.is_simulated ? "SIMULATED  " : "",
-        shift->test.calibrate == EPD_CALIBRATE_BURN ? "BURNS OTP  " : "", cli->rig->model->name);
+    snprintf(shift->title, sizeof shift->title, "%s%s%s",
+             cli->out.is_simulated ? "SIMULATED  " : "",
+             epd_test_burns(&shift->test) ? "BURNS OTP  " : "", cli->rig->model->name);
     shift->has_board = !cli->args->values[OPT_JSON] && !cli->args->values[OPT_QUIET] &&
                        cli_board_open(shift->title, &shift->fixtures);
     /* The board has just covered them. */
@@ -253,7 +262,9 @@ enum epd_status cmd_station(struct cli *cli)
         .fixtures = &shift.fixtures,
         .input = STDIN_FILENO,
         .has_operator = isatty(STDIN_FILENO),
+        .order = shift.order,
         .test = &shift.test,
+        .model = cli->rig->model,
         .log_path = cli->args->values[OPT_LOG],
         .tags = cli->args->tags,
         .watcher = &cli->watcher,

@@ -33,7 +33,7 @@ static void say_results(struct cli *cli, const struct epd_test *test, enum epd_v
             result->verdict == EPD_PASS ? COLOR_NONE : colors[result->verdict];
         epd_buffer_clear(&limits);
         epd_limit_describe(check, &test->limits.of[check], &limits);
-        if (*result->text && check == EPD_CHECK_CALIBRATE)
+        if (*result->text && (check == EPD_CHECK_CALIBRATE || check == EPD_CHECK_BURN_SERIAL))
             cli_say_in(cli, color, "%-17s %-8s %s %s", name, word, result->text,
                        result->remark.message);
         else if (*result->text)
@@ -62,7 +62,9 @@ static enum epd_status admit(struct cli *cli, struct epd_test *test)
     struct epd_history *history = epd_history_create(cli_test_records(cli, test).log_path,
                                                      cli->out.is_simulated, serial, &cli->watcher);
     enum epd_status status =
-        history ? epd_test_admit(test, serial, &cli->error) : epd_fail_memory(&cli->error);
+        history ? epd_test_check_serial(test, serial, &cli->error) : epd_fail_memory(&cli->error);
+    if (status == EPD_OK)
+        status = epd_test_admit(test, cli->rig->model, serial, test->given_volts, &cli->error);
     if (status == EPD_OK)
         status = epd_history_admit(history, &test->limits, serial, &cli->error);
     epd_history_free(history);
@@ -70,12 +72,25 @@ static enum epd_status admit(struct cli *cli, struct epd_test *test)
     return status;
 }
 
+/* A vcom in the settings is one to try on pictures, and no unit's own. */
+static enum epd_status take_given_vcom(struct cli *cli, struct epd_test *test)
+{
+    if (!cli_is_typed(cli->args, OPT_GIVEN_VCOM))
+        return EPD_OK;
+    test->vcom_source = EPD_VCOM_OPTION;
+    return cli_blame(
+        cli, OPT_GIVEN_VCOM,
+        epd_printed_vcom_parse(cli->args->values[OPT_GIVEN_VCOM], &test->given_volts, &cli->error));
+}
+
 enum epd_status cmd_test(struct cli *cli)
 {
     struct epd_test test = {
         .hooks = { .ctx = cli, .confirm_burn = cli_ask_to_burn, .ask_look = cli_ask_look }
     };
-    enum epd_status status = cli_test_prepare(cli, &test);
+    enum epd_status status = take_given_vcom(cli, &test);
+    if (status == EPD_OK)
+        status = cli_test_prepare(cli, &test);
     if (status == EPD_OK && test.wants_look)
         status = cli_require_operator(cli);
     if (status == EPD_OK)

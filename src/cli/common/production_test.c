@@ -20,19 +20,23 @@ enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test)
     test->wants_look = cli->args->values[OPT_LOOK];
     test->wants_label = cli->args->values[OPT_LABEL];
     test->will_draft_limits = cli->args->values[OPT_WRITE_LIMITS];
+    test->burns_serial = cli->args->values[OPT_BURN_SERIAL];
+    if (test->vcom_source && !test->calibrate)
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "nothing would become of the given VCOM; add --calibrate set or burn");
     EPD_TRY(cli_load_panel(cli));
     epd_limits_default(cli->rig->model, &test->limits);
+    test->limits.vcom_is_given = test->vcom_source;
     if (cli->args->values[OPT_LIMITS])
         EPD_TRY(epd_limits_load(cli->args->values[OPT_LIMITS], cli->rig->model, &test->limits,
                                 &cli->error));
-    EPD_TRY(epd_test_check_log(test, cli_records(cli).log_path, &cli->error));
-    EPD_TRY(epd_test_check_calibration(test, cli->rig->model, &cli->error));
+    EPD_TRY(epd_test_check_setup(test, cli->rig->model, cli_records(cli).log_path, &cli->error));
     if (test->will_draft_limits)
         EPD_TRY(epd_file_check_writable(cli->args->values[OPT_WRITE_LIMITS], &cli->error));
-    if (test->calibrate != EPD_CALIBRATE_BURN)
-        return EPD_OK;
-    EPD_TRY(cli_require_burn_options(cli));
-    cli_warn_of_sensing_under_vpp(cli);
+    if (epd_test_burns(test))
+        EPD_TRY(cli_require_burn_options(cli));
+    if (epd_test_burns(test) && test->calibrate && !test->vcom_source)
+        cli_warn_of_sensing_under_vpp(cli);
     return EPD_OK;
 }
 

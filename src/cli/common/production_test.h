@@ -5,7 +5,8 @@
 #include "cli/cli.h"
 
 struct epd_records cli_test_records(struct cli *cli, const struct epd_test *test);
-/* Reads the panel, the limits and the options that are the same for every unit. */
+/* Reads the panel, the limits and the options that are the same for every unit. The caller has set
+ * the source of the VCOM. */
 enum epd_status cli_test_prepare(struct cli *cli, struct epd_test *test);
 /* Opens the adapter, tests and closes. Whatever happens, it writes one test record and the report,
  * and adds the record to the result. `test` serves once. */

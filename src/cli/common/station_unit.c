@@ -54,6 +54,7 @@ void cli_run_station_unit(struct cli *cli, struct epd_test *test,
                           const struct epd_fixture *fixture, bool was_lost)
 {
     enum epd_status status = adopt(cli, fixtures, fixture);
+    test->given_volts = fixture->given_volts;
     test->hooks = epd_station_unit_hooks(&cli->watcher);
     if (was_lost) {
         cli->watcher.should_stop = NULL;
@@ -84,6 +85,7 @@ json_t *cli_record_untested_unit(struct cli *cli, const struct epd_test *test,
 
     struct epd_error reason = fixture->message;
     struct epd_test unit = *test;
+    unit.given_volts = fixture->given_volts;
     unit.was_turned_away = status == EPD_ERR_REFUSED;
     unit.calibration = fixture->calibration;
     json_t *record;

@@ -8,13 +8,15 @@
 struct epd_scanner {
     const struct epd_fixture_list *fixtures;
     const struct epd_test *test;
+    enum epd_scan_order order;
     json_t *tags; /* a scan replaces them, and the owner releases them */
     bool has_raw_keys;
 
     char line[EPD_MAX_SCAN_BYTES + 1]; /* so far */
     size_t length;
     bool is_too_long;
-    const struct epd_fixture *chosen; /* by the line before */
+    const struct epd_fixture *chosen;      /* by the line before */
+    char first_field[EPD_IDENTIFIER_SIZE]; /* likewise, of two */
 };
 
 enum epd_scan_kind {
@@ -29,8 +31,10 @@ enum epd_scan_kind {
 struct epd_scan {
     size_t fixture; /* the list's count if a bad scan names none */
     char text[EPD_IDENTIFIER_SIZE];
+    double volts;
     enum epd_look answer;
     struct epd_error flaw;
+    struct epd_error dropped; /* of every kind: "", or which half-scanned unit this line ended */
 };
 
 /* Fills `scan` for a unit, an answer and a bad scan. */

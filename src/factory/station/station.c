@@ -101,7 +101,8 @@ static void recover(struct epd_station *station, size_t index, int killed_by)
     fixture->state = EPD_FIXTURE_TESTING;
     epd_error_set(&fixture->message, "the test's process died (%s) at step %s; %s",
                   killed_by ? strsignal(killed_by) : "no result", fixture->step,
-                  strcmp(outcome, "unknown") == 0
+                  strcmp(outcome, "unknown") == 0 ||
+                          strcmp(fixture->step, epd_check_names[EPD_CHECK_BURN_SERIAL]) == 0
                       ? "the burn's outcome is unknown, so look with \"epdctl otp read\""
                   : strcmp(outcome, "burnt") == 0 ? "its VCOM is burnt, but test the unit again"
                                                   : "test the unit again");
@@ -169,7 +170,7 @@ static enum epd_status admit(const struct epd_station *station, const struct epd
             return epd_fail(err, EPD_ERR_INPUT,
                             "%s is being tested on fixture %s; check the labels of both units",
                             scan->text, other->name);
-    EPD_TRY(epd_test_admit(station->setup->test, scan->text, err));
+    EPD_TRY(epd_test_check_serial(station->setup->test, scan->text, err));
     if (epd_ledger_has_passed(station->ledger, scan->text))
         return epd_fail(err, EPD_ERR_INPUT,
                         "%s has passed already; check its label, or retest it with \"epdctl test\"",
@@ -203,15 +204,19 @@ static void take_answer(struct epd_station *station, size_t index, enum epd_look
 
 static void take_scan(struct epd_station *station, struct epd_scan *scan, bool is_bad)
 {
-    const struct epd_test *test = station->setup->test;
-    const bool is_admitted = !is_bad && admit(station, scan, &scan->flaw) == EPD_OK;
-    const enum epd_status status =
-        is_admitted ? epd_history_admit(station->history, &test->limits, scan->text, &scan->flaw)
-                    : EPD_ERR_INPUT;
+    const struct epd_station_setup *setup = station->setup;
+    /* A slip of the operator is not logged. A unit that is turned away is. */
+    enum epd_status status =
+        is_bad || admit(station, scan, &scan->flaw) != EPD_OK ? EPD_ERR_INPUT : EPD_OK;
+    if (status == EPD_OK)
+        status = epd_test_admit(setup->test, setup->model, scan->text, scan->volts, &scan->flaw);
+    if (status == EPD_OK)
+        status = epd_history_admit(station->history, &setup->test->limits, scan->text, &scan->flaw);
     if (scan->fixture < station->count && !is_busy(&station->fixtures[scan->fixture])) {
         struct epd_fixture *fixture = &station->fixtures[scan->fixture];
         fixture->state = status == EPD_OK ? EPD_FIXTURE_TESTING : EPD_FIXTURE_REFUSED;
         fixture->steps_done = fixture->step_count = 0;
+        fixture->given_volts = scan->volts;
         fixture->started_ms = epd_cycle_clock_ms();
         json_decref(fixture->tags);
         fixture->tags = json_incref(station->scanner.tags);
@@ -242,6 +247,8 @@ static bool feed(struct epd_station *station, const char *bytes, size_t size)
         const enum epd_scan_kind kind = epd_scanner_feed(&station->scanner, bytes[i], &scan);
         if (kind == EPD_SCAN_END)
             return false;
+        if (*scan.dropped.message)
+            refuse(station, "", false, &scan.dropped);
         if (kind == EPD_SCAN_TAG)
             station->hooks->on_tags(station->hooks->ctx, station->scanner.tags);
         else if (kind == EPD_SCAN_ANSWER)
@@ -264,7 +271,9 @@ static void read_input(struct epd_station *station)
     if (size == 0 && !station->setup->has_operator)
         feed(station, "\n", 1);
     if (station->scanner.chosen || station->scanner.length) {
-        struct epd_error why = { "the input ended before the serial of the last scan" };
+        struct epd_error why;
+        epd_error_set(&why, "the input ended before the serial%s of the last scan",
+                      station->setup->order ? " or the VCOM" : "");
         refuse(station, "", false, &why);
     }
     close_input(station);
@@ -310,6 +319,7 @@ struct epd_station *epd_station_create(const struct epd_station_setup *setup)
         .workers = { .ctx = station, .on_line = on_line, .on_end = on_end },
         .scanner = { .fixtures = setup->fixtures,
                      .test = setup->test,
+                     .order = setup->order,
                      .tags = json_incref(setup->tags) },
         .history = epd_history_create(setup->log_path,
                                       epd_device_is_simulated(setup->fixtures->items->device), NULL,
@@ -345,6 +355,7 @@ struct epd_station_view epd_station_view(const struct epd_station *station)
 {
     return (struct epd_station_view){ .totals = epd_ledger_totals(station->ledger),
                                       .chosen = station->scanner.chosen,
+                                      .first_field = station->scanner.first_field,
                                       .typed = station->scanner.line,
                                       .tags = station->scanner.tags,
                                       .is_closing = station->is_closing };
