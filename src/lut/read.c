@@ -176,7 +176,7 @@ enum epd_status epd_lut_parse_array(const char *path, const struct epd_buffer *c
                                     struct epd_error *err)
 {
     EPD_TRY(parse_any(path, content, array, layout, watcher, lut, err));
-    epd_lut_recall_remarks(epd_buffer_text(content), lut);
+    epd_lut_recall_remarks(content, lut);
     return EPD_OK;
 }
 

@@ -65,11 +65,17 @@ void epd_lut_write_remarks(const struct epd_lut *lut, const char *prefix, struct
     write_missing(lut, prefix, out);
 }
 
-void epd_lut_recall_remarks(const char *text, struct epd_lut *lut)
+static bool says(const struct epd_buffer *content, const char *words)
 {
-    lut->is_simulated = strstr(text, simulated) || strstr(text, ", from the simulated chip");
+    return memmem(content->bytes, content->size, words, strlen(words));
+}
+
+void epd_lut_recall_remarks(const struct epd_buffer *content, struct epd_lut *lut)
+{
+    /* Release 1.1.0 said it only in the title. */
+    lut->is_simulated = says(content, simulated) || says(content, ", from the simulated chip");
     for (size_t i = 0; lut->layout->rows[i].name; i++)
         for (size_t grey = 0; grey < EPD_COUNT(greys); grey++)
-            if (greys[grey] && strstr(text, grey_clause(&lut->layout->rows[i], greys[grey]).text))
+            if (greys[grey] && says(content, grey_clause(&lut->layout->rows[i], greys[grey]).text))
                 lut->greys[i] = greys[grey];
 }

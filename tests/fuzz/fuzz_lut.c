@@ -1,4 +1,4 @@
-/* Whatever is accepted must decode, plot, and read back from its own text and C. */
+/* Whatever is accepted must decode, plot, and read back from its own text, phases and C. */
 #include "fuzz.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -13,6 +13,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     if (epd_lut_parse("table", &out, NULL, NULL, &back, NULL) != EPD_OK ||
         !epd_lut_equal(&lut, &back))
         abort();
+    epd_buffer_clear(&out);
     epd_lut_write(&lut, EPD_LUT_AS_PHASES, "fuzz.phases", "title", &out);
     if (epd_lut_parse("table", &out, NULL, NULL, &back, NULL) != EPD_OK ||
         !epd_lut_equal(&lut, &back))

@@ -175,6 +175,7 @@ def test_a_waveform_longer_than_the_timeout_is_refused(epdctl):
     Path("a.lut").write_text(tables)
     message = refusal(epdctl, UC8151, "--lut", "a.lut")
     assert "40.8 s" in message and "--timeout" in message and "another chip" not in message
+    assert "timeout" in epdctl.json("-p", UC8151, "lut", "show", "a.lut")["warnings"][0]
     assert Sim(epdctl, UC8151)("clear", "--lut", "a.lut", "--timeout", 60)["refresh_ms"] > 40000
     Path("x.panel").write_text(f"format 1\ninherit {UC8151}\n[mode full]\ndo init\n{tables}do power-on\n"
                                "send data-2 bw\nrefresh display-refresh\n")

@@ -225,6 +225,8 @@ def test_the_real_uc8176_dumps_decode(epdctl, reference_data):
     shown, found = ranges(UC8176_RED, "bwr")
     assert (shown["temperature_boundaries"], shown["vcom_volts_by_range"]) == ("5 10 15 20 25 30 35 40", " ".join(["-1.4"] * 9))
     assert (found[0]["frames"], found[-1]["frames"]) == (1921, 1343)
+    # The maker trimmed the red table in volt-seconds, while VDHR follows the temperature.
+    assert all(one["balanced"] and one["channels"][1]["balance"] < -170 for one in found)
 
 
 @pytest.mark.parametrize("inks", ["bw", "bwr"])

@@ -60,6 +60,16 @@ def test_a_dump_can_be_pasted_in_and_lut_still_wins(epdctl):
     assert [(one["to_celsius"], one["found"]) for one in swept] == [(-1, False), (10, True), (40, True), (41, False)]
 
 
+def test_a_chip_that_cannot_be_told_a_temperature_has_ranges_too(epdctl):
+    tables = {mode: epdctl("-p", "waveshare-2in13-v1", "lut", "dump", "--mode", mode, "--format", "phases").stdout
+              for mode in ("full", "partial")}
+    sim = Sim(epdctl, describe(f"[waveform full 0..20]\n{tables['full']}[waveform full 20..40]\n{tables['partial']}",
+                               parent="waveshare-2in13-v1"))
+    for celsius, start in (5, "32 22 55 aa"), (30, "32 18 00 00"):
+        assert sim("clear", "--temp", celsius, "--trace", "trace")["warnings"] == []
+        assert [command[:4].hex(" ") for command in commands_in("trace") if command[0] == 0x32] == [start]
+
+
 def test_a_full_refresh_that_steps_in_ignores_the_partial_ranges(epdctl):
     sim = Sim(epdctl, describe(section("0..20", 9, "partial"), section("20..40", 7, "partial")))
     assert frames_sent(sim, "--mode", "partial", "--temp", 5)[1]["mode"] == "full"
@@ -92,4 +102,5 @@ def test_a_range_needs_voltages_and_may_not_outlast_the_timeout(epdctl):
     message = epdctl("panels", "check", describe(section("0..10", 1), parent="waveshare-2in9d"), code=2).stderr
     assert "sets command 82" in message
     long = describe(section("0..10", 255).replace("255]", "255]x9"), section("10..40", 1))
+    assert "x.panel:3" in epdctl.json("panels", "check", long)["warnings"][0]
     assert "x.panel:3" in Sim(epdctl, long).error("clear", code=6)

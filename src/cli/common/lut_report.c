@@ -144,7 +144,9 @@ void cli_warn_of_lut(struct cli *cli, const struct epd_lut *lut)
         epd_warn(&cli->watcher, "%s", waveform.notes[i]);
 
     struct epd_error cause;
-    if (epd_lut_check_duration(lut, EPD_LONGEST_WAVEFORM_MS, NULL, &cause) != EPD_OK)
+    const unsigned timeout_ms =
+        lut->panel_steps.count ? epd_model_longest_ms(cli->rig->model) : EPD_LONGEST_WAVEFORM_MS;
+    if (epd_lut_check_duration(lut, timeout_ms, NULL, &cause) != EPD_OK)
         epd_warn(&cli->watcher, "%s", cause.message);
 
     const char *name = epd_lut_layout_controller(lut->layout);

@@ -112,12 +112,14 @@ const struct epd_step *epd_model_find_burn(const struct epd_model *model)
     return step;
 }
 
-static void warn_of_range(const struct epd_chip *chip, const struct epd_ranged_lut *range,
+static void warn_of_range(const struct epd_model *model, const struct epd_ranged_lut *range,
                           const struct epd_watcher *watcher)
 {
     struct epd_error cause;
-    if (epd_line_blame(&range->heading, epd_chip_check_lut(chip, &range->lut, &cause), &cause) !=
-        EPD_OK)
+    enum epd_status status = epd_chip_check_lut(&model->chip, &range->lut, &cause);
+    if (status == EPD_OK)
+        status = epd_lut_check_duration(&range->lut, epd_model_longest_ms(model), NULL, &cause);
+    if (epd_line_blame(&range->heading, status, &cause) != EPD_OK)
         epd_warn(watcher, "%s", cause.message);
 }
 
@@ -125,7 +127,7 @@ void epd_model_warn_of_steps(const struct epd_model *model, const struct epd_wat
 {
     for (const struct epd_mode *mode = model->modes; mode < model->modes + EPD_MODE_COUNT; mode++)
         for (size_t i = 0; i < mode->range_count; i++)
-            warn_of_range(&model->chip, &mode->ranges[i], watcher);
+            warn_of_range(model, &mode->ranges[i], watcher);
     for (size_t i = 0; i < SCRIPT_COUNT; i++)
         epd_chip_warn_of_steps(&model->chip, script_at(model, i), watcher);
     for (size_t i = 0; i < model->file_count; i++)
