@@ -90,7 +90,7 @@ Test(lut, any_bytes_of_any_layout_go_to_phases_and_back)
 }
 
 /* A LUT file is read without a controller file, so the layouts have these tables too. */
-Test(lut, the_volts_of_a_layout_agree_with_its_controller_file)
+Test(lut, the_vcom_of_a_layout_lies_on_the_line_of_its_controller_file)
 {
     for (size_t i = 0; epd_lut_layout_at(i); i++) {
         const struct epd_lut_layout *layout = epd_lut_layout_at(i);
@@ -105,7 +105,8 @@ Test(lut, the_volts_of_a_layout_agree_with_its_controller_file)
                 cr_assert_eq(!isnan(volts), code >= scale->least && code <= scale->most, "%s %02x",
                              layout->name, code);
                 if (!isnan(volts))
-                    cr_assert_float_eq(volts, epd_vcom_volts(scale, (uint8_t)code), 1e-6);
+                    cr_assert_float_eq(volts, scale->volts_at_zero + scale->volts_per_code * code,
+                                       1e-6);
             }
         }
         epd_model_free(model);
