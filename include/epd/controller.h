@@ -110,6 +110,18 @@ enum epd_status epd_otp_find_luts(const struct epd_chip *chip, const struct epd_
                                   const struct epd_lut_query *query, struct epd_lut_sample *samples,
                                   size_t count, struct epd_error *err);
 
+struct epd_otp_build {
+    struct epd_ranged_lut *waveforms; /* at least one; `heading.file` names each in messages */
+    size_t count;
+    bool is_forced; /* only warns of illegal voltages, imbalance and gaps to the dump's ranges */
+    const struct epd_watcher *watcher;
+};
+
+/* Turns a dump into an image that a burn can make of it, in which the new waveforms serve their
+ * ranges and the old ones the rest. Sorts and completes the waveforms. */
+enum epd_status epd_otp_build(const struct epd_chip *chip, const struct epd_otp_build *build,
+                              struct epd_otp *otp, struct epd_error *err);
+
 enum epd_vpp { EPD_VPP_INTERNAL, EPD_VPP_EXTERNAL };
 
 /* Indexed by the enum and ended by NULL. */

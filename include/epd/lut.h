@@ -30,6 +30,14 @@ struct epd_lut {
     bool is_simulated;
 };
 
+/* A waveform for a range of temperatures. Where two meet, the temperature belongs to the colder
+ * one. */
+struct epd_ranged_lut {
+    double coldest, warmest;
+    struct epd_line heading;
+    struct epd_lut lut;
+};
+
 enum epd_status epd_lut_layout_find(const char *name, const struct epd_lut_layout **layout,
                                     struct epd_error *err);
 const char *epd_lut_layout_name(const struct epd_lut_layout *layout);
@@ -45,6 +53,8 @@ enum epd_status epd_lut_set(struct epd_lut *lut, uint8_t opcode, const uint8_t *
                             struct epd_error *err);
 /* NULL if absent. */
 const struct epd_lut_table *epd_lut_get(const struct epd_lut *lut, uint8_t opcode);
+/* Fills `size` bytes with that table, cut short or padded with zeros. */
+void epd_lut_copy_table(const struct epd_lut *lut, uint8_t opcode, uint8_t *place, size_t size);
 /* Takes what a mode has loaded when its refresh starts. Returns false if that is no whole LUT. */
 bool epd_lut_extract(const struct epd_lut_layout *layout, const struct epd_script *mode,
                      struct epd_lut *lut);

@@ -33,13 +33,6 @@ enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struc
 
 enum { EPD_MAX_RANGES = 32, EPD_ROOM_CELSIUS = 25 };
 
-/* A [waveform] section. Where two meet, the temperature belongs to the colder one. */
-struct epd_ranged_lut {
-    double coldest, warmest;
-    struct epd_line heading;
-    struct epd_lut lut;
-};
-
 struct epd_mode {
     struct epd_script script; /* from after the reset; empty if the panel lacks the mode */
     struct epd_layout layout;

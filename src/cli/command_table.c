@@ -62,6 +62,8 @@ const struct cli_command cli_commands[] = {
       .example = "otp read -o otp.bin" },
     { "otp show", "FILE", "Decode a saved OTP dump; needs no adapter", cmd_otp_show, 1, 1,
       TAKES(OPT_OUTPUT), "otp show otp.bin", .hint = HINT_FILE, .is_offline = true },
+    { "otp build", "DUMP FILE@LOW..HIGH...", "Add waveforms to a dump, as an image to burn", cmd_otp_build,
+      2, 64, TAKES(OPT_OUTPUT, OPT_FORCE), .hint = HINT_FILE, .is_offline = true },
     { "otp program", "FILE", "Burn an OTP image (permanent)", cmd_otp_program, 1, 1,
       TAKES(BURN_OPTIONS, OPT_WAVEFORMS, OPT_FORCE), .hint = HINT_FILE },
     { "otp user-id", "[BYTES...]", "Read the user ID, or burn it (permanent)", cmd_otp_user_id, 0, ANY,

@@ -55,6 +55,12 @@ struct epd_family {
     enum epd_status (*find_luts)(const struct epd_chip *chip, const struct epd_otp *otp,
                                  const struct epd_lut_query *query, struct epd_lut_sample *samples,
                                  size_t count, struct epd_error *err);
+    /* For epd_otp_build: whether this dump can take waveforms at all, and then their placing.
+     * `kept` gets each of them as the image holds it. */
+    enum epd_status (*check_build)(const struct epd_chip *chip, const struct epd_otp *dump,
+                                   struct epd_error *err);
+    enum epd_status (*place_luts)(const struct epd_chip *chip, const struct epd_otp_build *build,
+                                  struct epd_otp *otp, struct epd_lut *kept, struct epd_error *err);
     /* For a probe that had an answer to its status read; the chip is awake and idle. */
     enum epd_status (*identify)(struct epd_runner *runner, struct epd_identity *identity,
                                 struct epd_error *err);
@@ -151,6 +157,8 @@ void epd_plan_name_images(struct epd_burn_plan *plan);
 /* The format says what gave it away. */
 enum epd_status epd_fail_other_chip(const struct epd_chip *chip, struct epd_error *err,
                                     const char *format, ...) EPD_PRINTF(3, 4);
+enum epd_status epd_fail_missing_setting(const struct epd_ranged_lut *range, uint8_t opcode,
+                                         struct epd_error *err);
 enum epd_status epd_fail_no_sensor(bool external, struct epd_error *err);
 
 #endif

@@ -138,6 +138,7 @@ static enum epd_status claim_log(struct epd_burn *burn, char *own_log, struct ep
     char folder[EPD_PATH_SIZE];
     if (!burn->records.log_path) {
         EPD_TRY(epd_state_folder(burn->unit.device, folder, err));
+        EPD_TRY(epd_folder_create(folder, err));
         EPD_TRY(epd_path_format(own_log, err, "%s/burns.jsonl", folder));
         burn->records.log_path = own_log;
     }

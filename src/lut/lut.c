@@ -150,6 +150,14 @@ bool epd_lut_extract(const struct epd_lut_layout *layout, const struct epd_scrip
     return true;
 }
 
+void epd_lut_copy_table(const struct epd_lut *lut, uint8_t opcode, uint8_t *place, size_t size)
+{
+    const struct epd_lut_table *table = epd_lut_get(lut, opcode);
+    memset(place, 0, size);
+    if (table)
+        memcpy(place, table->bytes, table->size < size ? table->size : size);
+}
+
 bool epd_lut_equal(const struct epd_lut *one, const struct epd_lut *other)
 {
     for (size_t i = 0; i < one->count; i++) {

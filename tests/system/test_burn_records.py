@@ -64,6 +64,11 @@ def test_without_a_log_the_state_folder_has_the_record(epdctl):
     assert [burn["outcome"] for burn in records("desk/burns.jsonl")] == ["unknown", "burnt"]
 
 
+def test_a_burn_without_a_backup_makes_that_folder(epdctl):
+    epdctl("-p", "waveshare-2in13-v1", "-d", "sim", *PROGRAM, "--unverified")
+    assert [burn["outcome"] for burn in records(".local/state/epdctl/simulated/burns.jsonl")] == ["unverified"]
+
+
 def test_a_record_that_was_logged_just_before_the_kill_is_not_repeated(epdctl):
     epdctl("-d", "sim", *PROGRAM, "--log", "log")
     Path(".log.pending-abcdef").write_text(Path("log").read_text() + '{"format": 1, "torn')

@@ -45,3 +45,7 @@ def test_settings(sim):
 
 def test_the_claim_of_a_killed_burn(sim):
     assert [burn["serial"] for burn in sim("report", "killed.jsonl", "--simulated")["unknown_burns"]] == ["K1"]
+
+
+def test_the_vpp_mark_of_a_killed_run(sim):
+    assert "C0" in sim("sleep", "-d", "sim:killed-bench")["warnings"][0]

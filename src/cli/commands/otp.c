@@ -4,6 +4,7 @@
 #include "cli/output.h"
 
 #include <ctype.h>
+#include <stdlib.h>
 #include <string.h>
 
 static enum epd_status read_otp(struct cli *cli, struct epd_otp *otp)
@@ -40,19 +41,67 @@ enum epd_status cmd_otp_read(struct cli *cli)
     return present(cli, &otp);
 }
 
+static enum epd_status load_dump(struct cli *cli, struct epd_otp *otp)
+{
+    const char *path = cli->args->operands[0];
+    struct epd_buffer content = { 0 };
+    EPD_TRY(cli_check_output(cli, cli->args->values[OPT_OUTPUT]));
+    enum epd_status status = epd_file_read(path, EPD_MAX_DUMP_FILE_BYTES, &content, &cli->error);
+    if (status == EPD_OK)
+        status = cli_decode_otp_dump(cli, path, &content, otp);
+    epd_buffer_free(&content);
+    return status;
+}
+
 enum epd_status cmd_otp_show(struct cli *cli)
 {
     struct epd_otp otp;
-    struct epd_buffer content = { 0 };
-    EPD_TRY(cli_check_output(cli, cli->args->values[OPT_OUTPUT]));
-    enum epd_status status =
-        epd_file_read(cli->args->operands[0], EPD_MAX_DUMP_FILE_BYTES, &content, &cli->error);
-    if (status == EPD_OK)
-        status = cli_decode_otp_dump(cli, cli->args->operands[0], &content, &otp);
-    epd_buffer_free(&content);
-    EPD_TRY(status);
+    EPD_TRY(load_dump(cli, &otp));
     cli_tell(cli, "%s, as the OTP of the %s", epd_path_name(cli->args->operands[0]),
              cli->rig->model->chip.name);
+    return present(cli, &otp);
+}
+
+static enum epd_status load_waveform(struct cli *cli, const char *operand,
+                                     struct epd_ranged_lut *range)
+{
+    const char *sign = strrchr(operand, '@');
+    char path[EPD_PATH_SIZE];
+    range->heading.file = operand;
+    if (!sign)
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "\"%.200s\" has no range of temperatures; write it as in warm.lut@20..30",
+                        operand);
+    EPD_TRY(epd_path_format(path, &cli->error, "%.*s", (int)(sign - operand), operand));
+    if (epd_path_same_file(path, cli->args->values[OPT_OUTPUT]))
+        return cli_fail(
+            cli, EPD_ERR_INPUT,
+            "--output would write over %s, which this command also uses; name another file", path);
+    if (epd_parse_range(sign + 1, EPD_CELSIUS, INT8_MIN, INT8_MAX, &range->coldest, &range->warmest,
+                        &cli->error) != EPD_OK) {
+        epd_error_prefix(&cli->error, "%s: ", operand);
+        return EPD_ERR_INPUT;
+    }
+    return epd_lut_load(path, NULL, cli->rig->model->chip.lut_layout, &cli->watcher, &range->lut,
+                        &cli->error);
+}
+
+enum epd_status cmd_otp_build(struct cli *cli)
+{
+    struct epd_otp otp;
+    if (!cli->args->values[OPT_OUTPUT])
+        return cli_fail(cli, EPD_ERR_INPUT, "the image needs a name; give -o FILE");
+    EPD_TRY(load_dump(cli, &otp));
+    const size_t count = cli->args->operand_count - 1;
+    const struct epd_otp_build build = { calloc(count, sizeof *build.waveforms), count,
+                                         cli->args->values[OPT_FORCE], &cli->watcher };
+    enum epd_status status = build.waveforms ? EPD_OK : epd_fail_memory(&cli->error);
+    for (size_t i = 0; i < count && status == EPD_OK; i++)
+        status = load_waveform(cli, cli->args->operands[i + 1], &build.waveforms[i]);
+    if (status == EPD_OK)
+        status = epd_otp_build(&cli->rig->model->chip, &build, &otp, &cli->error);
+    free(build.waveforms);
+    EPD_TRY(status);
     return present(cli, &otp);
 }
 

@@ -120,7 +120,9 @@ enum epd_status cmd_probe(struct cli *cli)
     EPD_TRY(cli_rest(cli, EPD_OK)); /* finishes the power-down after a killed run */
     EPD_TRY(epd_probe_run(&cli->rig->session.controller.runner, &probe, &cli->error));
     report_wire(cli, "read_wire", "D1 to D2", probe.read_wire,
-                "join both to SDA for reads; pictures work without reads");
+                cli->rig->setup.wiring.has_tout
+                    ? "as it must be with tout=D2"
+                    : "join both to SDA for reads; pictures work without reads");
     report_wire(cli, "busy_wire", "BUSY", probe.busy_wire, "it does not follow the chip");
     report_wire(cli, "reset_wire", "RST", probe.reset_wire, "it does not wake the chip");
     report_family(cli, &probe);

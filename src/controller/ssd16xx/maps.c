@@ -128,9 +128,14 @@ size_t epd_ssd_option_bytes(const struct epd_ssd_map *map)
     return SSD_MODE_BITS_AT + map->mode_bytes + map->version_bytes;
 }
 
+size_t epd_ssd_range_at(const struct epd_ssd_map *map, size_t set)
+{
+    return (size_t)map->set_count * map->set_bytes + set * (map->has_whole_degrees ? 2 : 3);
+}
+
 size_t epd_ssd_waveform_otp_bytes(const struct epd_ssd_map *map)
 {
-    return (size_t)map->set_count * (map->set_bytes + (map->has_whole_degrees ? 2 : 3));
+    return epd_ssd_range_at(map, map->set_count);
 }
 
 /* In no datasheet. Real SSD1680 and SSD1677 panels have CA FE 00, then 16 80 or 16 77. */

@@ -111,6 +111,7 @@ extern const struct epd_otp_map *const epd_ssd_maps[];
 /* The SSD1680's, for a descriptor that names none. */
 const struct epd_ssd_map *epd_ssd_map_of(const struct epd_chip *chip);
 size_t epd_ssd_option_bytes(const struct epd_ssd_map *map);
+size_t epd_ssd_range_at(const struct epd_ssd_map *map, size_t set);
 size_t epd_ssd_waveform_otp_bytes(const struct epd_ssd_map *map);
 /* The chip whose number a factory has put into this user ID, or NULL. */
 const char *epd_ssd_chip_in_user_id(const uint8_t *id);
@@ -223,6 +224,13 @@ void epd_ssd_add_end(const struct epd_chip *chip, enum epd_vpp vpp, struct epd_s
 /* A read, which must give `count` bytes of value under the mask that follows them. */
 void epd_ssd_add_check(uint8_t opcode, const uint8_t *value_and_mask, unsigned count,
                        struct epd_script *script);
+
+/* waveform_image.c */
+enum epd_status epd_ssd_check_build(const struct epd_chip *chip, const struct epd_otp *dump,
+                                    struct epd_error *err);
+enum epd_status epd_ssd_place_luts(const struct epd_chip *chip, const struct epd_otp_build *build,
+                                   struct epd_otp *otp, struct epd_lut *kept,
+                                   struct epd_error *err);
 
 /* waveform_burn.c */
 enum epd_status epd_ssd_plan_waveform_burn(struct epd_controller *controller,

@@ -11,8 +11,7 @@ static double celsius_of(unsigned bits)
 
 struct epd_ssd_range epd_ssd_range_of(const struct epd_ssd_map *map, const uint8_t *otp, size_t set)
 {
-    const uint8_t *at =
-        otp + (size_t)map->set_count * map->set_bytes + set * (map->has_whole_degrees ? 2 : 3);
+    const uint8_t *at = otp + epd_ssd_range_at(map, set);
     if (map->has_whole_degrees)
         return (struct epd_ssd_range){ celsius_of(at[0] * 16U), celsius_of(at[1] * 16U) };
     return (struct epd_ssd_range){ celsius_of(at[1] * 256U + at[0]),
@@ -90,29 +89,32 @@ enum epd_status epd_ssd_read_otp_waveforms(struct epd_controller *controller, st
 }
 
 /* The bits that tell the two modes apart are not in the waveform OTP. Where ranges overlap, the
- * longest waveform is taken for the full refresh and the shortest for the partial one. */
+ * shortest waveform is taken for the partial one. Of the others the chip would take the last. */
 static enum epd_status guess_set(const struct epd_chip *chip, const uint8_t *otp, bool partial,
                                  struct epd_lut_sample *sample, struct epd_error *err)
 {
     const struct epd_ssd_map *map = epd_ssd_map_of(chip);
-    unsigned matches = 0;
-    long best_frames = 0;
+    size_t matches = 0, shortest = 0, last = 0, before_last = 0;
+    long fewest_frames = 0;
     for (size_t set = 0; set < map->set_count; set++) {
         if (!epd_ssd_set_serves(map, otp, set, sample->celsius))
             continue;
-        struct epd_lut lut;
         struct epd_waveform waveform;
-        EPD_TRY(epd_ssd_take_set(chip, otp, set, &lut, err));
-        epd_lut_decode(&lut, &waveform);
-        if (!matches++ ||
-            (partial ? waveform.frames <= best_frames : waveform.frames >= best_frames)) {
-            best_frames = waveform.frames;
-            sample->lut = lut;
+        EPD_TRY(epd_ssd_take_set(chip, otp, set, &sample->lut, err));
+        epd_lut_decode(&sample->lut, &waveform);
+        if (!matches || waveform.frames < fewest_frames ||
+            (partial && waveform.frames == fewest_frames)) {
+            fewest_frames = waveform.frames;
+            shortest = set;
         }
+        before_last = matches++ ? last : set;
+        last = set;
     }
     sample->found = matches > (partial ? 1 : 0);
     sample->is_guess = matches > 1;
-    return EPD_OK;
+    const size_t full = last == shortest ? before_last : last;
+    return matches ? epd_ssd_take_set(chip, otp, partial ? shortest : full, &sample->lut, err)
+                   : EPD_OK;
 }
 
 enum epd_status epd_ssd_find_luts(const struct epd_chip *chip, const struct epd_otp *otp,

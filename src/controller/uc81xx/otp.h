@@ -4,7 +4,7 @@
 
 #include "uc81xx.h"
 
-enum { UC_BLANK = 0xff };
+enum { UC_BLANK = 0xff, UC_LAST_BOUNDARY = 0x7f };
 
 struct uc_otp_area {
     size_t first, last;
@@ -82,6 +82,7 @@ bool epd_uc_is_blank(const uint8_t *bytes, size_t size);
 /* NULL if none is in use. */
 const uint8_t *epd_uc_find_bank(const struct uc_otp_map *map, const uint8_t *bytes);
 size_t epd_uc_count_ranges(const struct uc_otp_map *map, const uint8_t *bank);
+int epd_uc_boundary(const struct uc_otp_map *map, const uint8_t *bank, size_t index);
 bool epd_uc_boundaries_ascend(const struct uc_otp_map *map, const uint8_t *bank);
 /* The index of the range that the chip picks. */
 size_t epd_uc_pick_range(const struct uc_otp_map *map, const uint8_t *bank, double celsius);
@@ -92,6 +93,13 @@ void epd_uc_decode_header(const struct epd_chip *chip, const struct uc_otp_map *
                           struct epd_otp *otp);
 
 /* otp_waveforms.c */
+/* For this chip's number of inks. */
+const struct uc_otp_table *epd_uc_tables_of(const struct epd_chip *chip,
+                                            const struct uc_otp_map *map);
+/* `lut` starts with only its layout. */
+enum epd_status epd_uc_take_range(const struct uc_otp_map *map, const struct uc_otp_table *tables,
+                                  const uint8_t *bank, const uint8_t *range, struct epd_lut *lut,
+                                  struct epd_error *err);
 enum epd_status epd_uc_check_query(const struct epd_chip *chip, const struct epd_lut_query *query,
                                    struct epd_error *err);
 /* A place that fails its check is EPD_ERR_UNSUPPORTED. If the query chose it, it is decoded all the

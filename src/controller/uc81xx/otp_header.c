@@ -3,7 +3,7 @@
 
 #include <math.h>
 
-enum { LAST_BOUNDARY = 0x7f, BLACK_WHITE_MODE = 0x10, RANGE_HEADER_BYTES = 6 };
+enum { BLACK_WHITE_MODE = 0x10, RANGE_HEADER_BYTES = 6 };
 
 bool epd_uc_is_blank(const uint8_t *bytes, size_t size)
 {
@@ -24,12 +24,13 @@ const uint8_t *epd_uc_find_bank(const struct uc_otp_map *map, const uint8_t *byt
 size_t epd_uc_count_ranges(const struct uc_otp_map *map, const uint8_t *bank)
 {
     size_t boundaries = 0;
-    while (boundaries < map->boundary_count && bank[map->boundaries + boundaries] != LAST_BOUNDARY)
+    while (boundaries < map->boundary_count &&
+           bank[map->boundaries + boundaries] != UC_LAST_BOUNDARY)
         boundaries++;
     return boundaries + 1;
 }
 
-static int boundary(const struct uc_otp_map *map, const uint8_t *bank, size_t index)
+int epd_uc_boundary(const struct uc_otp_map *map, const uint8_t *bank, size_t index)
 {
     const uint8_t byte = bank[map->boundaries + index];
     return byte & 0x80 ? byte - 256 : byte;
@@ -38,7 +39,7 @@ static int boundary(const struct uc_otp_map *map, const uint8_t *bank, size_t in
 bool epd_uc_boundaries_ascend(const struct uc_otp_map *map, const uint8_t *bank)
 {
     for (size_t i = 1; i + 1 < epd_uc_count_ranges(map, bank); i++)
-        if (boundary(map, bank, i) <= boundary(map, bank, i - 1))
+        if (epd_uc_boundary(map, bank, i) <= epd_uc_boundary(map, bank, i - 1))
             return false;
     return true;
 }
@@ -48,7 +49,7 @@ size_t epd_uc_pick_range(const struct uc_otp_map *map, const uint8_t *bank, doub
     const size_t count = epd_uc_count_ranges(map, bank);
     const long degrees = lround(celsius) + map->boundary_starts_range;
     size_t index = 0;
-    while (index + 1 < count && degrees > boundary(map, bank, index))
+    while (index + 1 < count && degrees > epd_uc_boundary(map, bank, index))
         index++;
     return index;
 }
@@ -70,7 +71,8 @@ static void decode_ranges(const struct epd_chip *chip, const struct uc_otp_map *
     for (size_t i = 0; i < epd_uc_count_ranges(map, bank); i++) {
         uint8_t code;
         if (i)
-            epd_buffer_printf(&boundaries, "%s%d", i > 1 ? " " : "", boundary(map, bank, i - 1));
+            epd_buffer_printf(&boundaries, "%s%d", i > 1 ? " " : "",
+                              epd_uc_boundary(map, bank, i - 1));
         if (epd_uc_range_vcom(map, bank, i, &code))
             epd_buffer_printf(&volts, "%s%g", i ? " " : "", epd_vcom_volts(&chip->vcom, code));
         else

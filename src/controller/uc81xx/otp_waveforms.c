@@ -95,13 +95,14 @@ static const char *find_objection(const struct search *search)
     return NULL;
 }
 
-static enum epd_status take_range(const struct search *search, const uint8_t *range,
-                                  struct epd_lut *lut, struct epd_error *err)
+enum epd_status epd_uc_take_range(const struct uc_otp_map *map, const struct uc_otp_table *tables,
+                                  const uint8_t *bank, const uint8_t *range, struct epd_lut *lut,
+                                  struct epd_error *err)
 {
-    const struct uc_range_layout *layout = search->map->range;
-    for (const struct uc_otp_table *table = search->tables; table->size; table++)
+    const struct uc_range_layout *layout = map->range;
+    for (const struct uc_otp_table *table = tables; table->size; table++)
         EPD_TRY(epd_lut_set(lut, table->opcode, range + table->offset, table->size, err));
-    layout->unpack_settings(search->bank, range, lut);
+    layout->unpack_settings(bank, range, lut);
     return epd_lut_set(lut, UC_WRITE_VCOM, &(uint8_t){ range[layout->vcom] & layout->vcom_mask }, 1,
                        err);
 }
@@ -113,6 +114,14 @@ static bool has_three_inks(const struct epd_chip *chip)
         if (slot->opcode == UC_WHITE_TO_WHITE_LUT)
             return slot->need == EPD_LUT_OPTIONAL;
     return false;
+}
+
+const struct uc_otp_table *epd_uc_tables_of(const struct epd_chip *chip,
+                                            const struct uc_otp_map *map)
+{
+    const struct uc_range_layout *range = map->range;
+    return range->three_ink_tables && has_three_inks(chip) ? range->three_ink_tables
+                                                           : range->tables;
 }
 
 enum epd_status epd_uc_check_query(const struct epd_chip *chip, const struct epd_lut_query *query,
@@ -140,10 +149,9 @@ enum epd_status epd_uc_take_luts(const struct epd_chip *chip, const struct uc_ot
     EPD_TRY(epd_lut_layout_find(map->head.name, &layout, err));
     const size_t bank_start = (size_t)(bank - otp->bytes);
     const bool is_chosen = query->otp_base || query->otp_stride;
-    const bool has_own_tables = three_inks && map->range->three_ink_tables;
     const struct search search = {
         .map = map,
-        .tables = has_own_tables ? map->range->three_ink_tables : map->range->tables,
+        .tables = epd_uc_tables_of(chip, map),
         .bytes = otp->bytes,
         .bank = bank,
         .first = query->otp_base ? query->otp_base : bank_start + map->ranges,
@@ -169,7 +177,7 @@ enum epd_status epd_uc_take_luts(const struct epd_chip *chip, const struct uc_ot
                                                              : layout };
         sample->found = is_burnt(&search, range);
         if (sample->found)
-            EPD_TRY(take_range(&search, range, &sample->lut, err));
+            EPD_TRY(epd_uc_take_range(map, search.tables, bank, range, &sample->lut, err));
     }
     return EPD_OK;
 }

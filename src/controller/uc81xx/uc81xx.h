@@ -105,6 +105,10 @@ enum epd_status epd_uc_read_vcom(struct epd_controller *controller, struct epd_c
                                  struct epd_error *err);
 
 /* otp_burn.c */
+enum epd_status epd_uc_check_build(const struct epd_chip *chip, const struct epd_otp *dump,
+                                   struct epd_error *err);
+enum epd_status epd_uc_place_luts(const struct epd_chip *chip, const struct epd_otp_build *build,
+                                  struct epd_otp *otp, struct epd_lut *kept, struct epd_error *err);
 enum epd_status epd_uc_check_chip(struct epd_controller *controller, struct epd_error *err);
 enum epd_status epd_uc_plan_burn(struct epd_controller *controller,
                                  const struct epd_burn_request *request, struct epd_burn_plan *plan,
