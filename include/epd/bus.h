@@ -47,6 +47,7 @@ struct epd_transport {
     /* Not NULL where reads can be tried, but nothing shows that they pass. */
     const char *why_silent;
     bool selects_one_chip;  /* at a time, so that a command for both goes twice */
+    bool can_rewire;        /* any signal may move to any pin while it is open */
     enum epd_status status; /* of the first failure */
     struct epd_error error;
 };
@@ -98,6 +99,12 @@ enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct 
 enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_error *err);
 /* With CS high, sees whether D2 follows D1. A transport that cannot test says yes. */
 enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct epd_error *err);
+
+/* For a probe, on a transport that can rewire. RST may be left without a pin. */
+enum epd_status epd_bus_rewire(struct epd_bus *bus, const struct epd_wiring *wiring,
+                               struct epd_error *err);
+/* An opcode for the first chip, with the clock on SDA and the bits on SCK. */
+enum epd_status epd_bus_command_crossed(struct epd_bus *bus, uint8_t opcode, struct epd_error *err);
 
 uint64_t epd_bus_now_us(const struct epd_bus *bus);
 /* Only lets time pass, and a signal may cut it short. */

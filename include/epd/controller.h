@@ -176,7 +176,11 @@ struct epd_identity {
     struct epd_readings readings;
 };
 
+enum epd_swap { EPD_SWAP_NONE, EPD_SWAP_DC_CS, EPD_SWAP_CLK_DIN, EPD_SWAP_BUSY_RST };
+
 struct epd_probe {
+    enum epd_swap swap; /* two wires that were shown to be in each other's place */
+    bool may_read, is_noisy;
     enum epd_finding read_wire, busy_wire, reset_wire;
     bool idles_high;                 /* BUSY after a reset */
     const struct epd_family *family; /* NULL: nothing showed that a panel is there */
@@ -185,9 +189,9 @@ struct epd_probe {
     struct epd_identity identity;
 };
 
-/* Needs no chip. Sends only status reads, resets and sleep commands, and powers nothing.
- */
-enum epd_status epd_probe_run(struct epd_runner *runner, struct epd_probe *probe,
+/* Needs no chip. Sends only reads, resets and sleep commands, and powers nothing. A `limit_hz` that
+ * is not 0 may lower its clock. */
+enum epd_status epd_probe_run(struct epd_runner *runner, unsigned limit_hz, struct epd_probe *probe,
                               struct epd_error *err);
 /* Whether a panel with this chip could have behaved so. */
 bool epd_probe_allows(const struct epd_probe *probe, const struct epd_chip *chip);

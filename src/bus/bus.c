@@ -245,6 +245,38 @@ enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct
     return check(bus, err);
 }
 
+enum epd_status epd_bus_rewire(struct epd_bus *bus, const struct epd_wiring *wiring,
+                               struct epd_error *err)
+{
+    /* A start drops what is queued. */
+    EPD_TRY(epd_bus_delay(bus, 0, err));
+    bus->transport->wiring = *wiring;
+    return epd_bus_recover(bus, err);
+}
+
+static enum epd_status set_slowly(struct epd_bus *bus, int pin, bool high, struct epd_error *err)
+{
+    CALL(bus, set_pin, pin, high);
+    return epd_bus_delay(bus, 1, err);
+}
+
+/* On sound wiring SCK rises at most five times, which makes no word. */
+enum epd_status epd_bus_command_crossed(struct epd_bus *bus, uint8_t opcode, struct epd_error *err)
+{
+    CALL(bus, set_pin, EPD_PIN_SDA, false);
+    CALL(bus, set_pin, bus->wiring->dc, false);
+    CALL(bus, set_pin, bus->wiring->cs, false);
+    for (int bit = bus->wiring->three_wire ? 8 : 7; bit >= 0; bit--) {
+        EPD_TRY(set_slowly(bus, EPD_PIN_SDA, false, err));
+        EPD_TRY(set_slowly(bus, EPD_PIN_SCK, opcode >> bit & 1, err));
+        CALL(bus, set_pin, EPD_PIN_SDA, true);
+    }
+    CALL(bus, set_pin, EPD_PIN_SDA, false);
+    CALL(bus, set_pin, EPD_PIN_SCK, false);
+    CALL(bus, set_pin, bus->wiring->cs, true);
+    return check(bus, err);
+}
+
 uint64_t epd_bus_now_us(const struct epd_bus *bus)
 {
     return bus->transport->ops->now_us(bus->transport->ctx);

@@ -71,6 +71,9 @@ enum epd_status cli_read_setup(struct cli *cli)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "-d all is for show, clear, pattern and label; name one adapter, or give "
                         "\"epdctl station\" a --fixture for each");
+    if (cli_is_typed(args, OPT_HAT) && !epd_device_spi_node(setup->device) &&
+        !epd_device_is_simulated(setup->device) && !args->command->is_offline)
+        return cli_fail(cli, EPD_ERR_INPUT, "--hat is for a Raspberry Pi; add -d spidev:0.0");
     if (cli_is_typed(args, OPT_SIM_FAULT) && !epd_device_is_simulated(setup->device) &&
         !has_fixtures)
         return cli_fail(cli, EPD_ERR_INPUT, "--sim-fault is for the simulator; add -d sim");

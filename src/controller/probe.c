@@ -1,79 +1,24 @@
-/* Finds out what is wired up without knowing the panel. Each command sent here is undefined or
- * harmless in the other family: 10 is only a RAM write there, and 07, 2F and 71 are unused. */
-#include "controller/ssd16xx/ssd16xx.h"
-#include "controller/uc81xx/uc81xx.h"
+/* Finds out what is wired up without knowing the panel. */
+#include "probe.h"
 
 #include <string.h>
 #include <strings.h>
 
-enum { SLOW_CLOCK_HZ = 1000000, SETTLE_MS = 20, RESET_PULSE_MS = 2 };
-
-static enum epd_status play(struct epd_runner *runner, struct epd_step step, struct epd_error *err)
-{
-    return epd_runner_step(runner, &step, err);
-}
-
-static enum epd_status settle(struct epd_runner *runner, bool *level, struct epd_error *err)
-{
-    EPD_TRY(play(runner, epd_step_delay_ms(SETTLE_MS), err));
-    return epd_bus_sample_busy(runner->bus, level, err);
-}
-
-/* Samples BUSY as the pulse ends, when a chip is still starting. */
-static enum epd_status pulse_reset(struct epd_runner *runner, bool *level, struct epd_error *err)
-{
-    EPD_TRY(settle(runner, level, err));
-    EPD_TRY(play(runner, (struct epd_step){ .kind = EPD_STEP_RESET }, err));
-    EPD_TRY(play(runner, epd_step_delay_ms(RESET_PULSE_MS), err));
-    EPD_TRY(play(runner, (struct epd_step){ .kind = EPD_STEP_RESET, .high = true }, err));
-    return epd_bus_sample_busy(runner->bus, level, err);
-}
-
-static enum epd_status reset(struct epd_runner *runner, bool *level, struct epd_error *err)
-{
-    EPD_TRY(pulse_reset(runner, level, err));
-    return settle(runner, level, err);
-}
-
-/* Sets the probe's family if the chip gives that family's status twice. */
-static enum epd_status ask_status(struct epd_runner *runner, const struct epd_family *family,
-                                  struct epd_probe *probe, struct epd_error *err)
-{
-    probe->answered = false;
-    if (probe->read_wire != EPD_WORKS)
-        return EPD_OK;
-    const struct epd_spi spi = { SLOW_CLOCK_HZ, SLOW_CLOCK_HZ,
-                                 .burst_read = family == &epd_family_ssd16xx };
-    const struct epd_step read = { .kind = EPD_STEP_READ,
-                                   .opcode = family->status_opcode,
-                                   .count = 1 };
-    epd_bus_configure(runner->bus, &spi);
-    EPD_TRY(play(runner, read, err));
-    probe->status = runner->reply.bytes[0];
-    EPD_TRY(play(runner, read, err));
-    probe->answered = probe->status == runner->reply.bytes[0] && family->is_status(probe->status);
-    if (probe->answered)
-        probe->family = family;
-    return EPD_OK;
-}
+enum { SLOW_CLOCK_HZ = 1000000 };
 
 /* The first chips of the family answer nothing and sleep with BUSY low, but are busy for a moment
- * after a soft reset. The other family calls that a refresh, which does nothing without power. */
+ * after a soft reset. */
 static enum epd_status exercise_early_ssd16xx(struct epd_runner *runner, struct epd_probe *probe,
                                               struct epd_error *err)
 {
-    enum { LOOKS = 16 };
-    bool rose = false, level;
-    EPD_TRY(reset(runner, &level, err));
-    EPD_TRY(play(runner, epd_step_command(SSD_SOFT_RESET, NULL, 0), err));
-    for (int look = 0; look < LOOKS && !rose; look++)
-        EPD_TRY(epd_bus_sample_busy(runner->bus, &rose, err));
-    EPD_TRY(settle(runner, &level, err));
-    if (rose && !level) {
+    bool stirred, level;
+    EPD_TRY(epd_probe_reset(runner, &level, err));
+    EPD_TRY(epd_probe_stir(runner, &epd_family_ssd16xx, false, &stirred, err));
+    if (stirred) {
         probe->family = &epd_family_ssd16xx;
         probe->busy_wire = probe->reset_wire = EPD_WORKS;
     }
-    return play(runner, EPD_COMMAND(SSD_DEEP_SLEEP, 0x01), err);
+    return epd_probe_sleep(runner, &epd_family_ssd16xx, err);
 }
 
 /* The later ones hold BUSY high in deep sleep, and only a reset wakes them: a test of both wires.
@@ -81,21 +26,21 @@ static enum epd_status exercise_early_ssd16xx(struct epd_runner *runner, struct 
 static enum epd_status exercise_ssd16xx(struct epd_runner *runner, struct epd_probe *probe,
                                         struct epd_error *err)
 {
-    const struct epd_step sleep = EPD_COMMAND(SSD_DEEP_SLEEP, 0x01);
     bool asleep_level, awake_level;
-    EPD_TRY(play(runner, sleep, err));
-    EPD_TRY(settle(runner, &asleep_level, err));
+    EPD_TRY(epd_probe_sleep(runner, &epd_family_ssd16xx, err));
+    EPD_TRY(epd_probe_settle(runner, &asleep_level, err));
     const bool busy_moved = !probe->idles_high && asleep_level;
     if (!busy_moved && !probe->answered)
         return exercise_early_ssd16xx(runner, probe, err);
     probe->family = &epd_family_ssd16xx;
     probe->busy_wire = busy_moved ? EPD_WORKS : EPD_FAULTY;
-    EPD_TRY(reset(runner, &awake_level, err));
+    EPD_TRY(epd_probe_reset(runner, &awake_level, err));
     struct epd_probe awake = *probe;
     if (probe->answered)
-        EPD_TRY(ask_status(runner, probe->family, &awake, err));
+        EPD_TRY(epd_probe_ask(runner, &awake, err));
+    probe->is_noisy = awake.is_noisy;
     probe->reset_wire = awake.answered || (busy_moved && !awake_level) ? EPD_WORKS : EPD_FAULTY;
-    return probe->reset_wire == EPD_WORKS ? play(runner, sleep, err) : EPD_OK;
+    return probe->reset_wire == EPD_WORKS ? epd_probe_sleep(runner, probe->family, err) : EPD_OK;
 }
 
 /* Bit 0 of the status repeats the BUSY pin. A floating pin reads high too, so only a low one
@@ -103,61 +48,98 @@ static enum epd_status exercise_ssd16xx(struct epd_runner *runner, struct epd_pr
 static enum epd_status exercise_uc81xx(struct epd_runner *runner, struct epd_probe *probe,
                                        struct epd_error *err)
 {
-    const struct epd_step sleep = EPD_COMMAND(UC_DEEP_SLEEP, UC_CHECK_CODE);
     const bool chip_is_idle = probe->status & 1;
     if (chip_is_idle != probe->idles_high)
         probe->busy_wire = EPD_FAULTY;
     /* Only a chip without a sleep command is busy while it is off. */
     if (!chip_is_idle)
         return EPD_OK;
-    bool level;
-    EPD_TRY(play(runner, epd_step_command(UC_CHECK_SUPPLY, NULL, 0), err));
-    EPD_TRY(epd_bus_sample_busy(runner->bus, &level, err));
-    if (probe->idles_high && !level)
+    bool stirred, level;
+    EPD_TRY(epd_probe_stir(runner, probe->family, false, &stirred, err));
+    if (probe->idles_high && stirred)
         probe->busy_wire = EPD_WORKS;
-    EPD_TRY(settle(runner, &level, err));
-    EPD_TRY(play(runner, sleep, err));
-    EPD_TRY(reset(runner, &level, err));
+    EPD_TRY(epd_probe_sleep(runner, probe->family, err));
+    EPD_TRY(epd_probe_reset(runner, &level, err));
     struct epd_probe awake = *probe;
-    EPD_TRY(ask_status(runner, probe->family, &awake, err));
+    EPD_TRY(epd_probe_ask(runner, &awake, err));
+    probe->is_noisy = awake.is_noisy;
     probe->reset_wire = awake.answered ? EPD_WORKS : EPD_FAULTY;
-    return awake.answered ? play(runner, sleep, err) : EPD_OK;
+    return awake.answered ? epd_probe_sleep(runner, probe->family, err) : EPD_OK;
 }
 
-enum epd_status epd_probe_run(struct epd_runner *runner, struct epd_probe *probe,
-                              struct epd_error *err)
+static enum epd_status look(struct epd_runner *runner, struct epd_probe *probe, bool *dipped,
+                            struct epd_error *err)
 {
-    const struct epd_spi spi = { .write_hz = SLOW_CLOCK_HZ, .read_hz = SLOW_CLOCK_HZ };
-    *probe = (struct epd_probe){ 0 };
-    epd_bus_configure(runner->bus, &spi);
-    bool joined, level;
-    EPD_TRY(epd_bus_test_read_wire(runner->bus, &joined, err));
-    probe->read_wire = joined ? EPD_WORKS : EPD_FAULTY;
-    EPD_TRY(pulse_reset(runner, &level, err));
-    EPD_TRY(settle(runner, &probe->idles_high, err));
+    bool level;
+    EPD_TRY(epd_probe_pulse_reset(runner, &level, err));
+    EPD_TRY(epd_probe_settle(runner, &probe->idles_high, err));
     /* An open pin never reads low. */
-    const bool dipped = probe->idles_high && !level;
+    *dipped = probe->idles_high && !level;
+    return epd_probe_ask(runner, probe, err);
+}
 
-    /* In this order, because an IL0376F at rest counts as busy and takes only its own. */
+static enum epd_status exercise(struct epd_runner *runner, struct epd_probe *probe, bool dipped,
+                                struct epd_error *err)
+{
     const struct epd_family *ssd = &epd_family_ssd16xx, *uc = &epd_family_uc81xx;
-    EPD_TRY(ask_status(runner, uc, probe, err));
-    if (!probe->answered)
-        EPD_TRY(ask_status(runner, ssd, probe, err));
-
     /* A UC81xx that is busy at rest takes no other command. */
-    if (probe->answered && (probe->family == ssd || probe->status & 1) && probe->family->identify)
+    if (probe->answered && !probe->is_noisy && (probe->family == ssd || probe->status & 1))
         EPD_TRY(probe->family->identify(runner, &probe->identity, err));
     if (probe->family == uc)
-        EPD_TRY(exercise_uc81xx(runner, probe, err));
-    else if (probe->family == ssd || !probe->idles_high)
-        EPD_TRY(exercise_ssd16xx(runner, probe, err));
-    else
-        EPD_TRY(play(runner, EPD_COMMAND(UC_DEEP_SLEEP, UC_CHECK_CODE), err));
-    if (dipped && !probe->family) {
+        return exercise_uc81xx(runner, probe, err);
+    if (probe->family == ssd || !probe->idles_high)
+        return exercise_ssd16xx(runner, probe, err);
+    if (dipped) {
         probe->family = uc;
         probe->busy_wire = probe->reset_wire = EPD_WORKS;
     }
+    return epd_probe_sleep(runner, uc, err);
+}
+
+static enum epd_status examine(struct epd_runner *runner, struct epd_probe *probe,
+                               struct epd_error *err)
+{
+    bool dipped, level;
+    EPD_TRY(look(runner, probe, &dipped, err));
+    const bool is_suspect = !probe->answered || (probe->idles_high && !dipped);
+    if (is_suspect && !probe->is_noisy && epd_bus_transport(runner->bus)->can_rewire)
+        EPD_TRY(epd_probe_find_swap(runner, probe, err));
+    if (probe->swap == EPD_SWAP_DC_CS)
+        EPD_TRY(look(runner, probe, &dipped, err));
+    /* With the other swaps, the chip could not be put to sleep, or never be woken. */
+    if (probe->swap == EPD_SWAP_NONE || probe->swap == EPD_SWAP_DC_CS)
+        EPD_TRY(exercise(runner, probe, dipped, err));
     return epd_bus_sample_busy(runner->bus, &level, err);
+}
+
+enum epd_status epd_probe_run(struct epd_runner *runner, unsigned limit_hz, struct epd_probe *probe,
+                              struct epd_error *err)
+{
+    struct epd_bus *bus = runner->bus;
+    const struct epd_transport *transport = epd_bus_transport(bus);
+    const struct epd_spi usual = epd_bus_spi(bus);
+    const unsigned hz = limit_hz && limit_hz < SLOW_CLOCK_HZ ? limit_hz : SLOW_CLOCK_HZ;
+    *probe = (struct epd_probe){ 0 };
+    epd_bus_configure(bus, &(struct epd_spi){ hz, hz, .burst_command = usual.burst_command });
+    if (!transport->why_no_reads)
+        EPD_TRY(epd_bus_test_read_wire(bus, &probe->may_read, err));
+    const struct epd_wiring given = *epd_bus_wiring(bus);
+    enum epd_status status = examine(runner, probe, err);
+    if (status == EPD_OK && probe->swap)
+        status = epd_bus_rewire(bus, &given, err);
+    epd_bus_configure(bus, &usual);
+
+    /* Where the wire cannot be tested, only an answer shows that it works. */
+    if (probe->is_noisy || !transport->why_silent || probe->answered)
+        probe->read_wire = probe->may_read && !probe->is_noisy ? EPD_WORKS : EPD_FAULTY;
+    if (probe->swap == EPD_SWAP_BUSY_RST)
+        probe->busy_wire = probe->reset_wire = EPD_FAULTY;
+    /* Both verdicts may rest on a read. */
+    if (probe->is_noisy && probe->busy_wire == EPD_FAULTY)
+        probe->busy_wire = EPD_UNCONFIRMED;
+    if (probe->is_noisy && probe->reset_wire == EPD_FAULTY)
+        probe->reset_wire = EPD_UNCONFIRMED;
+    return status;
 }
 
 static bool is_idle_after_reset(const struct epd_chip *chip)
@@ -181,6 +163,6 @@ bool epd_probe_allows(const struct epd_probe *probe, const struct epd_chip *chip
         return false;
     if (probe->answered && probe->family == &epd_family_uc81xx)
         return is_idle_after_reset(chip) == (probe->status & 1);
-    return probe->busy_wire == EPD_FAULTY ||
+    return probe->busy_wire == EPD_FAULTY || probe->is_noisy ||
            probe->idles_high == (chip->busy.high != is_idle_after_reset(chip));
 }

@@ -75,6 +75,13 @@ static enum epd_status fit_module(struct epd_sim *sim, struct epd_error *err)
     return EPD_OK;
 }
 
+static void swap(int *one, int *other)
+{
+    const int first = *one;
+    *one = *other;
+    *other = first;
+}
+
 static enum epd_status assemble(struct epd_sim *sim, const struct epd_sim_config *config,
                                 struct epd_error *err)
 {
@@ -91,6 +98,10 @@ static enum epd_status assemble(struct epd_sim *sim, const struct epd_sim_config
     };
     if (!config->wiring.cs2)
         sim->adapter.wiring.cs2 = EPD_PIN_NONE;
+    if (sim_has_fault(&sim->context, SIM_SWAP_DC_CS))
+        swap(&sim->adapter.wiring.dc, &sim->adapter.wiring.cs);
+    if (sim_has_fault(&sim->context, SIM_SWAP_BUSY_RST))
+        swap(&sim->adapter.wiring.busy, &sim->adapter.wiring.rst);
     sim_mpsse_reset(&sim->adapter, config->powers_up_as_uart);
     EPD_TRY(sim_folder_open(sim, config->folder, err));
     if (sim->adapter.is_uart && !config->powers_up_as_uart)

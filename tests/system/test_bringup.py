@@ -241,6 +241,23 @@ def test_probe_prints_a_long_list_only_on_request(epdctl):
     assert IL0376F in Sim(epdctl, IL0376F, folder="rare").text("probe").stdout.split()
 
 
+@pytest.mark.parametrize("panel", [WINSTAR, UC8151])
+def test_probe_blames_a_noisy_line_and_no_other_wire(epdctl, panel):
+    for one_in in 2, 10, 100, 300:
+        result = Sim(epdctl, panel)("probe", faults=f"flip-bits={one_in}", code=4)
+        assert result["noisy"] and "shorter wires" in result["error"]["message"]
+        assert "faulty" not in (result["busy_wire"], result["reset_wire"]) and not result["swapped"]
+
+
+@pytest.mark.parametrize("swap", ["dc-cs", "clk-din", "busy-rst"])
+@pytest.mark.parametrize("panel, more", [(WINSTAR, ""), (UC8151, ""), (WINSTAR, "sda-unwired"), (IL3895, ""),
+                                         ("waveshare-7in3e", "")])
+def test_probe_names_two_swapped_wires(epdctl, panel, more, swap):
+    result = Sim(epdctl, panel)("probe", faults=f"swap-{swap},{more}", code=4)
+    assert result["swapped"] == swap and "are swapped" in result["error"]["message"]
+    assert Sim(epdctl, panel)("probe", faults=more, clean=True)["swapped"] is None
+
+
 def test_probe_names_the_faulty_wire(epdctl):
     sim = Sim(epdctl)
     assert sim("probe", faults="sda-unwired")["read_wire"] == "faulty"

@@ -208,3 +208,22 @@ def test_devices_lists_the_nodes(epdctl):
                                                             {"device": "spidev:0.1", "accessible": False}]
     done = epdctl("devices", env=env)
     assert "spidev:0.0" in done.stdout and "usermod" in done.stderr
+
+
+@pytest.mark.parametrize("model, read_wire", [(4, "ok"), (5, "unconfirmed")])
+def test_probe_claims_no_read_path_that_it_has_not_seen(epdctl, model, read_wire):
+    hat = Hat(epdctl, model=model)
+    result = hat("probe")
+    assert (result["family"], result["read_wire"], result["busy_wire"]) == ("ssd16xx", read_wire, "ok")
+    hat.assert_clean()
+
+
+def test_the_settings_file_names_the_hat_and_other_devices_ignore_it(epdctl):
+    hat = Hat(epdctl)
+    settings = Path(".config/epdctl/config")
+    settings.parent.mkdir(parents=True)
+    settings.write_text("format 1\ndevice spidev:0.0\nhat waveshare\n")
+    hat.args = []
+    hat.show()
+    hat("clear", "-d", "sim")
+    assert "spidev:0.0" in hat.error("clear", "-d", "port:1-1", "--hat", "waveshare", code=2)

@@ -203,6 +203,7 @@ enum epd_status epd_mpsse_open(struct epd_link *link, struct epd_transport *tran
     transport->ops = &ops;
     transport->ctx = mpsse;
     transport->sim = link->sim;
+    transport->can_rewire = true;
     memcpy(transport->name, link->name, sizeof transport->name);
     return EPD_OK;
 }

@@ -15,6 +15,27 @@ static void report_wire(struct cli *cli, const char *key, const char *label,
             finding == EPD_FAULTY ? if_faulty : "");
 }
 
+static const char *const swap_names[] = { NULL, "DC and CS", "CLK and DIN", "BUSY and RST" };
+
+static void report_wires(struct cli *cli, const struct epd_probe *probe)
+{
+    static const char *const keys[] = { NULL, "dc-cs", "clk-din", "busy-rst" };
+    const bool is_crossed = probe->swap == EPD_SWAP_BUSY_RST;
+    report_wire(cli, "read_wire", cli->rig->session.transport.why_silent ? "Reads" : "D1 to D2",
+                probe->read_wire,
+                probe->is_noisy ? "the line is noisy"
+                : cli->rig->setup.wiring.has_tout
+                    ? "as it must be with tout=D2"
+                    : "join both to SDA for reads; pictures work without reads");
+    report_wire(cli, "busy_wire", "BUSY", probe->busy_wire,
+                is_crossed ? "it is on the pin of RST" : "it does not follow the chip");
+    report_wire(cli, "reset_wire", "RST", probe->reset_wire, "it does not wake the chip");
+    cli_set(cli, "noisy", json_boolean(probe->is_noisy));
+    cli_set(cli, "swapped", epd_json_text(keys[probe->swap]));
+    if (probe->swap)
+        cli_say(cli, "%-11s%s", "Swapped", swap_names[probe->swap]);
+}
+
 static void report_family(struct cli *cli, const struct epd_probe *probe)
 {
     const char *family = probe->family ? epd_family_name(probe->family) : NULL;
@@ -92,19 +113,35 @@ static enum epd_status conclude(struct cli *cli, const struct epd_probe *probe)
         !epd_sim_glass(cli->rig->session.transport.sim) && !cli->rig->model)
         return cli_fail(cli, EPD_ERR_PANEL,
                         "the simulator has no panel yet; name one with -p NAME");
+    const struct epd_transport *transport = &cli->rig->session.transport;
+    if (probe->is_noisy)
+        return cli_fail(cli, EPD_ERR_PANEL,
+                        "the line is noisy: repeated reads of the status differ. Try shorter "
+                        "wires, a better ground, or a lower --speed such as 100kHz");
+    if (probe->swap)
+        return cli_fail(cli, EPD_ERR_PANEL,
+                        "%s are swapped; turn the power off and exchange those two wires",
+                        swap_names[probe->swap]);
     if (!probe->family)
         return cli_fail(
             cli, EPD_ERR_PANEL,
             "nothing shows that a panel is there. Check the flex cable, 3.3 V, PWR on a "
-            "Waveshare HAT, and --wires%s",
-            probe->read_wire == EPD_WORKS ? "; a level shifter may also block the answer"
-                                          : "; also join D2 to D1, as some controllers can be "
-                                            "detected only by reading from them");
+            "Waveshare HAT and --wires, and look for swapped wires (DC and CS, CLK and DIN, BUSY "
+            "and RST)%s",
+            probe->may_read           ? "; a level shifter may also block the answer"
+            : transport->why_no_reads ? ""
+                                      : "; also join D2 to D1, as some controllers can be "
+                                        "detected only by reading from them");
     if (probe->busy_wire == EPD_FAULTY || probe->reset_wire == EPD_FAULTY)
         return cli_fail(
-            cli, EPD_ERR_PANEL, "a controller is there, but its %s; check that wire and --pins",
+            cli, EPD_ERR_PANEL, "a controller is there, but its %s; check that wire and --pins%s",
             probe->reset_wire == EPD_FAULTY ? "RST does not wake it"
-                                            : "BUSY is stuck, reversed or not connected");
+                                            : "BUSY is stuck, reversed or not connected",
+            probe->reset_wire != EPD_WORKS && probe->busy_wire != EPD_WORKS
+                ? ". BUSY and RST may be swapped"
+                : "");
+    if (!probe->answered && (!transport->can_rewire || transport->wiring.three_wire))
+        cli_say(cli, "Nothing was read, so swapped wires cannot be ruled out.");
     if (cli->rig->model && !epd_probe_allows(probe, &cli->rig->model->chip))
         epd_warn(&cli->watcher, "the chip does not behave like the %s of %s; check --panel",
                  cli->rig->model->chip.name, cli->rig->model->name);
@@ -118,17 +155,13 @@ enum epd_status cmd_probe(struct cli *cli)
         EPD_TRY(cli_load_panel(cli));
     EPD_TRY(cli_open_bare(cli));
     EPD_TRY(cli_rest(cli, EPD_OK)); /* finishes the power-down after a killed run */
-    EPD_TRY(epd_probe_run(&cli->rig->session.controller.runner, &probe, &cli->error));
-    report_wire(cli, "read_wire", "D1 to D2", probe.read_wire,
-                cli->rig->setup.wiring.has_tout
-                    ? "as it must be with tout=D2"
-                    : "join both to SDA for reads; pictures work without reads");
-    report_wire(cli, "busy_wire", "BUSY", probe.busy_wire, "it does not follow the chip");
-    report_wire(cli, "reset_wire", "RST", probe.reset_wire, "it does not wake the chip");
+    EPD_TRY(epd_probe_run(&cli->rig->session.controller.runner, cli->rig->setup.speed_hz, &probe,
+                          &cli->error));
+    report_wires(cli, &probe);
     report_family(cli, &probe);
     report_identity(cli, &probe.identity);
     cli_set(cli, "candidates", json_array());
-    if (probe.family || probe.read_wire != EPD_WORKS)
+    if (!probe.swap && (probe.family || !probe.may_read))
         EPD_TRY(list_candidates(cli, &probe));
     return conclude(cli, &probe);
 }

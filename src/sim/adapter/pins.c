@@ -40,6 +40,12 @@ static bool is_joined(const struct sim_adapter *adapter)
     return !adapter->wiring.has_tout && !sim_has_fault(adapter->context, SIM_SDA_UNWIRED);
 }
 
+/* The module's clock then comes from D1, and its data line is on D0. */
+static bool is_crossed(const struct sim_adapter *adapter)
+{
+    return sim_has_fault(adapter->context, SIM_SWAP_CLK_DIN);
+}
+
 /* The level that the adapter puts on SDA, or SIM_NOTHING. */
 static int host_sda(const struct sim_adapter *adapter)
 {
@@ -71,7 +77,8 @@ static int panel_output(struct sim_adapter *adapter, bool of_tout)
 {
     struct sim_context *context = adapter->context;
     const bool uses_tout = adapter->module && sim_chip_has(adapter->module, SIM_ANSWERS_ON_TOUT);
-    const int level = uses_tout == of_tout ? answer_of_chips(adapter) : SIM_NOTHING;
+    const int level =
+        uses_tout == of_tout && !is_crossed(adapter) ? answer_of_chips(adapter) : SIM_NOTHING;
     if (level == SIM_NOTHING || !sim_has_fault(context, SIM_FLIP_BITS))
         return level;
     return level ^ (sim_noise(context) % (uint32_t)context->faults.value[SIM_FLIP_BITS] == 0);
@@ -140,7 +147,8 @@ bool sim_pins_select_panel(const struct sim_adapter *adapter)
 
 static void clock_panel(struct sim_adapter *adapter, unsigned chips)
 {
-    const int from_host = host_sda(adapter);
+    const int from_host =
+        is_crossed(adapter) ? sim_pins_level(adapter, EPD_PIN_SCK) : host_sda(adapter);
     /* The controller ignores its input while it answers, so a released line counts as high. Written
      * as a conditional, this makes GCC 12.2 at -O2 drop the comparison below. */
     const bool level = sda_level(adapter, from_host != 0);
@@ -164,7 +172,7 @@ static bool update_module(const struct sim_adapter *adapter, struct sim_module *
         .rst = sim_pins_level(adapter, wiring->rst),
         .cs = sim_pins_level(adapter, cs_pin),
         .dc = sim_pins_level(adapter, wiring->dc),
-        .sck = sim_pins_level(adapter, EPD_PIN_SCK),
+        .sck = sim_pins_level(adapter, is_crossed(adapter) ? EPD_PIN_SDA : EPD_PIN_SCK),
     };
     sim_module_set_power_lines(module, lines);
     /* An edge that comes together with a change of CS clocks nothing. */
@@ -222,7 +230,9 @@ bool sim_pins_shift(struct sim_adapter *adapter, const struct sim_bit_timing *ti
     if (timing->reads && !timing->reads_on_fall)
         read = data_in_level(adapter);
     const unsigned chips = selected_chips(adapter);
-    if (chips && drives(adapter, EPD_PIN_SCK)) {
+    if (is_crossed(adapter)) {
+        sim_pins_update(adapter);
+    } else if (chips && drives(adapter, EPD_PIN_SCK)) {
         if ((chips & EPD_FIRST_CHIP ? adapter->module : adapter->second)->serial.bit_count == 0)
             check_spi_mode(adapter, timing);
         clock_panel(adapter, chips);
