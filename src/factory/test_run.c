@@ -47,6 +47,9 @@ static enum epd_verdict judge_unsupported(const struct epd_run *run)
     if (epd_check_kind(run->check)->is_option ||
         (run->check == EPD_CHECK_VCOM_MEASURED && run->test->calibrate))
         return EPD_ERROR;
+    /* The chip could be read, so it is the wiring that cannot. */
+    if (run->check == EPD_CHECK_READ_PATH && run->controller->chip->can[EPD_CAN_STATUS])
+        return EPD_ERROR;
     /* A unit that lacks what the limits file asks for is not the unit that it describes. */
     return run->limit->line ? EPD_FAIL : EPD_SKIPPED;
 }
@@ -74,7 +77,8 @@ static enum epd_status run_step(struct epd_run *run, struct epd_error *err)
         status == EPD_ERR_UNSUPPORTED ? judge_unsupported(run) : epd_verdict_of(status);
     if (result->verdict != EPD_ERROR)
         return EPD_OK;
-    const bool lacks_reads = run->check == EPD_CHECK_READ_PATH && status == EPD_ERR_PANEL &&
+    const bool lacks_reads = run->check == EPD_CHECK_READ_PATH &&
+                             (status == EPD_ERR_PANEL || status == EPD_ERR_UNSUPPORTED) &&
                              !run->test->calibrate && !run->test->burns_serial;
     return epd_fail(
         err, status, "step %s: %s%s", epd_check_names[run->check], result->remark.message,

@@ -137,9 +137,14 @@ def test_wiring_that_cannot_read_says_so_and_still_draws(epdctl, settings):
     hat = Hat(epdctl, **settings)
     hat.show("--trace", "trace.txt")
     assert "\nread" not in Path("trace.txt").read_text()
-    for command in ["status"], ["temp"], ["otp", "read"], ["run", "-"]:
+    for command in ["status"], ["temp"], ["otp", "read"], ["run", "-"], ["test"]:
         assert "cannot read" in hat.error(*command, code=5, input="do init\nread 2f 1\n")
         hat.assert_clean()
+
+
+def test_a_limits_file_lets_the_production_test_do_without_reads(epdctl):
+    Path("pi.limits").write_text("format 1\nread-path skip\n")
+    assert Hat(epdctl, model=5)("test", "--limits", "pi.limits")["verdict"] == "pass"
 
 
 def test_burns_are_refused_before_anything_is_opened(epdctl):
