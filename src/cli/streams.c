@@ -26,7 +26,8 @@ static void note_deadline(int number)
  * instead. It repeats, in case it first fires just before the write. */
 static bool start_timer(unsigned patience_ms, timer_t *timer)
 {
-    const struct timespec period = { patience_ms / 1000, (long)(patience_ms % 1000) * 1000000 };
+    const struct timespec period = { (time_t)(patience_ms / 1000),
+                                     (long)(patience_ms % 1000) * 1000000 };
     struct sigevent event = { .sigev_notify = SIGEV_SIGNAL, .sigev_signo = SIGURG };
     sigaction(SIGURG, &(struct sigaction){ .sa_handler = note_deadline }, NULL);
     if (timer_create(CLOCK_MONOTONIC, &event, timer) != 0)

@@ -50,7 +50,7 @@ static enum epd_status on_entry(void *ctx, const struct epd_entry *entry, struct
     return EPD_OK;
 }
 
-static void on_damage(void *ctx, const char *file, size_t line, const char *flaw)
+static void on_damage(void *ctx, const char *file, uint64_t line, const char *flaw)
 {
     (void)file, (void)line, (void)flaw;
     ((struct epd_history *)ctx)->damaged++;

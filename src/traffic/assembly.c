@@ -86,10 +86,11 @@ static void paste(const struct epd_ram *part, struct epd_cut cut, unsigned width
                   struct epd_ram *whole)
 {
     const unsigned mask = (1U << whole->bits) - 1;
-    const long end = cut.columns ? cut.first_column + (long)cut.columns : width;
+    const long end = cut.columns ? cut.first_column + (long)cut.columns : (long)width;
     for (size_t row = 0; row < height; row++) {
         const size_t y = !cut.is_folded ? row : row % 2 ? height - 1 - row / 2 : row / 2;
-        for (long x = cut.first_column < 0 ? 0 : cut.first_column; x < end && x < width; x++) {
+        for (long x = cut.first_column < 0 ? 0 : cut.first_column; x < end && x < (long)width;
+             x++) {
             const size_t bit = (size_t)x * whole->bits, shift = 8 - whole->bits - bit % 8;
             const unsigned code = epd_ram_code(part, (size_t)(x - cut.first_column), row) & mask;
             uint8_t *byte = &whole->bytes.bytes[y * whole->row_bytes + bit / 8];

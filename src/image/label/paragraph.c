@@ -148,9 +148,9 @@ struct epd_box epd_paragraph_measure(struct epd_paragraph *paragraph, struct epd
                                      int width)
 {
     struct measure {
-        gint64 key;
+        int64_t key;
         struct epd_box extent;
-    } wanted = { .key = ((gint64)width << 16 | style.size_px) * EPD_WRAP_COUNT + style.wrap };
+    } wanted = { .key = ((int64_t)width << 16 | style.size_px) * EPD_WRAP_COUNT + style.wrap };
     const struct measure *known = g_hash_table_lookup(paragraph->measured, &wanted);
     if (known)
         return known->extent;
