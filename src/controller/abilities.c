@@ -75,6 +75,13 @@ enum epd_status epd_otp_map_find(const char *name, const struct epd_otp_map **ma
     return EPD_OK;
 }
 
+/* A chip without a status register, as opposed to one whose descriptor gives up reads. */
+static bool has_lone_sensor(const struct epd_chip *chip)
+{
+    return chip->family == &epd_family_uc81xx && !chip->why_not[EPD_CAN_STATUS] &&
+           !chip->registers.by_opcode[chip->family->status_opcode];
+}
+
 static const char *missing_for(const struct epd_chip *chip, enum epd_feature feature)
 {
     const bool is_burn = feature >= EPD_CAN_VCOM_PROGRAM;
@@ -82,7 +89,8 @@ static const char *missing_for(const struct epd_chip *chip, enum epd_feature fea
     const bool uses_otp_map = chip->family->features_with_map >> feature & 1;
     if (chip->otp_map && chip->otp_map->family != chip->family)
         return "an otp-map of its own family";
-    if (feature != EPD_CAN_FORCE_TEMP && !chip->can[EPD_CAN_STATUS])
+    if (feature != EPD_CAN_FORCE_TEMP && !chip->can[EPD_CAN_STATUS] &&
+        !(feature == EPD_CAN_TEMP && has_lone_sensor(chip)))
         return "\"can status\", as the status register is used to test the read wiring";
     if (is_burn && !chip->can[EPD_CAN_OTP_READ])
         return "\"can otp-read\", as every burn is read back";

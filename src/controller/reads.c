@@ -33,6 +33,7 @@ enum epd_status epd_controller_peek_temperature(struct epd_controller *controlle
     const char *doubt = epd_bus_transport(controller->runner.bus)->why_silent;
     if (doubt)
         return epd_fail(err, EPD_ERR_UNSUPPORTED, "%s", doubt);
+    EPD_TRY(epd_chip_require(controller->chip, EPD_CAN_STATUS, err));
     return controller->chip->family->peek_temperature(controller, temperature, err);
 }
 

@@ -41,6 +41,8 @@ enum epd_status epd_controller_begin(struct epd_controller *controller, enum epd
     controller->must_warn_of_pair = false;
     EPD_TRY(epd_controller_wake(controller, err));
     epd_runner_note(&controller->runner, epd_feature_names[feature]);
+    if (!controller->chip->can[EPD_CAN_STATUS])
+        return EPD_OK;
     EPD_TRY(epd_controller_prove_reads(controller, err));
     if (!epd_controller_lacks_framing(controller))
         return EPD_OK;

@@ -32,6 +32,10 @@ static const char *reason_to_skip(const struct epd_run *run)
     const struct epd_test *test = run->test;
     if (run->limit->kind == EPD_LIMIT_SKIP)
         return "left out by the limits file";
+    const struct epd_chip *chip = run->controller->chip;
+    if (run->check == EPD_CHECK_TEMPERATURE && !run->limit->line && chip->can[EPD_CAN_TEMP] &&
+        !chip->can[EPD_CAN_STATUS])
+        return "this fixture may not be wired for reads; a limit for the step asks for it";
     if (epd_check_kind(run->check)->is_option && run->check != EPD_CHECK_LABEL &&
         epd_test_has_failed(test))
         return "the unit has failed already";

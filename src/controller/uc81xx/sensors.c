@@ -20,7 +20,7 @@ enum {
     LONGEST_REVISION = 16,
 };
 
-static bool has_field(const struct epd_chip *chip, uint8_t opcode, const char *name)
+bool epd_uc_has_field(const struct epd_chip *chip, uint8_t opcode, const char *name)
 {
     const struct epd_register *known = chip->registers.by_opcode[opcode];
     for (size_t i = 0; known && i < known->field_count; i++)
@@ -36,8 +36,7 @@ static bool has_only_inner_sensor(const struct epd_chip *chip)
     return known && known->size == 1;
 }
 
-/* For the commands that work before they answer. */
-static enum epd_status ask(struct epd_controller *controller, uint8_t opcode, uint8_t *reply,
+enum epd_status epd_uc_ask(struct epd_controller *controller, uint8_t opcode, uint8_t *reply,
                            unsigned size, struct epd_error *err)
 {
     EPD_TRY(epd_controller_perform(controller, epd_step_command(opcode, NULL, 0),
@@ -51,12 +50,12 @@ static enum epd_status ask_flag(struct epd_controller *controller, uint8_t opcod
                                 struct epd_error *err)
 {
     uint8_t again;
-    EPD_TRY(ask(controller, opcode, reply, 1, err));
-    EPD_TRY(ask(controller, opcode, &again, 1, err));
+    EPD_TRY(epd_uc_ask(controller, opcode, reply, 1, err));
+    EPD_TRY(epd_uc_ask(controller, opcode, &again, 1, err));
     return epd_check_same_answer(opcode, reply, &again, 1, err);
 }
 
-static enum epd_status power_up(struct epd_controller *controller, struct epd_error *err)
+enum epd_status epd_uc_power_up(struct epd_controller *controller, struct epd_error *err)
 {
     EPD_TRY(epd_controller_run(controller, &controller->chip->init, err));
     if (!controller->state.high_voltage)
@@ -70,7 +69,8 @@ static enum epd_status take_temperature(struct epd_controller *controller, bool 
     uint8_t *raw = temperature->raw, status;
     *temperature =
         (struct epd_temperature){ .has_one_byte = has_only_inner_sensor(controller->chip) };
-    EPD_TRY(ask(controller, UC_READ_TEMPERATURE, raw, temperature->has_one_byte ? 1 : 2, err));
+    EPD_TRY(
+        epd_uc_ask(controller, UC_READ_TEMPERATURE, raw, temperature->has_one_byte ? 1 : 2, err));
     EPD_TRY(epd_controller_read_status_byte(controller, &status, err));
     const int degrees = raw[0] - (raw[0] & 0x80 ? 256 : 0);
     const unsigned step = controller->chip->celsius_per_step;
@@ -78,7 +78,7 @@ static enum epd_status take_temperature(struct epd_controller *controller, bool 
         temperature->celsius = degrees + (raw[1] >> 5) / 8.0;
     else if (step)
         temperature->celsius = (raw[0] & 0x0f) * (int)step;
-    else if (has_field(controller->chip, UC_READ_TEMPERATURE, "half"))
+    else if (epd_uc_has_field(controller->chip, UC_READ_TEMPERATURE, "half"))
         temperature->celsius = degrees + (raw[1] & HALF_DEGREE ? 0.5 : 0);
     else
         temperature->celsius = degrees;
@@ -97,11 +97,13 @@ enum epd_status epd_uc_peek_temperature(struct epd_controller *controller,
 enum epd_status epd_uc_read_temperature(struct epd_controller *controller, bool external,
                                         struct epd_temperature *temperature, struct epd_error *err)
 {
+    if (!controller->chip->can[EPD_CAN_STATUS])
+        return epd_uc_read_lone_sensor(controller, external, temperature, err);
     if (external && has_only_inner_sensor(controller->chip))
         return epd_fail(err, EPD_ERR_UNSUPPORTED,
                         "the %s has no pins for an external sensor; use --sensor internal",
                         controller->chip->name);
-    EPD_TRY(power_up(controller, err));
+    EPD_TRY(epd_uc_power_up(controller, err));
     EPD_TRY(epd_controller_step(
         controller, EPD_COMMAND(UC_SELECT_SENSOR, external ? EXTERNAL_SENSOR : 0), err));
     /* Each read is a new measurement, so two may differ, but only by a step of the sensor. */
@@ -131,7 +133,7 @@ static bool has_glass_check(const struct epd_chip *chip, const uint8_t *revision
 {
     struct epd_register *const *registers = chip->registers.by_opcode;
     const bool is_uc8151 =
-        has_field(chip, UC_READ_REVISION, "chip") && registers[UC_READ_REVISION]->size == 2;
+        epd_uc_has_field(chip, UC_READ_REVISION, "chip") && registers[UC_READ_REVISION]->size == 2;
     return registers[UC_CHECK_GLASS] && (!is_uc8151 || epd_uc_is_uc8151d(revision));
 }
 
@@ -163,7 +165,7 @@ static void decode_status(const struct epd_chip *chip, uint8_t status,
     }
     if (epd_registers_find(&chip->registers, "partial-in"))
         epd_readings_flag(readings, "partial_mode", status & STATUS_PARTIAL);
-    if (has_field(chip, UC_READ_STATUS, "charge-pump"))
+    if (epd_uc_has_field(chip, UC_READ_STATUS, "charge-pump"))
         epd_readings_flag(readings, "charge_pump_ok", status & STATUS_CHARGE_PUMP);
 }
 
@@ -171,7 +173,7 @@ enum epd_status epd_uc_read_status(struct epd_controller *controller, struct epd
                                    struct epd_error *err)
 {
     uint8_t status, supply, revision[LONGEST_REVISION] = { 0 };
-    EPD_TRY(power_up(controller, err));
+    EPD_TRY(epd_uc_power_up(controller, err));
     EPD_TRY(ask_flag(controller, UC_CHECK_SUPPLY, &supply, err));
     EPD_TRY(read_revision(controller, revision, readings, err));
     if (has_glass_check(controller->chip, revision))
@@ -188,7 +190,7 @@ enum epd_status epd_uc_read_status(struct epd_controller *controller, struct epd
 enum epd_status epd_uc_measure_vcom(struct epd_controller *controller, uint8_t *code,
                                     struct epd_error *err)
 {
-    EPD_TRY(power_up(controller, err));
+    EPD_TRY(epd_uc_power_up(controller, err));
     EPD_TRY(epd_controller_sense(controller, EPD_COMMAND(UC_SENSE_VCOM, SENSE_FOR_5_S), err));
     EPD_TRY(epd_controller_read(controller, UC_READ_SENSED_VCOM, code, 1, err));
     /* The bits above the scale are undefined. */

@@ -67,6 +67,14 @@ void epd_uc_store(struct epd_played_chip *chip, const struct epd_step *command, 
 void epd_uc_show(struct epd_played_chip *chip);
 
 /* sensors.c */
+bool epd_uc_has_field(const struct epd_chip *chip, uint8_t opcode, const char *name);
+/* Runs [init], and starts the booster if that does not. */
+enum epd_status epd_uc_power_up(struct epd_controller *controller, struct epd_error *err);
+/* For the commands that work before they answer. */
+enum epd_status epd_uc_ask(struct epd_controller *controller, uint8_t opcode, uint8_t *reply,
+                           unsigned size, struct epd_error *err);
+enum epd_status epd_uc_read_lone_sensor(struct epd_controller *controller, bool external,
+                                        struct epd_temperature *temperature, struct epd_error *err);
 enum epd_status epd_uc_peek_temperature(struct epd_controller *controller,
                                         struct epd_temperature *temperature, struct epd_error *err);
 enum epd_status epd_uc_read_temperature(struct epd_controller *controller, bool external,

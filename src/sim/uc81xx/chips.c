@@ -159,7 +159,7 @@ const struct sim_chip sim_uc_chips[] = {
     { "acep-large", UC_COLOUR, .sources = 800, .gates = 480, .x_bytes = 2, .pixel_bits = 4,
       .uc.features = UC_REFRESH_TAKES_BYTE, .uc.fixed_refresh_ms = 39000, .uc.inks = SEVEN_INKS },
     { "spectra6", UC_COLOUR, .sources = 800, .gates = 600, .x_bytes = 2, .pixel_bits = 4,
-      .uc.features = UC_REFRESH_TAKES_BYTE,
+      .features = SIM_READS, .uc.features = UC_REFRESH_TAKES_BYTE | UC_ONLY_SENSOR,
       .uc.fixed_refresh_ms = 12500,
       .uc.inks = { EPD_INK_BLACK, EPD_INK_WHITE, EPD_INK_YELLOW, EPD_INK_RED, EPD_INK_WHITE,
                    EPD_INK_BLUE, EPD_INK_GREEN, EPD_INK_WHITE } },

@@ -64,7 +64,8 @@ int uc_waveform_celsius(const struct sim_module *module)
 void uc_sense_vcom(struct sim_module *module, uint8_t setting)
 {
     static const sim_ticks seconds[] = { 3, 5, 8, 10 };
-    if (!(setting & START_SENSING) || !sim_chip_has(module, SIM_READS))
+    if (!(setting & START_SENSING) || !sim_chip_has(module, SIM_READS) ||
+        uc_has(module, UC_ONLY_SENSOR))
         return;
     if (!module->high_voltage) {
         sim_violate(module->context, "command %02x needs the booster on", module->opcode);
@@ -130,6 +131,8 @@ static size_t short_reply(const struct sim_module *module, uint8_t *reply)
 
 int uc_answer(const struct sim_module *module)
 {
+    if (uc_has(module, UC_ONLY_SENSOR) && module->opcode != UC_READ_TEMPERATURE)
+        return SIM_NOTHING;
     if (module->opcode == UC_READ_OTP)
         return uc_otp_answer(module);
     uint8_t reply[7];

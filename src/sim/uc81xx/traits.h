@@ -27,6 +27,7 @@ enum uc_feature {
     UC_GRAY_RANGE = 1 << 18,            /* another impossible temperature selects four greys */
     UC_TRADES_TABLES = 1 << 19,         /* LUTs 22 and 23 change roles at each refresh */
     UC_PAIRS_OLD_AND_NEW = 1 << 20,     /* a pixel's two bits are the old and the new picture */
+    UC_ONLY_SENSOR = 1 << 21,           /* of all reads, it answers 40 */
 };
 
 enum uc_lut_format {

@@ -122,6 +122,8 @@ WAVESHARE = [
     ("waveshare-3in7", "partial", "glass", None, wrong_pictures.over_white, None,
      "the driver takes the glass for white, so its clearing refresh drives nothing and the first picture stays"),
 
+    ("waveshare-3in97", "full fast", "plane", "26", "nothing", "the picture",
+     "the driver's demo has cleared this RAM before, and ESPHome's driver fills it"),
     ("waveshare-3in97 waveshare-4in26", "*", "replay", None, "cmd 4f 00 00", "cmd 4f df 01", FALLING_Y),
     ("waveshare-5in0", "*", "replay", None, "cmd 4f 00 00", "cmd 4f 27 02", FALLING_Y),
     ("waveshare-5in0", "partial", "replay", None, "cmd 22 f7", 'cmd 26 @"{folder}/19-24.bin"\ncmd 22 f7',
