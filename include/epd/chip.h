@@ -34,6 +34,16 @@ struct epd_vcom_scale {
     struct epd_code_list listed;
 };
 
+/* Above it, the byte has a bit that selects another waveform. */
+enum { EPD_MAX_HOST_CELSIUS = 63 };
+
+/* Of a chip that is always told the temperature: the command, and what the modes claim in it. */
+struct epd_host_temperature {
+    bool is_needed;
+    uint8_t opcode;
+    unsigned celsius;
+};
+
 struct epd_family;
 struct epd_otp_map;
 
@@ -52,6 +62,7 @@ struct epd_chip {
     bool answers_on_tout, burns_unverified;
     bool can[EPD_FEATURE_COUNT];
     const char *why_not[EPD_FEATURE_COUNT]; /* NULL: no source documents it */
+    struct epd_host_temperature host_temperature;
     struct epd_vcom_scale vcom;
     unsigned celsius_per_step; /* 0: the family's usual scale; else the low nibble counts steps */
     const struct epd_lut_layout *lut_layout;

@@ -1,6 +1,8 @@
 /* Changes to a mode's steps that both families make alike. */
 #include "family.h"
 
+#include <math.h>
+
 #include "lut/layout.h"
 #include "ssd16xx/ssd16xx.h"
 
@@ -116,6 +118,20 @@ enum epd_status epd_fail_fixed_waveform(struct epd_error *err)
                     "temperature; leave out --temp, or try another table with --lut");
 }
 
+/* Any other bits that the mode sets in that byte stay set. Returns false if it has no such step. */
+static bool replace_claim(const struct epd_host_temperature *host, double celsius,
+                          struct epd_script *mode)
+{
+    const struct epd_step *claim =
+        epd_script_find_last(mode, epd_script_find_refresh(mode), host->opcode);
+    if (!claim || !claim->data.size)
+        return false;
+    uint8_t *byte = claim->data.bytes;
+    *byte =
+        (uint8_t)((*byte & ~host->celsius) | (uint8_t)lround(fmin(celsius, EPD_MAX_HOST_CELSIUS)));
+    return true;
+}
+
 enum epd_status epd_chip_tune(const struct epd_chip *chip, const struct epd_tuning *tuning,
                               const struct epd_watcher *watcher, struct epd_script *mode,
                               struct epd_error *err)
@@ -124,8 +140,11 @@ enum epd_status epd_chip_tune(const struct epd_chip *chip, const struct epd_tuni
         EPD_TRY(epd_chip_require(chip, EPD_CAN_FORCE_TEMP, err));
     if (tuning->has_celsius && tuning->lut)
         return epd_fail_fixed_waveform(err);
-    if (tuning->has_celsius || tuning->has_vcom || tuning->lut)
-        EPD_TRY(chip->family->tune(chip, tuning, watcher, mode, err));
+    struct epd_tuning rest = *tuning;
+    if (tuning->has_celsius && chip->host_temperature.is_needed)
+        rest.has_celsius = !replace_claim(&chip->host_temperature, tuning->celsius, mode);
+    if (rest.has_celsius || rest.has_vcom || rest.lut)
+        EPD_TRY(chip->family->tune(chip, &rest, watcher, mode, err));
     /* The display mode tells such a chip how to read the table. */
     const struct epd_step *control = find_update_control(mode);
     if (tuning->lut && control && tuning->lut->layout != epd_chip_mode_layout(chip, mode))

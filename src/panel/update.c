@@ -100,6 +100,12 @@ static bool is_quick(enum epd_mode_kind mode)
     return mode == EPD_MODE_FAST || mode == EPD_MODE_PARTIAL;
 }
 
+/* For a panel that takes its temperature from the host. */
+static double told_celsius(const struct epd_model *model, const struct epd_tuning *tuning)
+{
+    return tuning->has_celsius ? tuning->celsius : model->chip.host_temperature.celsius;
+}
+
 static const char *reason_for_full(const struct epd_model *model, const struct epd_update *update,
                                    const struct epd_last_frame *last)
 {
@@ -108,6 +114,11 @@ static const char *reason_for_full(const struct epd_model *model, const struct e
                                : (unsigned)update->full_every;
     if (!is_quick(update->mode))
         return NULL;
+    const struct epd_mode *mode = &model->modes[update->mode];
+    const double celsius = told_celsius(model, &update->tuning);
+    if (model->chip.host_temperature.is_needed && mode->is_rated &&
+        (celsius < mode->coldest || celsius > mode->warmest))
+        return "the mode is not rated for this temperature";
     if (last->is_gray)
         return "the last picture was grey";
     if (update->mode == EPD_MODE_PARTIAL && !update->previous && !last->frame.inks)
@@ -157,6 +168,30 @@ static enum epd_status compose(const struct epd_session *session, const struct e
                            frames->rotation, err);
 }
 
+static void warn_of_rating(const struct epd_model *model, double celsius,
+                           const struct epd_watcher *watcher)
+{
+    if (model->is_rated && (celsius < model->coldest || celsius > model->warmest))
+        epd_warn(watcher,
+                 "the panel is at %g C, outside its rated %g to %g C; the picture may be poor",
+                 celsius, model->coldest, model->warmest);
+}
+
+static void warn_of_told_temperature(const struct epd_model *model, const struct epd_tuning *tuning,
+                                     const struct epd_watcher *watcher)
+{
+    const double celsius = told_celsius(model, tuning);
+    if (!tuning->has_celsius)
+        epd_warn(watcher,
+                 "this panel takes its temperature from the host, and %g C is assumed; commands "
+                 "that draw take the true one as --temp",
+                 celsius);
+    else if (celsius > EPD_MAX_HOST_CELSIUS)
+        epd_warn(watcher, "the panel is told %d C, as a higher value would select another waveform",
+                 EPD_MAX_HOST_CELSIUS);
+    warn_of_rating(model, celsius, watcher);
+}
+
 /* A picture never depends on reads, so only the adapter's failure counts. */
 static enum epd_status check_temperature(struct epd_session *session, struct epd_outcome *outcome,
                                          struct epd_error *err)
@@ -169,11 +204,7 @@ static enum epd_status check_temperature(struct epd_session *session, struct epd
         return status == EPD_ERR_ADAPTER ? status : EPD_OK;
     outcome->has_celsius = true;
     outcome->celsius = temperature.celsius;
-    if (model->is_rated &&
-        (temperature.celsius < model->coldest || temperature.celsius > model->warmest))
-        epd_warn(session->controller.runner.watcher,
-                 "the panel is at %g C, outside its rated %g to %g C; the picture may be poor",
-                 temperature.celsius, model->coldest, model->warmest);
+    warn_of_rating(model, temperature.celsius, session->controller.runner.watcher);
     return EPD_OK;
 }
 
@@ -268,6 +299,8 @@ static enum epd_status refresh(struct epd_session *session, const struct epd_upd
             "this refresh does not use --lut, because it is not in the mode that you asked for");
         tuning.lut = NULL;
     }
+    if (session->model->chip.host_temperature.is_needed)
+        warn_of_told_temperature(session->model, &tuning, watcher);
     struct epd_lut whole_lut;
     if (tuning.lut) {
         EPD_TRY(epd_trial_lut_complete(&session->controller, mode, &tuning, &whole_lut, err));

@@ -10,13 +10,15 @@ import zlib
 from dataclasses import dataclass, field
 from pathlib import Path
 
-FOLDERS = ("captures-more", "captures-gxepd2")
+FOLDERS = ("captures-more", "captures-gxepd2", "captures-makers")
 KEPT_REGISTERS = Path(__file__).with_name("recorded_registers.json")
 VENDOR_FACTS = Path(__file__).with_name("vendor_facts.json")
 # GxEPD2's drivers for glass whose descriptor follows another source. They are only replayed.
 DRIVEN_OTHERWISE = {"dke-depg0213bn": "dke-depg0213bn", "waveshare-3inch4color": "waveshare-3in0g",
                     "waveshare-437inch4color": "waveshare-4in37g", "waveshare-acep565": "waveshare-5in65f",
                     "waveshare-acep730": "waveshare-7in3f"}
+# Pervasive Displays' types that have no descriptor: doubtful driver codes, and values that belong in OTP.
+LEFT_OUT = re.compile(r"pervasive-e2(\w{4}s0[58]|...qs|581|741|969)")
 PARTIAL_MARK = "# partial refresh starts here"
 CHIPS = {"0": ("0",), "1": ("1",), "both": ("0", "1")}
 LONGEST_SETTING = 12
@@ -46,6 +48,11 @@ class Recording:
         return self.file({"partial": "second.png", "gray4": "gray.png"}.get(self.mode, "picture.png"))
 
 
+def temperature_for(panel):
+    """The options for a panel that takes it from the host."""
+    return ["--temp", 25] if panel.startswith("pervasive-") else []
+
+
 def read_script(path):
     """With its payloads' whole paths, and chip selects as steps."""
     text = re.sub(r"@(\S+)", lambda found: f'@"{path.parent / found[1]}"', path.read_text())
@@ -55,7 +62,7 @@ def read_script(path):
 
 
 def list_recordings(data, folders=FOLDERS):
-    for folder in sorted(path for name in folders for path in (data / name).iterdir() if path.is_dir()):
+    for folder in sorted(path for name in folders for path in (data / name).iterdir() if path.is_dir() and not LEFT_OUT.match(path.name)):
         modes = {"bus": "fast" if (folder / "slow.txt").exists() else "full", "slow": "full"}
         for path in sorted(folder.glob("*.txt")):
             text = read_script(path)
@@ -127,7 +134,7 @@ class Chip:
         if opcode in ("12", "17") or opcode == "16" and len(data) > 1:
             registers["refresh"] = f"{opcode} {spell(data)}".strip()
             return True
-        if opcode == "00" and data[:1] == b"\x1e":  # a soft reset
+        if opcode == "00" and data[:1] in (b"\x1e", b"\x0e"):  # a soft reset
             registers.clear()
         elif opcode == "04":
             registers.setdefault("booster", ", ".join(f"{each}: {registers[each]}" for each in ("01", "06") if each in registers))
@@ -151,8 +158,9 @@ def read_refreshes(text):
     """Those that follow a picture, from the mark on if there is one. Keys name the chip of a pair."""
     events = read_events(text)
     opcodes = {opcode for opcode, _ in events}
+    is_solomon = "45" in opcodes or ("20", b"") in events
     is_pair = "cs" in opcodes or any(opcode == "a2" and data for opcode, data in events)
-    chips = {name: Chip("45" in opcodes) for name in CHIPS["both" if is_pair else "0"]}
+    chips = {name: Chip(is_solomon) for name in CHIPS["both" if is_pair else "0"]}
     selected, refreshes = tuple(chips), []
 
     def gather(part):

@@ -80,7 +80,7 @@ class Desk:
 
     def show(self, pixels, *options):
         Image.fromarray(pixels).save("picture.ppm")
-        result = self.run("show", "picture.ppm", *options)
+        result = self.run("show", "picture.ppm", *options, *recordings.temperature_for(self.panel))
         assert numpy.array_equal(read_glass(self.folder), pixels)
         return result
 
@@ -189,8 +189,7 @@ def test_claimed_reads_work(epdctl, panel):
         done = epdctl("-d", "sim", "-p", panel, "--trace", "trace.txt", "clear", "--temp", 17,
                       code=None)
         if "waveform from the host" not in done.stderr:
-            registers = read_update(epdctl.home / "trace.txt").registers
-            assert registers.get("1a") in ("11 00", "11") or registers.get("e5") == "11"
+            assert re.search("^cmd (1a 11( 00)?|e5 11) *(#|$)", (epdctl.home / "trace.txt").read_text(), re.MULTILINE)
     if "otp-read" in can:
         otp = desk.run("otp", "read")
         assert otp.get("has_waveform") or b"SIM1".hex().startswith(otp["waveform_version"])

@@ -8,7 +8,7 @@ import pytest
 from PIL import Image
 
 from departures import DEPARTURES, departures_of, expected
-from recordings import DRIVEN_OTHERWISE, KEPT_REGISTERS, derive_registers, list_recordings, read_refreshes
+from recordings import DRIVEN_OTHERWISE, KEPT_REGISTERS, derive_registers, list_recordings, read_refreshes, temperature_for
 from replay import check_replay, pixels_of
 from traffic import read_glass
 
@@ -32,7 +32,7 @@ def test_show_sends_what_the_driver_sends(epdctl, reference_data, recording):
     if departures_of(panel, mode, "no mode"):
         assert mode not in epdctl.json("panels", "show", panel)["modes"]
         return
-    show = ["-p", panel, "-d", "sim:desk", "show"]
+    show = ["-p", panel, "-d", "sim:desk", "show", *temperature_for(panel)]
     if mode == "partial":
         first = pixels_of(epdctl, recording, recording.file("picture.png"))
         Image.fromarray(first).save("first.ppm")

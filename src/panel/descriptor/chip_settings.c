@@ -175,6 +175,19 @@ enum epd_status epd_draft_set_sensor_step(struct epd_draft *draft, const char *v
     return epd_parse_count(value, 0, 16, "sensor-step", &draft->model->chip.celsius_per_step, err);
 }
 
+enum epd_status epd_draft_set_host_temp(struct epd_draft *draft, const char *value,
+                                        struct epd_error *err)
+{
+    struct epd_chip *chip = &draft->model->chip;
+    struct epd_host_temperature *host = &chip->host_temperature;
+    host->is_needed = !epd_name_equal(value, "none");
+    if (!host->is_needed)
+        return EPD_OK;
+    EPD_TRY(
+        epd_registers_resolve(&chip->registers, epd_word_next(&value).text, &host->opcode, err));
+    return epd_parse_count(value, 0, EPD_MAX_HOST_CELSIUS, "the temperature", &host->celsius, err);
+}
+
 enum epd_status epd_draft_set_lut_layout(struct epd_draft *draft, const char *value,
                                          struct epd_error *err)
 {

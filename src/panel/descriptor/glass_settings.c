@@ -89,14 +89,25 @@ enum epd_status epd_draft_set_stored_gray(struct epd_draft *draft, const char *v
                            err);
 }
 
+static enum epd_status take_rating(const char *value, bool *is_rated, double *coldest,
+                                   double *warmest, struct epd_error *err)
+{
+    *is_rated = !epd_name_equal(value, "none");
+    return *is_rated ? epd_parse_range(value, EPD_CELSIUS, -128, 127, coldest, warmest, err)
+                     : EPD_OK;
+}
+
 enum epd_status epd_draft_set_rated(struct epd_draft *draft, const char *value,
                                     struct epd_error *err)
 {
     struct epd_model *model = draft->model;
-    model->is_rated = !epd_name_equal(value, "none");
-    return model->is_rated ? epd_parse_range(value, EPD_CELSIUS, -128, 127, &model->coldest,
-                                             &model->warmest, err)
-                           : EPD_OK;
+    enum epd_mode_kind kind;
+    const char *range = value;
+    if (epd_mode_parse(epd_word_next(&range).text, &kind, NULL) == EPD_OK) {
+        struct epd_mode *mode = &model->modes[kind];
+        return take_rating(range, &mode->is_rated, &mode->coldest, &mode->warmest, err);
+    }
+    return take_rating(value, &model->is_rated, &model->coldest, &model->warmest, err);
 }
 
 enum epd_status epd_draft_set_full_every(struct epd_draft *draft, const char *value,

@@ -60,6 +60,7 @@ static const struct setting {
     { "cannot", "temp: it has no sensor", epd_draft_set_cannot },
     { "vcom-scale", "08=-0.2V 78=-3.0V", epd_draft_set_vcom_scale },
     { "sensor-step", "5", epd_draft_set_sensor_step },
+    { "host-temp", "e5 25", epd_draft_set_host_temp },
     { "lut-layout", "ssd1680", epd_draft_set_lut_layout },
     { "lut-from", "descriptor", epd_draft_set_lut_from },
     { "otp-map", "uc8151", epd_draft_set_otp_map },

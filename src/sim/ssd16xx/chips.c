@@ -96,6 +96,10 @@ const struct sim_chip sim_ssd_chips[] = {
     { "ssd1685", SSD_LATER, .sources = 200, .gates = 384, .x_bytes = 1, .ssd.lut_format = SSD_LUT_227,
       .ssd.features = SSD_WHOLE_DEGREES | SSD_AUTOMATIC_BURN, .ssd.voltages = ssd1683_voltages,
       SSD1683_SETS },
+    /* Nor does this one have a name. Its outputs are those that Pervasive Displays' driver uses. */
+    { "pervasive-ssd", SSD_LATER, .sources = 200, .gates = 384, .x_bytes = 1,
+      .ssd.lut_format = SSD_LUT_227, .ssd.features = SSD_WHOLE_DEGREES | SSD_PERVASIVE,
+      .ssd.voltages = ssd1683_voltages, SSD1683_SETS },
     /* The sheet gives 680 gates and one address counter. Drivers in wide use address 688 rows, and
      * fill part of both RAMs in turn after setting the counter once. */
     { "ssd1677", SSD_LATER, .sources = 960, .gates = 688, .x_bytes = 2, .ssd.lut_format = SSD_LUT_105,

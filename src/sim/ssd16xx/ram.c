@@ -35,10 +35,13 @@ unsigned ssd_scanned_lines(const struct sim_module *module)
 void ssd_ram_set_defaults(struct sim_module *module)
 {
     const struct sim_chip *chip = module->chip;
-    const unsigned last_x = chip->x_bytes == 2 ? chip->sources - 1 : (chip->sources - 1) / 8;
-    put_coordinate(module->registers[SSD_X_WINDOW], chip->x_bytes, 1, last_x);
-    put_coordinate(module->registers[SSD_Y_WINDOW], chip->y_bytes, 1, chip->gates - 1);
-    put_coordinate(module->registers[SSD_DRIVER_OUTPUT], chip->y_bytes, 0, chip->gates - 1);
+    const bool knows_glass = ssd_has(module, SSD_PERVASIVE);
+    const unsigned last_source = (knows_glass ? module->glass.width : chip->sources) - 1;
+    const unsigned last_gate = (knows_glass ? module->glass.height : chip->gates) - 1;
+    put_coordinate(module->registers[SSD_X_WINDOW], chip->x_bytes, 1,
+                   chip->x_bytes == 2 ? last_source : last_source / 8);
+    put_coordinate(module->registers[SSD_Y_WINDOW], chip->y_bytes, 1, last_gate);
+    put_coordinate(module->registers[SSD_DRIVER_OUTPUT], chip->y_bytes, 0, last_gate);
     module->registers[SSD_ENTRY_MODE][0] = X_RISES | Y_RISES;
 }
 

@@ -21,6 +21,8 @@ enum ssd_feature {
     SSD_EVEN_VSL = 1 << 10,
     SSD_VSH2_AT_MOST_VSH1 = 1 << 11,
     SSD_VSH2_BELOW_VSH1 = 1 << 12,
+    /* Modules come with their geometry. A set bit is black, and in mode 2 the RAMs trade roles. */
+    SSD_PERVASIVE = 1 << 13,
 };
 
 enum ssd_lut_format {

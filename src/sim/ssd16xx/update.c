@@ -23,6 +23,7 @@ enum { NARROW_FIRST_SOURCE = 8, NARROW_SOURCES = 160, PING_PONG = 0x40 };
 /* Each RAM bit reaches the LUT as (bit & keep) ^ flip. */
 struct display {
     unsigned keep[2], flip[2];
+    bool trades_rams;
     unsigned first_source, sources, first_gate, lines, scan_order;
 };
 
@@ -37,6 +38,7 @@ static void read_ram_options(const struct sim_module *module, struct display *di
             display->keep[plane] = !(options >> 4 * plane & 4);
             display->flip[plane] = options >> (4 * plane + 3) & 1;
         }
+        display->flip[plane] ^= ssd_has(module, SSD_PERVASIVE);
     }
 }
 
@@ -76,7 +78,8 @@ static int pick_table(const struct sim_module *module, const void *setup, unsign
 
     unsigned table = 0;
     for (unsigned plane = SSD_NEW_RAM; plane <= SSD_OLD_RAM; plane++) {
-        const unsigned bit = sim_ram_get(&module->ram[plane], x, display->first_gate + line);
+        const unsigned bit =
+            sim_ram_get(&module->ram[plane ^ display->trades_rams], x, display->first_gate + line);
         table |= ((bit & display->keep[plane]) ^ display->flip[plane]) << plane;
     }
     return (int)table;
@@ -107,7 +110,8 @@ static sim_ticks show_initial_display(struct sim_module *module)
 
 static sim_ticks show_ram(struct sim_module *module, bool mode_2)
 {
-    const struct display display = read_display(module);
+    struct display display = read_display(module);
+    display.trades_rams = mode_2 && ssd_has(module, SSD_PERVASIVE);
     const sim_ticks duration =
         sim_glass_drive(module, (struct sim_scan){ pick_table, &display, true });
     /* The IL3897's sheet reserves the bit; Waveshare's driver sets it in byte E. */

@@ -98,7 +98,7 @@ const struct sim_chip sim_uc_chips[] = {
       .features = SIM_READS,
       .uc = { .features = UC_SECOND_GENERATION | UC_BREAK_CHECK | UC_AUTO_SEQUENCE |
                           UC_START_OFFSET | UC_KNOWS_GLASS_SIZE | UC_STORES_GLASS |
-                          UC_QUICK_RANGES | UC_GRAY_RANGE | UC_WIDE_CDI,
+                          UC_QUICK_RANGES | UC_GRAY_RANGE | UC_WIDE_CDI | UC_PRESETS_WHITE_AS_ZERO,
               .lut_format = UC_LUT_6_BYTE_STATES, .lut_groups = 7, .three_ink_groups = 10,
               .rate_scale = UC_RATE_8179, .otp_layout = UC_OTP_8179,
               .source_base_mv = 2400, .source_top_code = 0x3f,
@@ -126,7 +126,7 @@ const struct sim_chip sim_uc_chips[] = {
               .lut_format = UC_LUT_6_BYTE_STATES, .lut_groups = 7, .rate_scale = UC_RATE_91874,
               .otp_layout = UC_OTP_91874, .source_base_mv = 2400, .source_top_code = 0x2b,
               .power_setting = USUAL_POWER, .limits = il91874_limits, .top_sensed_code = 0x4e } },
-    /* These have no datasheet, and the last two no name. Their outputs are those that drivers use. */
+    /* These have no datasheet, and the last three no name. Their outputs are those that drivers use. */
     { "ek79686", UC_BUS, UC_ONE_BIT, .sources = 176, .gates = 264, .x_bytes = 2, .y_bytes = 2,
       .uc = { .features = UC_INLINE_WINDOWS, LIKE_UC8253 } },
     { "ssd2677-mono", UC_BUS, .sources = 920, .gates = 680, .x_bytes = 2, .y_bytes = 2,
@@ -137,6 +137,8 @@ const struct sim_chip sim_uc_chips[] = {
     { "three-ink-small", UC_BUS, UC_ONE_BIT, .sources = 240, .gates = 360, .x_bytes = 1,
       .y_bytes = 2,
       .uc = { .features = UC_REFRESH_TAKES_BYTE | UC_PRESETS_WHITE_AS_ZERO, LIKE_UC8253 } },
+    { "pervasive-uc", UC_BUS, UC_ONE_BIT, .sources = 400, .gates = 480, .x_bytes = 2, .y_bytes = 2,
+      .uc = { .features = UC_PERVASIVE | UC_KNOWS_GLASS_SIZE, LIKE_UC8253 } },
 
     { "uc8159", UC_COLOUR, .sources = 640, .gates = 480, .x_bytes = 2, .pixel_bits = 4,
       .vcom_step_mv = 50, .features = SIM_READS,
@@ -150,8 +152,8 @@ const struct sim_chip sim_uc_chips[] = {
       .uc.features = UC_REFRESH_TAKES_BYTE, .uc.fixed_refresh_ms = 21000, .uc.inks = FOUR_INKS },
     /* The makers of these kinds do not name their controllers. */
     { "four-colour", UC_COLOUR, .sources = 800, .gates = 480, .x_bytes = 2, .pixel_bits = 2,
-      .uc.features = UC_REFRESH_TAKES_BYTE | UC_START_OFFSET, .uc.fixed_refresh_ms = 14000,
-      .uc.inks = FOUR_INKS },
+      .uc.features = UC_REFRESH_TAKES_BYTE | UC_START_OFFSET | UC_KNOWS_GLASS_SIZE,
+      .uc.fixed_refresh_ms = 14000, .uc.inks = FOUR_INKS },
     { "four-colour-small", UC_COLOUR, .sources = 200, .gates = 384, .x_bytes = 1, .pixel_bits = 2,
       .uc.features = UC_REFRESH_TAKES_BYTE, .uc.fixed_refresh_ms = 14000, .uc.inks = FOUR_INKS },
     { "acep", UC_COLOUR, .sources = 640, .gates = 480, .x_bytes = 2, .pixel_bits = 4,

@@ -269,8 +269,9 @@ static void write_defaults(struct sim_module *module)
     /* Module makers' code sends such planes without setting the polarity. */
     if (uc_has(module, UC_PRESETS_RED_AS_ZERO) && has_three_inks(module))
         module->registers[UC_DATA_INTERVAL][0] = 0xf7;
-    if (uc_has(module, UC_PRESETS_WHITE_AS_ZERO) && has_three_inks(module))
-        module->registers[UC_DATA_INTERVAL][0] = 0xc7;
+    if ((uc_has(module, UC_PRESETS_WHITE_AS_ZERO) && has_three_inks(module)) ||
+        uc_has(module, UC_PERVASIVE))
+        module->registers[UC_DATA_INTERVAL][0] = uc_has(module, UC_WIDE_CDI) ? 0x30 : 0xc7;
     if (uc_has(module, UC_STORES_GLASS)) {
         uc_preset_resolution(module);
         module->registers[UC_PANEL_SETTING][0] |= has_three_inks(module) ? 0 : UC_BLACK_WHITE;

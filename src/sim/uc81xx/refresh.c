@@ -10,7 +10,8 @@ enum {
     COPY_NEW_TO_OLD = 0x08,
     CLOSING_FRAMES = 2,
     BLACK_WHITE_REFRESH_MS = 4500,
-    PAIRED_PARTIAL_MS = 400,
+    THREE_INK_REFRESH_MS = 15000,
+    PARTIAL_REFRESH_MS = 400,
 };
 
 struct display {
@@ -119,10 +120,9 @@ static sim_ticks refresh_by_colour_code(struct sim_module *module, struct displa
     return ms * SIM_TICKS_PER_MS;
 }
 
-/* As its one driver shows it: without a forced temperature, only the changes are driven. */
-static sim_ticks refresh_by_pairs(struct sim_module *module, struct display *display)
+/* Of a waveform that is not published. A partial one drives only the changes. */
+static struct sim_outcome black_white_outcome(bool is_partial)
 {
-    const bool is_partial = !(module->registers[UC_CASCADE][0] & UC_TEMPERATURE_IS_FORCED);
     struct sim_outcome outcome = { 0 };
     for (unsigned table = 0; table < SIM_SOURCE_TABLES; table++) {
         const bool rests = is_partial && (table == SIM_STAY_BLACK || table == SIM_STAY_WHITE);
@@ -131,10 +131,40 @@ static sim_ticks refresh_by_pairs(struct sim_module *module, struct display *dis
                                                  : table & 1 ? EPD_INK_WHITE
                                                              : EPD_INK_BLACK);
     }
+    return outcome;
+}
+
+/* As Pervasive Displays' drivers show it: hex 40 added to the temperature picks a partial refresh.
+ */
+static sim_ticks refresh_as_told(struct sim_module *module, struct display *display)
+{
+    if (!(module->registers[UC_CASCADE][0] & UC_TEMPERATURE_IS_FORCED))
+        return 0;
+    const enum epd_ink third = sim_third_ink(&module->glass.pigments);
+    const bool is_partial = third == EPD_INK_BLACK && uc_waveform_celsius(module) >= 0x40;
+    struct sim_outcome outcome = black_white_outcome(is_partial);
+    if (!is_partial) {
+        memset(outcome.inks[UC_BLACK_TABLE], EPD_INK_BLACK, sizeof outcome.inks[0]);
+        memset(outcome.inks[UC_WHITE_TABLE], EPD_INK_WHITE, sizeof outcome.inks[0]);
+        memset(outcome.inks[UC_RED_TABLE], (int)third, sizeof outcome.inks[0]);
+    }
+    display->table_for = is_partial ? old_and_new_table : three_ink_table;
+    sim_glass_apply(module, &outcome, (struct sim_scan){ pick_table, display, is_partial });
+    const sim_ticks ms = is_partial               ? PARTIAL_REFRESH_MS
+                         : third == EPD_INK_BLACK ? BLACK_WHITE_REFRESH_MS
+                                                  : THREE_INK_REFRESH_MS;
+    return ms * SIM_TICKS_PER_MS;
+}
+
+/* As its one driver shows it: without a forced temperature, only the changes are driven. */
+static sim_ticks refresh_by_pairs(struct sim_module *module, struct display *display)
+{
+    const bool is_partial = !(module->registers[UC_CASCADE][0] & UC_TEMPERATURE_IS_FORCED);
+    const struct sim_outcome outcome = black_white_outcome(is_partial);
     display->polarity = ONE_IS_WHITE;
     display->table_for = first_plane_code;
     sim_glass_apply(module, &outcome, (struct sim_scan){ pick_table, display, true });
-    const sim_ticks ms = is_partial ? PAIRED_PARTIAL_MS : module->chip->uc.fixed_refresh_ms;
+    const sim_ticks ms = is_partial ? PARTIAL_REFRESH_MS : module->chip->uc.fixed_refresh_ms;
     return ms * SIM_TICKS_PER_MS;
 }
 
@@ -179,6 +209,8 @@ sim_ticks uc_refresh(struct sim_module *module, struct uc_area window)
     sim_ticks duration;
     if (uc_has(module, UC_PAIRS_OLD_AND_NEW))
         duration = refresh_by_pairs(module, &display);
+    else if (uc_has(module, UC_PERVASIVE))
+        duration = refresh_as_told(module, &display);
     else if (module->chip->uc.fixed_refresh_ms)
         duration = refresh_by_colour_code(module, &display);
     else if (module->chip->uc.lut_format == UC_LUT_3_BYTE_GROUPS)

@@ -28,6 +28,7 @@ enum uc_feature {
     UC_TRADES_TABLES = 1 << 19,         /* LUTs 22 and 23 change roles at each refresh */
     UC_PAIRS_OLD_AND_NEW = 1 << 20,     /* a pixel's two bits are the old and the new picture */
     UC_ONLY_SENSOR = 1 << 21,           /* of all reads, it answers 40 */
+    UC_PERVASIVE = 1 << 22, /* a set bit is ink, and the host must give the temperature */
 };
 
 enum uc_lut_format {

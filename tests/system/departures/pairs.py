@@ -11,6 +11,9 @@ DEPARTURES = [
     *(("gooddisplay-gdey0579f51", "full", "plane", f"{chip}:10", "544 rows", "the first 272 of them",
        "The chip has 272 rows; the driver sends each of them twice.")
       for chip in "01"),
+    *(("gooddisplay-gdey0579f52", "full", "register", f"{chip}:40", None, "",
+       "Both start a measurement. The driver also reads it, and a picture of ours never depends on a read.")
+      for chip in "01"),
     *(("gooddisplay-gdey0579z93", "full", "register", window, "88 00 0f 01", "00 00 0f 01",
        "The driver fills each RAM in two halves, and we in one piece.")
       for window in ("45", "c5")),

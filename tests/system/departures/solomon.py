@@ -54,6 +54,11 @@ ADAFRUIT = [
      ONE_TOO_MANY + ", so its red plane begins in that row"),
 ]
 
+GOOD_DISPLAY = [
+    ("gooddisplay-gdem0097z61 gooddisplay-gdem027z71", "full", "replay", None, "cmd 26", "cmd 4f 27 01\ncmd 26",
+     "the window is taller than the picture, and the example does not set Y again for its red plane"),
+]
+
 PIMORONI = [
     *count_rows("pimoroni-phat-black pimoroni-phat-red pimoroni-phat-red-ht pimoroni-phat-yellow", "d4 00", "d3 00"),
     *count_rows("pimoroni-what-black pimoroni-what-red pimoroni-what-red-ht pimoroni-what-yellow", "2c 01", "2b 01"),
@@ -135,4 +140,4 @@ WAVESHARE = [
     *registers("waveshare-4in26", "partial", "the driver sends two of the three bytes", {"01": ("df 01", "df 01 02")}),
 ]
 
-DEPARTURES = GXEPD2 + ADAFRUIT + PIMORONI + WAVESHARE
+DEPARTURES = GXEPD2 + ADAFRUIT + GOOD_DISPLAY + PIMORONI + WAVESHARE

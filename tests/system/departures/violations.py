@@ -27,7 +27,7 @@ DEPARTURES = [
     *violations(waveshare("1in54 2in13-v1 2in9"), "*", BUSY, "the driver follows its activation with ff"),
     *violations("waveshare-4in2", "partial", BUSY, "the driver starts its refresh twice"),
 
-    *violations("adafruit-2in13-mono-ssd1675 adafruit-*-ssd1680 adafruit-*-ssd1680-legacy", "full", HIGH_VOLTAGE,
+    *violations("adafruit-2in13-mono-ssd1675 adafruit-*-ssd1680 adafruit-*-ssd1680-legacy *-gdey0266t90h", "full", HIGH_VOLTAGE,
                 BOOSTER_LEFT_ON),
     *violations(waveshare("1in54 2in13-v1 2in9"), "*", HIGH_VOLTAGE, BOOSTER_LEFT_ON),
     *violations(waveshare("2in13-v2 2in9b-v4"), "partial", HIGH_VOLTAGE, BOOSTER_LEFT_ON),
