@@ -23,7 +23,7 @@ INSTALLED_DATA = \
 	udev/70-epdctl.rules:lib/udev/rules.d/70-epdctl.rules
 ZSH_FOLDER ?= site-functions
 # Too many for a process each. They keep their paths under share/epdctl.
-DESCRIPTORS = panels/*.panel panels/controllers/*.controller panels/glass/*.glass panels/films/*.film
+DESCRIPTORS = panels/*.panel panels/*.hints panels/controllers/*.controller panels/glass/*.glass panels/films/*.film
 
 install_each = for pair in $(2); do \
 	install -D -m $(1) "$${pair%:*}" "$$INSTALL_ROOT/$${pair\#\#*:}" || exit; done

@@ -125,9 +125,11 @@ enum epd_status epd_catalogue_list(struct epd_catalogue *catalogue, struct epd_e
 enum epd_status epd_catalogue_list_controllers(struct epd_catalogue *catalogue,
                                                struct epd_error *err);
 void epd_catalogue_free(struct epd_catalogue *catalogue);
-/* Whether every one of the words describes the panel: its maker, board, part number, controller,
- * inks, modes, inches or pixels. */
-bool epd_model_matches(const struct epd_model *model, const char *words);
+/* A `part` line may have the wildcards of file names. Case, blanks and hyphens do not count. */
+bool epd_part_fits(const char *part, const char *typed);
+/* Without its stars, as it is shown. */
+struct epd_word epd_part_number(const char *part);
+struct epd_word epd_part_squeeze(const char *text);
 /* Fills EPD_PANEL_NAME_SIZE bytes with the name that a descriptor's path gives it. */
 void epd_panel_name(const char *path, char *name);
 

@@ -31,7 +31,7 @@ def seed(program, corpus, work):
 
     folder = {name: corpus / name
               for name in ("settings", "descriptor", "script", "limits", "lut", "state", "sim_state", "image",
-                           "arrays", "log", "scanner", "spreadsheet")}
+                           "arrays", "log", "scanner", "spreadsheet", "search")}
     for path in folder.values():
         path.mkdir(parents=True, exist_ok=True)
 
@@ -48,6 +48,7 @@ def seed(program, corpus, work):
     (folder["script"] / "wide").write_text(SCRIPT, encoding="utf-16")
     run("-p", PANELS[0], "status", "--trace", folder["script"] / "trace")
     run("-p", PANELS[0], "test", "--write-limits", folder["limits"] / "drafted")
+    (folder["search"] / "typed").write_text('Winstar 2,13" HAT (B) V2.0 250 x 122 b/w/r 3-color 7.50inbV2alt FPC-7519rev.b')
     (folder["limits"] / "typed").write_text(
         "format 1\nvcom: 1,2V to 1500mV\nidentity 01 or 0x02\nram skip\n"
         "serial (S|[[:upper:]]-)[0-9]{3,5}\\.?\nattempts 2\n")

@@ -5,21 +5,18 @@ import subprocess
 from conftest import BUILD, ROOT
 
 PAGE = ROOT / "docs/panels.md"
-HEADER = "| Name | Inches | Pixels | Inks | Controller | More modes | Parts and boards |\n"
+HEADER = "| Inches | Black and white | With red or yellow | Four or more inks |\n"
 
 
-def row(panel):
-    colours = [ink for ink in panel["inks"] if ink not in ("black", "white")]
-    inks = f"{len(panel['inks'])} inks" if len(colours) > 1 else "/".join(["b/w", *colours])
-    cells = [f"`{panel['name']}`", f"{panel['inches']:g}" if panel["inches"] else "",
-             f"{panel['width']}x{panel['height']}", inks, panel["controller"],
-             ", ".join(panel["modes"][1:]), "; ".join(panel["parts"] + panel["boards"])]
-    return f"| {' | '.join(cells)} |\n"
+def row(inches, panels):
+    cells = [", ".join(panel["name"] for panel in panels if panel["inches"] == inches and min(len(panel["inks"]), 4) == count)
+             for count in (2, 3, 4)]
+    return f"| {inches:g} | {' | '.join(cells)} |\n"
 
 
 def page_with(panels):
     prose = PAGE.read_text().split(HEADER)[0]
-    return prose + HEADER + "|---" * (HEADER.count("|") - 1) + "|\n" + "".join(map(row, panels))
+    return prose + HEADER + "|---" * 4 + "|\n" + "".join(row(inches, panels) for inches in sorted({each["inches"] for each in panels}))
 
 
 if __name__ == "__main__":

@@ -27,7 +27,7 @@ def test_an_unpublished_format_is_called_a_guess(epdctl):
 
 @pytest.mark.parametrize("faults, words, resets", [
     ("temperature=97.5", "outside -25 to 50 C", 2), ("temperature=-26", "outside", 2), ("temperature=0", "0 and -1 C", 1),
-    ("sda-unwired", "gave ff", 1), ("flip-bits=3", "unreliable", 1)])
+    ("sda-unwired", "no read path", 1), ("flip-bits=3", "unreliable", 1)])
 def test_an_implausible_answer_is_no_temperature(epdctl, faults, words, resets):
     result = on(epdctl, JD79668, "temp", "--trace", "trace", faults=faults, code=4)
     assert words in result["error"]["message"] and "celsius" not in result

@@ -20,6 +20,22 @@ def test_the_words_find_just_these(epdctl, words, names):
     assert set(found(epdctl, words)) == set(names.split())
 
 
+def test_ignored_words_and_missing_products_are_told_in_text_and_json(epdctl):
+    assert "Ignored: Jetson" in epdctl("panels", "watchy", "Jetson").stdout
+    result = epdctl.json("panels", "magtag Jetson")
+    assert result["ignored"] == ["Jetson"] and "IL0373" in result["notes"][0]
+    assert "OTP" in epdctl("panels", "E2154KS0C1").stdout
+    assert "OTP" in epdctl("-p", "E2154KS0C1", "-d", "sim", "clear", code=2).stderr
+
+
+@pytest.mark.slow
+def test_names_aliases_and_parts_find_their_panels(epdctl):
+    for name, panel in list(found(epdctl, "").items())[::15]:
+        assert next(iter(found(epdctl, name))) == name
+        for number in panel["parts"][:1] + panel["aliases"][:1]:
+            assert name in found(epdctl, number), number
+
+
 def test_a_family_of_boards_is_found_whole(epdctl):
     assert set(found(epdctl, "inky what")) == {name for name in found(epdctl, "pimoroni") if "-what-" in name}
     assert {"dke-depg0213bn", "dke-depg0266bn"} < set(found(epdctl, "lilygo t5")) and len(found(epdctl, "lilygo t5")) < 10
@@ -34,6 +50,7 @@ def test_pixels_match_in_either_order_and_colour_means_a_third_ink(epdctl):
 
 def test_a_part_number_names_its_panel_or_lists_those_that_it_fits(epdctl):
     assert epdctl.json("panels", "show", "-p", "GDEY042T81")["name"] == "gooddisplay-gdey042t81"
+    assert epdctl.json("panels", "show", "CE2271CS091")["name"] == "pervasive-e2271cs094"
     message = epdctl.json("-p", "GDEW075Z08", "-d", "sim", "clear", code=2)["error"]["message"]
     for name in "gooddisplay-gdew075z08", "gooddisplay-gdew075z08-alt":
         assert f"{name} ({found(epdctl, name)[name]['tell'][:40]}" in message

@@ -1,7 +1,10 @@
 #include "cli/command_table.h"
 #include "cli/output.h"
 
+#include "epd/search.h"
+
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 static void join(const json_t *array, const char *separator, struct epd_buffer *out)
@@ -16,6 +19,14 @@ static json_t *json_notes(const struct epd_notes *notes)
     json_t *array = json_array();
     for (size_t i = 0; i < notes->count; i++)
         json_array_append_new(array, epd_json_text(notes->items[i]));
+    return array;
+}
+
+static json_t *json_parts(const struct epd_notes *parts)
+{
+    json_t *array = json_array();
+    for (size_t i = 0; i < parts->count; i++)
+        json_array_append_new(array, epd_json_text(epd_part_number(parts->items[i]).text));
     return array;
 }
 
@@ -55,7 +66,7 @@ static json_t *summarise(const struct epd_model *model)
         "source", epd_json_text(model->source),
         "file", epd_json_text(model->files[0].file),
         "inches", box->inches != 0 ? epd_json_number(box->inches) : json_null(),
-        "parts", json_notes(&box->parts),
+        "parts", json_parts(&box->parts),
         "boards", json_notes(&box->boards),
         "tell", epd_json_text(box->tell),
         "see_also", json_relatives(&box->relatives));
@@ -103,29 +114,63 @@ static void say_how_to_tell(struct cli *cli)
     }
 }
 
+static json_t *json_lines(const struct epd_buffer *lines)
+{
+    json_t *array = json_array();
+    for (const char *line = epd_buffer_text(lines), *end; (end = strchr(line, '\n'));
+         line = end + 1) {
+        char *text = strndup(line, (size_t)(end - line));
+        json_array_append_new(array, epd_json_text(text));
+        free(text);
+    }
+    return array;
+}
+
+static void report_doubts(struct cli *cli, const struct epd_search *search)
+{
+    json_t *ignored = json_lines(&search->ignored), *notes = json_lines(&search->notes);
+    struct epd_buffer words = { 0 };
+    join(ignored, ", ", &words);
+    if (search->panels.count && (words.size || search->is_by_board || search->notes.size))
+        cli_tell(cli, "%s", "");
+    if (search->is_by_board)
+        cli_tell(cli, "A board stands with the panel that its firmware drives. Makers change glass "
+                      "between batches.");
+    if (words.size)
+        cli_tell(cli, "No panel fits every word. Ignored: %s", epd_buffer_text(&words));
+    for (size_t i = 0; i < json_array_size(notes); i++)
+        cli_tell(cli, "%s", json_string_value(json_array_get(notes, i)));
+    if (!search->panels.count && !search->notes.size)
+        cli_tell(cli, "No panel matches. Try other words, such as only the size, or the number on "
+                      "the flex cable.");
+    cli_set(cli, "ignored", ignored);
+    cli_set(cli, "notes", notes);
+    epd_buffer_free(&words);
+}
+
 enum epd_status cmd_panels(struct cli *cli)
 {
     struct epd_buffer words = { 0 };
     cli_join_operands(
         cli->args, cli->args->operand_count && strcmp(cli->args->operands[0], "list") == 0, &words);
-    struct epd_catalogue catalogue;
-    const enum epd_status status = epd_catalogue_list(&catalogue, &cli->error);
+    struct epd_search search;
+    const enum epd_status status =
+        epd_search_run(epd_buffer_text(&words), &cli->watcher, &search, &cli->error);
     cli_set(cli, "panels", json_array());
-    for (size_t i = 0; i < catalogue.count; i++) {
+    for (size_t i = 0; i < search.panels.count; i++) {
         struct epd_model *model = NULL;
         struct epd_error cause;
-        if (epd_model_load(catalogue.paths[i], &model, &cause) != EPD_OK)
-            epd_warn(&cli->watcher, "%s", cause.message);
-        else if (epd_model_matches(model, epd_buffer_text(&words)))
+        if (epd_model_load(search.panels.paths[i], &model, &cause) == EPD_OK)
             list_one(cli, model);
+        else
+            epd_warn(&cli->watcher, "%s", cause.message);
         epd_model_free(model);
     }
-    if (!json_array_size(json_object_get(cli->out.result, "panels")))
-        cli_tell(cli, "No panel matches. Try fewer words, such as only the size, or the number on "
-                      "the flex cable.");
     say_how_to_tell(cli);
+    if (status == EPD_OK)
+        report_doubts(cli, &search);
     epd_buffer_free(&words);
-    epd_catalogue_free(&catalogue);
+    epd_search_free(&search);
     return status;
 }
 

@@ -1,5 +1,6 @@
 /* Finds a panel by an alias, a part number or a product number, and suggests names where none fits.
  * It reads only the top of each file, so that one broken descriptor hides no other. */
+#include "hints.h"
 #include "lookup.h"
 
 #include <ctype.h>
@@ -30,6 +31,12 @@ static bool is_product_number(const char *wanted, const char *board)
            (epd_name_equal(wanted, number) || epd_name_equal(wanted, board));
 }
 
+/* FPC-7510 and FPC7510 are on different panels, so only a pattern ignores the hyphens. */
+static bool is_part_number(const char *wanted, const char *part)
+{
+    return strchr(part, '*') ? epd_part_fits(part, wanted) : epd_name_equal(wanted, part);
+}
+
 static struct candidate examine(const char *wanted, const char *path)
 {
     struct candidate candidate = { .distance = SIZE_MAX };
@@ -45,7 +52,7 @@ static struct candidate examine(const char *wanted, const char *path)
         const struct epd_word key = epd_word_key(&cursor);
         while (epd_word_is(&key, "alias") && *cursor)
             consider(&candidate, wanted, epd_word_next(&cursor).text);
-        candidate.has_number |= (epd_word_is(&key, "part") && epd_name_equal(wanted, cursor)) ||
+        candidate.has_number |= (epd_word_is(&key, "part") && is_part_number(wanted, cursor)) ||
                                 (epd_word_is(&key, "board") && is_product_number(wanted, cursor));
         if (epd_word_is(&key, "tell") || (epd_word_is(&key, "title") && !*candidate.tell))
             snprintf(candidate.tell, sizeof candidate.tell, "%s", cursor);
@@ -80,6 +87,21 @@ static void weigh(const char *wanted, const char *path, struct findings *found)
                           candidate.name);
 }
 
+static bool is_lacking(const char *wanted, struct epd_error *err)
+{
+    struct epd_hints hints;
+    struct epd_lacking lacking = { 0 };
+    bool found = false;
+    epd_hints_load(&hints);
+    while (!found && epd_hints_next(&hints, &lacking))
+        for (size_t i = 0; i < lacking.box.parts.count; i++)
+            found |= epd_part_fits(lacking.box.parts.items[i], wanted);
+    if (found)
+        epd_error_set(err, "there is no panel \"%.100s\". %s", wanted, lacking.note);
+    epd_hints_free(&hints);
+    return found;
+}
+
 static enum epd_status conclude(const char *wanted, const struct findings *found, char *path,
                                 struct epd_error *err)
 {
@@ -90,6 +112,8 @@ static enum epd_status conclude(const char *wanted, const struct findings *found
             err, EPD_ERR_INPUT, "%zu panels have the number %.100s; use one of these names: %s%s",
             found->part_count, wanted, epd_buffer_text(&found->parts),
             found->part_count > MOST_PARTS ? "; \"epdctl panels NUMBER\" lists the rest" : "");
+    if (is_lacking(wanted, err))
+        return EPD_ERR_INPUT;
     return epd_fail(err, EPD_ERR_INPUT,
                     "there is no panel \"%.100s\";%s%s \"epdctl panels WORD...\" finds one by the "
                     "words on its box",
