@@ -175,8 +175,8 @@ bool epd_answer_is_silence(const uint8_t *bytes, size_t size)
     return true;
 }
 
-static enum epd_status fail_silent(const struct epd_controller *controller, uint8_t opcode,
-                                   uint8_t answer, struct epd_error *err)
+enum epd_status epd_controller_fail_silent(const struct epd_controller *controller, uint8_t opcode,
+                                           uint8_t answer, struct epd_error *err)
 {
     const char *why = epd_bus_transport(controller->runner.bus)->why_silent;
     if (why)
@@ -209,7 +209,7 @@ enum epd_status epd_controller_read_status_byte(struct epd_controller *controlle
                         *status);
     return controller->reads_are_proven
                ? EPD_OK
-               : fail_silent(controller, family->status_opcode, *status, err);
+               : epd_controller_fail_silent(controller, family->status_opcode, *status, err);
 }
 
 enum epd_status epd_controller_prove_reads(struct epd_controller *controller, struct epd_error *err)
@@ -230,7 +230,7 @@ static enum epd_status vouch_for_reply(struct epd_controller *controller, struct
     }
     const struct epd_register *known = runner->registers->by_opcode[opcode];
     if (!controller->chip->can[EPD_CAN_STATUS] || !known || !known->is_read)
-        return fail_silent(controller, opcode, reply.bytes[0], err);
+        return epd_controller_fail_silent(controller, opcode, reply.bytes[0], err);
     if (controller->reads_are_proven)
         return EPD_OK;
     runner->reply = (struct epd_buffer){ 0 };

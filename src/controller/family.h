@@ -122,6 +122,8 @@ bool epd_answer_is_silence(const uint8_t *bytes, size_t size);
 /* EPD_ERR_PANEL unless the byte is one that this family can give. */
 enum epd_status epd_controller_read_status_byte(struct epd_controller *controller, uint8_t *status,
                                                 struct epd_error *err);
+enum epd_status epd_controller_fail_silent(const struct epd_controller *controller, uint8_t opcode,
+                                           uint8_t answer, struct epd_error *err);
 enum epd_status epd_controller_prove_reads(struct epd_controller *controller,
                                            struct epd_error *err);
 /* Whether the chip must be asked for its 3-wire framing before a read of several bytes. */

@@ -48,6 +48,8 @@ enum epd_status epd_uc_read_lone_sensor(struct epd_controller *controller, bool 
         EPD_TRY(epd_controller_wake(controller, err));
         EPD_TRY(sample(controller, &answer, err));
     }
+    if (epd_answer_is_silence(&answer, 1) && epd_bus_transport(controller->runner.bus)->why_silent)
+        return epd_controller_fail_silent(controller, UC_READ_TEMPERATURE, answer, err);
     if (epd_answer_is_silence(&answer, 1))
         return epd_fail(
             err, EPD_ERR_PANEL,
