@@ -39,7 +39,7 @@ struct epd_mode {
     struct epd_refresh_time time;
     size_t range_count;
     struct epd_ranged_lut *ranges; /* from the coldest, without gaps; they replace its own tables */
-    bool is_rated; /* apart from the panel */
+    bool is_rated;                 /* apart from the panel */
     double coldest, warmest;
 };
 
