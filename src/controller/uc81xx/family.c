@@ -6,6 +6,14 @@ static bool is_status(uint8_t answer)
     return !epd_answer_is_silence(&answer, 1);
 }
 
+static enum epd_status read_temperature(struct epd_controller *controller, bool external,
+                                        struct epd_temperature *temperature, struct epd_error *err)
+{
+    return controller->chip->can[EPD_CAN_STATUS]
+               ? epd_uc_read_temperature(controller, external, temperature, err)
+               : epd_uc_read_lone_sensor(controller, external, temperature, err);
+}
+
 const struct epd_family epd_family_uc81xx = {
     .name = "uc81xx",
     .features = ~(1U << EPD_CAN_RAM_READ | 1U << EPD_CAN_VCOM_PROGRAM | 1U << EPD_CAN_USER_ID |
@@ -29,7 +37,7 @@ const struct epd_family epd_family_uc81xx = {
     .identify = epd_uc_identify,
     .peek_temperature = epd_uc_peek_temperature,
     .read_status = epd_uc_read_status,
-    .read_temperature = epd_uc_read_temperature,
+    .read_temperature = read_temperature,
     .read_vcom = epd_uc_read_vcom,
     .measure_vcom = epd_uc_measure_vcom,
     .read_otp = epd_uc_read_otp,

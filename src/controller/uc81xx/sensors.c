@@ -97,8 +97,6 @@ enum epd_status epd_uc_peek_temperature(struct epd_controller *controller,
 enum epd_status epd_uc_read_temperature(struct epd_controller *controller, bool external,
                                         struct epd_temperature *temperature, struct epd_error *err)
 {
-    if (!controller->chip->can[EPD_CAN_STATUS])
-        return epd_uc_read_lone_sensor(controller, external, temperature, err);
     if (external && has_only_inner_sensor(controller->chip))
         return epd_fail(err, EPD_ERR_UNSUPPORTED,
                         "the %s has no pins for an external sensor; use --sensor internal",
