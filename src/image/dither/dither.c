@@ -1,6 +1,5 @@
 #include "dither.h"
 
-#include "harden_edges.h"
 #include "mix_cache.h"
 #include "nearest_ink.h"
 #include "threshold_tiles.h"
@@ -42,9 +41,6 @@ static const struct kernel stucki = { 12, {
     { -2, 2, 1 }, { -1, 2, 2 }, { 0, 2, 4 }, { 1, 2, 2 }, { 2, 2, 1 } } };
 /* clang-format on */
 
-/* The eye resolves lightness more finely than colour, so an error in colour counts for less. */
-static const float chroma_weight = 0.15F;
-
 struct job {
     const struct epd_view *view;
     const struct epd_palette *palette;
@@ -52,7 +48,6 @@ struct job {
     struct epd_light *row; /* the one being mixed */
     struct epd_mixer mixer;
     struct epd_mix_cache *cache;
-    struct epd_edges edges; /* zeroed to leave them soft */
     /* Each holds WINDOW_ROWS rows, used in turn, with REACH spare cells at both ends. */
     struct epd_mix *mixes;
     struct epd_shade *errors;
@@ -77,10 +72,7 @@ static const struct epd_mix *load_row(const struct job *job, size_t y)
     memset(job->errors + row_start(job, y), 0, width * sizeof *job->errors);
     if (y >= job->view->down.size)
         return memset(mixes, 0, width * sizeof *mixes);
-    if (job->edges.view)
-        epd_edges_harden_row(&job->edges, y, job->row);
-    else
-        epd_view_read_row(job->view, y, job->row);
+    epd_view_read_row(job->view, y, job->row);
     epd_mix_cache_mix_row(job->cache, job->row, y, width, mixes);
     return mixes;
 }
@@ -107,8 +99,8 @@ SPECIALIZED uint8_t choose_color(const struct epd_mixer *mixer, const struct epd
     for (size_t i = 0; i < mix->count; i++) {
         const struct epd_shade ink = mixer->shades[mix->inks[i]];
         const struct epd_shade miss = { wanted.y - ink.y, wanted.u - ink.u, wanted.v - ink.v };
-        const float distance =
-            miss.y * miss.y + chroma_weight * (miss.u * miss.u + miss.v * miss.v);
+        /* With less weight on colour, a dull dark ink would stand in for grey and tint shadows. */
+        const float distance = miss.y * miss.y + miss.u * miss.u + miss.v * miss.v;
         if (distance < least) {
             least = distance;
             best = mix->inks[i];
@@ -268,18 +260,14 @@ enum epd_status epd_view_dither(const struct epd_view *view, const struct epd_pa
     EPD_TRY(epd_frame_create(frame, view->across.size, view->down.size, EPD_INK_WHITE, err));
     struct job job = { .view = view, .palette = palette, .tone = options->tone };
     epd_mixer_init(&job.mixer, palette, options->tone);
-    /* Grey inks can show a soft edge as it is. */
-    const bool hardens = job.mixer.gray_count == 2;
     const size_t cells = WINDOW_ROWS * ((size_t)view->across.size + 2 * REACH);
     job.cache = epd_mix_cache_create(&job.mixer);
     job.row = calloc(view->across.size, sizeof *job.row);
     job.mixes = calloc(cells, sizeof *job.mixes);
     job.errors = calloc(cells, sizeof *job.errors);
-    const bool has_memory = job.cache && job.row && job.mixes && job.errors &&
-                            (!hardens || epd_edges_init(&job.edges, view));
+    const bool has_memory = job.cache && job.row && job.mixes && job.errors;
     if (has_memory)
         run(&job, options->dither, frame->inks);
-    epd_edges_free(&job.edges);
     free(job.cache);
     free(job.row);
     free(job.mixes);

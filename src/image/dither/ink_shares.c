@@ -15,6 +15,9 @@ static const float gray_spread = 0.04F, color_spread = 0.12F;
 static const float hue_reach = 0.5F;
 /* Colours this near to a nominal ink, summed over the channels, are drawn to the measured one. */
 static const float pull_reach = 0.75F;
+/* A full-colour glass is so dull that a faithful mix looks washed out. These bring its photos to
+ * about the chroma that epdoptimize gives them. */
+static const float vivid_gain = 1.5F, vivid_shift = 0.45F;
 /* A smaller share is rounding error. */
 static const float least_share = 0.001F;
 
@@ -69,7 +72,9 @@ static void insert_sorted(enum epd_ink *inks, size_t *count, enum epd_ink ink, c
 void epd_mixer_init(struct epd_mixer *mixer, const struct epd_palette *palette,
                     enum epd_tone_curve tone)
 {
-    *mixer = (struct epd_mixer){ 0 };
+    *mixer = (struct epd_mixer){ .is_vivid = tone == EPD_TONE_GLASS &&
+                                             palette->is_measured[EPD_INK_GREEN] &&
+                                             palette->is_measured[EPD_INK_BLUE] };
     epd_curve_init(&mixer->curve, tone, palette);
     mixer->solid_black = epd_curve_at(&mixer->curve, solid_black);
     mixer->paper_white = epd_curve_at(&mixer->curve, paper_white);
@@ -142,17 +147,24 @@ static float tint_luminance(const struct epd_mixer *mixer, const struct tint *ti
            tint->shares[1] * mixer->shades[tint->inks[1]].y;
 }
 
-/* A colour beyond the inks gives up saturation to keep its lightness, and with that its detail. */
-static void limit_to_gamut(const struct epd_mixer *mixer, float luminance, struct tint *tint)
+/* A colour beyond the inks gives up saturation to keep its lightness, and with that its detail.
+ * Returns the luminance to aim for, which a vivid mixer lets move a part of the way instead. */
+static float limit_to_gamut(const struct epd_mixer *mixer, float luminance, struct tint *tint)
 {
     const float total = tint->shares[0] + tint->shares[1], light = tint_luminance(mixer, tint);
     float kept = total > 1 ? 1 / total : 1;
+    const float lightest = 1 - (total - light) * kept;
+    if (mixer->is_vivid && luminance > lightest)
+        luminance -= vivid_shift * (1 - luminance) * (luminance - lightest);
+    else if (mixer->is_vivid && luminance < light * kept)
+        luminance += vivid_shift * (light * kept - luminance);
     if (light * kept > luminance)
         kept = luminance / light;
     if ((total - light) * kept > 1 - luminance)
         kept = (1 - luminance) / (total - light);
     tint->shares[0] *= kept;
     tint->shares[1] *= kept;
+    return luminance;
 }
 
 static struct tint tint_of(const struct epd_mixer *mixer, struct epd_light light)
@@ -160,7 +172,8 @@ static struct tint tint_of(const struct epd_mixer *mixer, struct epd_light light
     /* The square root is near enough to how sRGB spaces its values. */
     const float spread =
         sqrtf(epd_most(light.r, light.g, light.b)) - sqrtf(epd_least(light.r, light.g, light.b));
-    const float strength = clamp((spread - gray_spread) / (color_spread - gray_spread));
+    const float strength = clamp((spread - gray_spread) / (color_spread - gray_spread)) *
+                           (mixer->is_vivid ? vivid_gain : 1);
     struct tint tint = { 0 };
     if (strength == 0)
         return tint;
@@ -169,7 +182,6 @@ static struct tint tint_of(const struct epd_mixer *mixer, struct epd_light light
     shade.v *= strength;
     if (!tint_between_inks(mixer, shade, &tint))
         tint = tint_of_nearest_ink(mixer, shade);
-    limit_to_gamut(mixer, clamp(shade.y), &tint);
     return tint;
 }
 
@@ -187,16 +199,11 @@ static void add_ink(const struct epd_mixer *mixer, struct epd_mix *mix, enum epd
     mix->shares[at] = share;
 }
 
-static struct epd_mix only(enum epd_ink ink)
-{
-    return (struct epd_mix){ 1, { (uint8_t)ink }, { 1 } };
-}
-
 /* Fills `mix` in place: reading back a struct that was just built from bytes stalls the CPU. */
 static inline void mix_gray(const struct epd_mixer *mixer, float luminance, struct epd_mix *mix)
 {
     if (luminance >= mixer->paper_white || luminance <= mixer->solid_black) {
-        *mix = only(luminance >= mixer->paper_white ? EPD_INK_WHITE : EPD_INK_BLACK);
+        *mix = epd_mix_only(luminance >= mixer->paper_white ? EPD_INK_WHITE : EPD_INK_BLACK);
         return;
     }
     size_t upper = 1;
@@ -205,7 +212,7 @@ static inline void mix_gray(const struct epd_mixer *mixer, float luminance, stru
     const enum epd_ink dark = mixer->grays[upper - 1], light = mixer->grays[upper];
     const float share = stretch(luminance, mixer->shades[dark].y, mixer->shades[light].y);
     if (share < least_share || share > 1 - least_share)
-        *mix = only(share < least_share ? dark : light);
+        *mix = epd_mix_only(share < least_share ? dark : light);
     else
         *mix = (struct epd_mix){ 2, { (uint8_t)dark, (uint8_t)light }, { 1 - share, share } };
 }
@@ -219,7 +226,7 @@ struct epd_mix epd_mixer_mix(const struct epd_mixer *mixer, struct epd_light lig
         const enum epd_ink ink = mixer->colors[i];
         const float away = epd_light_distance(light, mixer->nominal[ink]);
         if (away < 1 - paper_white)
-            return only(ink);
+            return epd_mix_only(ink);
         if (away < mixer->reaches[ink]) {
             const float near = 1 - away / mixer->reaches[ink];
             const float pull = near * near * (3 - 2 * near);
@@ -227,18 +234,19 @@ struct epd_mix epd_mixer_mix(const struct epd_mixer *mixer, struct epd_light lig
             epd_light_add(&wanted, mixer->lights[ink], pull);
         }
     }
-    const struct tint tint = tint_of(mixer, wanted);
+    struct tint tint = tint_of(mixer, wanted);
+    const float luminance = limit_to_gamut(mixer, clamp(epd_light_luminance(wanted)), &tint);
     struct epd_mix mix = { 0 };
     for (size_t i = 0; i < EPD_COUNT(tint.inks); i++) {
         if (tint.shares[i] >= solid_color)
-            return only(tint.inks[i]);
+            return epd_mix_only(tint.inks[i]);
         add_ink(mixer, &mix, tint.inks[i], tint.shares[i]);
     }
     const float rest = 1 - tint.shares[0] - tint.shares[1];
     if (rest <= 0)
         return mix;
     struct epd_mix gray;
-    mix_gray(mixer, (epd_light_luminance(wanted) - tint_luminance(mixer, &tint)) / rest, &gray);
+    mix_gray(mixer, (luminance - tint_luminance(mixer, &tint)) / rest, &gray);
     for (size_t i = 0; i < gray.count; i++)
         add_ink(mixer, &mix, gray.inks[i], gray.shares[i] * rest);
     return mix;
@@ -250,5 +258,31 @@ void epd_mixer_mix_gray(const struct epd_mixer *mixer, float luminance, struct e
     /* As with colours, a nominal grey asks for its ink by name. */
     for (size_t i = 1; i + 1 < mixer->gray_count; i++)
         if (luminance == mixer->nominal[mixer->grays[i]].g)
-            *mix = only(mixer->grays[i]);
+            *mix = epd_mix_only(mixer->grays[i]);
+}
+
+struct epd_mix epd_mixer_mix_color(const struct epd_mixer *mixer, struct epd_rgb color)
+{
+    const struct epd_light light = epd_light_of(color);
+    if (mixer->color_count)
+        return epd_mixer_mix(mixer, light);
+    struct epd_mix mix;
+    epd_mixer_mix_gray(mixer, epd_light_luminance(light), &mix);
+    return mix;
+}
+
+float epd_mix_share(const struct epd_mix *mix, enum epd_ink ink)
+{
+    for (size_t i = 0; i < mix->count; i++)
+        if (mix->inks[i] == ink)
+            return mix->shares[i];
+    return 0;
+}
+
+float epd_mix_tone(const struct epd_mixer *mixer, const struct epd_mix *mix)
+{
+    float tone = 0;
+    for (size_t i = 0; i < mix->count; i++)
+        tone += mix->shares[i] * mixer->shades[mix->inks[i]].y;
+    return tone;
 }

@@ -20,6 +20,7 @@ struct epd_mixer {
     struct epd_light nominal[EPD_INK_COUNT];
     struct epd_light lights[EPD_INK_COUNT]; /* the shades, by channel */
     float reaches[EPD_INK_COUNT]; /* within which a nominal colour draws others to its ink */
+    bool is_vivid;                /* it makes up for a dull full-colour glass */
     size_t gray_count, color_count;
     enum epd_ink grays[EPD_INK_COUNT];  /* from dark to light */
     enum epd_ink colors[EPD_INK_COUNT]; /* anticlockwise by hue */
@@ -34,11 +35,22 @@ struct epd_mix {
     float shares[EPD_MIX_INKS];
 };
 
+static inline struct epd_mix epd_mix_only(enum epd_ink ink)
+{
+    return (struct epd_mix){ 1, { (uint8_t)ink }, { 1 } };
+}
+
 /* The palette must have black and white. */
 void epd_mixer_init(struct epd_mixer *mixer, const struct epd_palette *palette,
                     enum epd_tone_curve tone);
 struct epd_mix epd_mixer_mix(const struct epd_mixer *mixer, struct epd_light light);
 /* With grey inks alone. */
 void epd_mixer_mix_gray(const struct epd_mixer *mixer, float luminance, struct epd_mix *mix);
+/* Whichever of the two suits the palette. */
+struct epd_mix epd_mixer_mix_color(const struct epd_mixer *mixer, struct epd_rgb color);
+
+float epd_mix_share(const struct epd_mix *mix, enum epd_ink ink);
+/* Its luminance on the glass, from black's 0 to white's 1. */
+float epd_mix_tone(const struct epd_mixer *mixer, const struct epd_mix *mix);
 
 #endif

@@ -1,220 +1,256 @@
 #include "graphic.h"
 
 #include "image/dither/ink_likeness.h"
+#include "pens.h"
+#include "photos.h"
 #include "strokes.h"
 
 #include <stdlib.h>
 
-/* An area has text on it from this many pixels of strokes on. */
-enum { LEAST_TEXT = 12 };
-/* Where text lies on a pattern, this many pixels around it are cleared. */
-enum { HALO = 2 };
+/* Paper is near an ink if dithering would give it this share of that ink; --kind graphic asks for
+ * less. The last is enough for a colour that stands for the ink, and for a bar full of text. */
+static const float near_share = 0.88F, bold_share = 0.82F, most_share = 0.68F;
+/* Changes in tone: from this, two inks stand out from each other; up to that, a rim may be wide. */
+static const float least_ink_contrast = 0.45F, like_paper = 0.56F;
+/* A bar is full of text that covers this part of it. */
+enum { CROWDED_DIVISOR = 25 };
+/* sRGB values: the most tint of a grey, and what tells two whites apart. */
+enum { NEUTRAL = 8, WHITER = 4 };
+enum { NO_INK = EPD_INK_COUNT };
 
-/* How an area is drawn. */
+/* How a paper is drawn. */
 struct fill {
-    size_t lighter, darker; /* pixels of the strokes on it */
-    long surround;          /* above 0 if most of what borders on it is lighter */
-    enum epd_ink ink;       /* in full, or as a halo */
-    bool is_solid;
+    struct epd_mix mix;
     struct epd_light light;
+    struct rim {
+        uint8_t ink;
+        bool is_like_paper;
+    } rims[EPD_INK_COUNT]; /* around a stroke in each ink */
+    size_t light_text;     /* in pixels */
 };
 
 struct drawing {
-    const struct epd_page *page;
+    const struct epd_bitmap *bitmap;
+    struct epd_papers *papers;
     const struct epd_palette *palette;
+    struct epd_mixer mixer;
     struct epd_mark *marks; /* for each pixel */
-    struct fill *fills;     /* for each area */
-    struct epd_light nominal[EPD_INK_COUNT];
-    bool has_grays;
+    uint8_t *inks;          /* for each pixel: that of its stroke, or NO_INK */
+    struct fill *fills;     /* for each paper */
+    bool is_bold;
 };
 
-static float luma_of(struct epd_rgb color)
+static bool is_tinted(struct epd_rgb color)
 {
-    return epd_shift_of(color.r, color.g, color.b).luma;
+    return MAX(color.r, MAX(color.g, color.b)) - MIN(color.r, MIN(color.g, color.b)) > NEUTRAL;
 }
 
-static void trace_marks(const struct drawing *drawing, bool was_shrunk)
+/* How much the tone changes from the mix to the ink: on the glass, or in a preview's nominal
+ * colours. */
+static float glass_change(const struct drawing *drawing, const struct epd_mix *mix,
+                          enum epd_ink ink)
 {
-    const struct epd_bitmap *bitmap = &drawing->page->bitmap;
-    struct epd_tracer tracer;
-    epd_tracer_init(&tracer, drawing->page, was_shrunk);
-    struct epd_mark *mark = drawing->marks;
-    for (int y = 0; y < bitmap->height; y++)
-        for (int x = 0; x < bitmap->width; x++)
-            *mark++ = epd_tracer_mark(&tracer, x, y);
+    return fabsf(epd_mix_tone(&drawing->mixer, mix) - drawing->mixer.shades[ink].y);
 }
 
-/* Such as a bold letter or a bar of a code, which a pattern would blur. */
-static bool is_thin(const struct epd_area *area)
+static float nominal_change(const struct epd_mix *mix, enum epd_ink ink)
 {
-    const size_t box = (size_t)area->width * (size_t)area->height;
-    const bool winds = area->outline * area->outline > 32 * area->size && area->size * 4 < box * 3;
-    const bool is_long = MAX(area->width, area->height) >= 8 * MIN(area->width, area->height);
-    return area->size < (winds || is_long ? 4U : 2U) * area->outline;
+    float luma = 0;
+    for (size_t i = 0; i < mix->count; i++)
+        luma += mix->shares[i] * epd_luma_of(epd_ink_nominal(mix->inks[i]));
+    return fabsf(luma - epd_luma_of(epd_ink_nominal(ink))) / 255;
 }
 
-static void count_border(const struct drawing *drawing, uint32_t own, uint32_t other)
+static bool stand_apart(const struct drawing *drawing, enum epd_ink a, enum epd_ink b)
 {
-    const struct epd_area *areas = drawing->page->areas.list;
-    struct fill *fill = &drawing->fills[own];
-    const bool is_lighter = luma_of(areas[other].color) > luma_of(areas[own].color);
-    fill->surround += is_lighter ? 1 : -1;
-    /* Letters that are large enough to be areas themselves. */
-    if (areas[other].size * 16 < areas[own].size && areas[other].size < 4 * areas[other].outline)
-        *(is_lighter ? &fill->lighter : &fill->darker) += 1;
+    const struct epd_mix mix = epd_mix_only(a);
+    return MIN(glass_change(drawing, &mix, b), nominal_change(&mix, b)) >= least_ink_contrast;
 }
 
-static void count_marks(const struct drawing *drawing)
+/* Rule 3: the paper's commonest ink that the pen stands out from, or else black or white. The rim
+ * is wider where it is more like the paper. */
+static struct rim choose_rim(const struct drawing *drawing, const struct epd_mix *paper,
+                             enum epd_ink pen)
 {
-    const struct epd_bitmap *bitmap = &drawing->page->bitmap;
-    for (size_t i = 0; i < epd_bitmap_size(bitmap); i++) {
+    if (paper->count == 1)
+        return (struct rim){ paper->inks[0], true };
+    const bool is_dark = drawing->mixer.shades[pen].y > 0.5F ||
+                         (!epd_ink_is_gray(pen) && epd_mix_share(paper, EPD_INK_BLACK) > 0.5F);
+    enum epd_ink best = is_dark ? EPD_INK_BLACK : EPD_INK_WHITE;
+    for (size_t i = 0; i < paper->count; i++)
+        if (stand_apart(drawing, pen, paper->inks[i]) &&
+            paper->shares[i] > epd_mix_share(paper, best))
+            best = paper->inks[i];
+    const float change = MAX(glass_change(drawing, paper, best), nominal_change(paper, best));
+    return (struct rim){ (uint8_t)best, change <= like_paper };
+}
+
+/* Rule 1. Cream is paper-white only if nothing is whiter, or a map's streets would vanish. */
+static bool is_near_ink(const struct drawing *drawing, size_t number, enum epd_ink ink,
+                        float whitest)
+{
+    const struct epd_paper *paper = &drawing->papers->list[number];
+    const struct fill *fill = &drawing->fills[number];
+    const float share = epd_mix_share(&fill->mix, ink);
+    const float usual = drawing->is_bold ? bold_share : near_share;
+    if (ink == EPD_INK_WHITE)
+        return (epd_luma_of(paper->color) >= whitest - WHITER && share >= bold_share) ||
+               (!is_tinted(paper->color) && epd_mix_tone(&drawing->mixer, &fill->mix) >= usual);
+    const bool is_crowded = (ink == EPD_INK_BLACK || ink == EPD_INK_DARK_GRAY) &&
+                            fill->light_text * CROWDED_DIVISOR >= paper->size;
+    const bool is_meant = epd_ink_misfit(ink, paper->color) <= 1;
+    if (is_crowded || (is_meant && !epd_ink_is_gray(ink)))
+        return share >= most_share;
+    return share >= usual && (is_meant || ink != EPD_INK_BLACK);
+}
+
+static void choose_fills(const struct drawing *drawing)
+{
+    const struct epd_papers *papers = drawing->papers;
+    for (size_t i = 0; i < epd_bitmap_size(drawing->bitmap); i++) {
         const struct epd_mark *mark = &drawing->marks[i];
-        struct fill *fill = &drawing->fills[mark->area];
-        if (mark->kind == EPD_MARK_STROKE && !mark->is_outline)
-            *(mark->is_lighter ? &fill->lighter : &fill->darker) += 1;
-        if (i % (size_t)bitmap->width && mark[-1].area != mark->area &&
-            mark->kind != EPD_MARK_SHADE && mark[-1].kind != EPD_MARK_SHADE) {
-            count_border(drawing, mark->area, mark[-1].area);
-            count_border(drawing, mark[-1].area, mark->area);
+        drawing->fills[mark->paper].light_text +=
+            mark->kind == EPD_MARK_DRAWN &&
+            mark->stroke == (EPD_STROKE_CLEAR | EPD_STROKE_LETTER) &&
+            epd_luma_of(mark->pen) > epd_luma_of(papers->list[mark->paper].color);
+    }
+    float whitest = 0;
+    for (size_t i = 1; i < papers->count; i++)
+        whitest = MAX(whitest, epd_luma_of(papers->list[i].color));
+    for (size_t i = 0; i < papers->count; i++) {
+        struct fill *fill = &drawing->fills[i];
+        fill->mix = epd_mixer_mix_color(&drawing->mixer, papers->list[i].color);
+        fill->light = epd_light_of(papers->list[i].color);
+        for (size_t k = 0; papers->list[i].is_flat && k < fill->mix.count; k++) {
+            const enum epd_ink ink = fill->mix.inks[k];
+            if (is_near_ink(drawing, i, ink, whitest)) {
+                fill->mix = epd_mix_only(ink);
+                fill->light = drawing->mixer.nominal[ink];
+            }
         }
+        for (size_t k = 0; k < drawing->palette->count; k++)
+            fill->rims[drawing->palette->inks[k]] =
+                choose_rim(drawing, &fill->mix, drawing->palette->inks[k]);
     }
 }
 
-/* The ink for an area that is none itself, but must stand out from lighter or darker things. */
-static enum epd_ink backdrop(const struct drawing *drawing, struct epd_rgb color, bool is_dark)
+/* Rule 2. */
+static void choose_pens(const struct drawing *drawing)
 {
-    const enum epd_ink ink = epd_ink_nearest_color(drawing->palette, color);
-    if (ink != EPD_INK_COUNT && (ink != EPD_INK_YELLOW || !is_dark))
-        return ink;
-    const float luma = luma_of(color);
-    if (is_dark)
-        return drawing->has_grays && luma > 0x40 ? EPD_INK_DARK_GRAY : EPD_INK_BLACK;
-    return drawing->has_grays && luma < 0xd0 ? EPD_INK_LIGHT_GRAY : EPD_INK_WHITE;
-}
-
-/* A letter must stand out from what is around it, and a box from its text. */
-static bool counts_as_dark(const struct epd_area *area, const struct fill *fill)
-{
-    const float luma = luma_of(area->color);
-    const bool is_letter = is_thin(area) && (fill->lighter + fill->darker) * 6 < area->outline;
-    const long lighter = is_letter ? fill->surround : (long)fill->lighter - (long)fill->darker;
-    return luma < 0x48 || lighter > 0 || (lighter == 0 && luma < 0x80);
-}
-
-/* A bar or a button with text becomes solid. A chart's slice with one label keeps its pattern, or
- * it would merge with the next. */
-static void choose_fill(const struct drawing *drawing, const struct epd_area *area,
-                        struct fill *fill)
-{
-    const size_t text = MAX(fill->lighter, fill->darker);
-    fill->ink = epd_ink_meant(drawing->palette, area->color);
-    fill->is_solid = fill->ink != EPD_INK_COUNT;
-    if (!fill->is_solid) {
-        const bool is_wide = area->width * 5 >= drawing->page->bitmap.width * 3;
-        fill->ink = backdrop(drawing, area->color, counts_as_dark(area, fill));
-        fill->is_solid = is_thin(area) ||
-                         (fill->ink == EPD_INK_BLACK && luma_of(area->color) < 0x30) ||
-                         (text >= LEAST_TEXT && (is_wide || text * 30 >= area->size));
-    }
-    fill->light = fill->is_solid ? drawing->nominal[fill->ink] : epd_light_of(area->color);
-}
-
-static enum epd_ink pen_ink(const struct drawing *drawing, const struct epd_mark *mark)
-{
-    const enum epd_ink paper = drawing->fills[mark->area].ink;
-    const enum epd_ink color = epd_ink_nearest_color(drawing->palette, mark->pen);
-    /* Coloured inks are dark, so the pastel text of a dark theme is legible only in white. */
-    if (color != EPD_INK_COUNT && color != paper &&
-        (!mark->is_lighter || epd_ink_misfit(color, mark->pen) <= 1))
-        return color;
-    if (paper == EPD_INK_BLACK || paper == EPD_INK_WHITE)
-        return paper == EPD_INK_BLACK ? EPD_INK_WHITE : EPD_INK_BLACK;
-    return mark->is_lighter ? EPD_INK_WHITE : EPD_INK_BLACK;
-}
-
-/* Grey inks can show the soft rim of a stroke as it is. */
-static enum epd_ink blend_grays(enum epd_ink paper, enum epd_ink pen, uint8_t cover)
-{
-    static const enum epd_ink grays[] = { EPD_INK_BLACK, EPD_INK_DARK_GRAY, EPD_INK_LIGHT_GRAY,
-                                          EPD_INK_WHITE };
-    const int from = epd_ink_nominal(paper).g, to = epd_ink_nominal(pen).g;
-    return grays[(from + (to - from) * cover / 255 + 0x2a) / 0x55];
-}
-
-static bool is_near_stroke(const struct drawing *drawing, int x, int y)
-{
-    const struct epd_bitmap *bitmap = &drawing->page->bitmap;
-    const uint32_t area = drawing->marks[epd_bitmap_index(bitmap, x, y)].area;
-    for (int down = -HALO; down <= HALO; down++) {
-        for (int across = -HALO; across <= HALO; across++) {
-            const struct epd_mark *mark =
-                &drawing->marks[epd_bitmap_index(bitmap, x + across, y + down)];
-            if (mark->kind == EPD_MARK_STROKE && mark->area == area)
-                return true;
+    struct epd_pens pens = { .palette = drawing->palette, .mixer = &drawing->mixer };
+    const struct epd_mark *last = NULL;
+    uint8_t ink = NO_INK;
+    for (size_t i = 0; i < epd_bitmap_size(drawing->bitmap); i++) {
+        const struct epd_mark *mark = &drawing->marks[i];
+        if (mark->width &&
+            (!last || last->paper != mark->paper || last->width != mark->width ||
+             last->stroke != mark->stroke || epd_largest_difference(last->pen, mark->pen))) {
+            ink = (uint8_t)epd_pens_choose(&pens, mark, drawing->papers->list[mark->paper].color,
+                                           &drawing->fills[mark->paper].mix);
+            last = mark;
         }
+        drawing->inks[i] = mark->width ? ink : NO_INK;
     }
-    return false;
 }
 
-/* Such a pixel keeps its ink, whatever is beside it. */
-static bool is_colored_ink(const struct drawing *drawing, struct epd_light light)
+static bool is_stroke(const struct drawing *drawing, size_t at)
 {
-    for (size_t i = 0; i < drawing->palette->count; i++) {
-        const enum epd_ink ink = drawing->palette->inks[i];
-        if (epd_light_equal(light, drawing->nominal[ink]))
-            return !epd_ink_is_gray(ink);
-    }
-    return false;
+    return drawing->inks[at] != NO_INK && drawing->marks[at].kind == EPD_MARK_DRAWN;
 }
 
-static void paint(const struct drawing *drawing, int x, int y, struct epd_light *pixel)
+static void paint_rim(const struct drawing *drawing, int x, int y, struct epd_light *pixels)
 {
-    const struct epd_mark *mark = &drawing->marks[epd_bitmap_index(&drawing->page->bitmap, x, y)];
-    const struct fill *fill = &drawing->fills[mark->area];
-    if (mark->kind == EPD_MARK_SHADE || is_colored_ink(drawing, *pixel))
+    const size_t own = epd_bitmap_index(drawing->bitmap, x, y);
+    const enum epd_ink pen = drawing->inks[own];
+    const uint8_t stroke = drawing->marks[own].stroke;
+    /* White that touches other shapes is itself the rim of a map's label. */
+    if (stroke & EPD_STROKE_OUTLINE || (pen == EPD_INK_WHITE && !(stroke & EPD_STROKE_CLEAR)))
         return;
-    if (mark->kind != EPD_MARK_AREA && drawing->has_grays && epd_ink_is_gray(fill->ink) &&
-        epd_ink_is_gray(pen_ink(drawing, mark)))
-        *pixel = drawing->nominal[blend_grays(fill->ink, pen_ink(drawing, mark), mark->cover)];
-    else if (mark->kind == EPD_MARK_STROKE)
-        *pixel = drawing->nominal[pen_ink(drawing, mark)];
-    else if (!fill->is_solid && fill->lighter + fill->darker >= LEAST_TEXT &&
-             is_near_stroke(drawing, x, y))
-        *pixel = drawing->nominal[fill->ink];
-    else
-        *pixel = fill->light;
+    static const int squared_reaches[] = { 0, 2, 5 };
+    const bool is_letter = stroke & EPD_STROKE_LETTER;
+    for (int down = -2; down <= 2; down++) {
+        for (int across = -2; across <= 2; across++) {
+            const size_t at = epd_bitmap_index(drawing->bitmap, x + across, y + down);
+            const struct epd_mark *mark = &drawing->marks[at];
+            const struct fill *fill = &drawing->fills[mark->paper];
+            const struct epd_rgb paper = drawing->papers->list[mark->paper].color;
+            const int squared = across * across + down * down;
+            const struct rim rim = fill->rims[pen];
+            if (squared <= squared_reaches[rim.is_like_paper + is_letter] &&
+                (mark->kind != EPD_MARK_DRAWN ||
+                 epd_colors_within(mark->pen, paper, EPD_CLEAR_CONTRAST)))
+                pixels[at] = drawing->mixer.nominal[rim.ink];
+        }
+    }
 }
 
-static void redraw(struct drawing *drawing, bool was_shrunk, struct epd_light *pixel)
+/* Grey inks can show the soft edge of a stroke as it is. */
+static enum epd_ink blend_grays(const struct drawing *drawing, size_t at)
 {
-    const struct epd_page *page = drawing->page;
-    for (enum epd_ink ink = 0; ink < EPD_INK_COUNT; ink++)
-        drawing->nominal[ink] = epd_light_of(epd_ink_nominal(ink));
-    trace_marks(drawing, was_shrunk);
-    count_marks(drawing);
-    for (size_t i = 0; i < page->areas.count; i++)
-        choose_fill(drawing, &page->areas.list[i], &drawing->fills[i]);
-    for (int y = 0; y < page->bitmap.height; y++)
-        for (int x = 0; x < page->bitmap.width; x++)
-            paint(drawing, x, y, pixel++);
+    const struct epd_mark *mark = &drawing->marks[at];
+    const enum epd_ink pen = drawing->inks[at];
+    const enum epd_ink rim = drawing->fills[mark->paper].rims[pen].ink;
+    const int from = epd_ink_nominal(rim).g, to = epd_ink_nominal(pen).g;
+    return drawing->mixer.grays[(from + (to - from) * mark->cover / 255 + 0x2a) / 0x55];
 }
 
-enum epd_status epd_graphic_redraw(struct epd_canvas *canvas, const struct epd_page *page,
-                                   const struct epd_palette *palette, bool was_shrunk,
-                                   struct epd_error *err)
+static void paint(const struct drawing *drawing, struct epd_light *pixels)
+{
+    const struct epd_bitmap *bitmap = drawing->bitmap;
+    const size_t size = epd_bitmap_size(bitmap);
+    for (size_t i = 0; i < size; i++) {
+        const struct epd_mark *mark = &drawing->marks[i];
+        if (drawing->inks[i] != NO_INK ||
+            (mark->kind == EPD_MARK_PAPER && drawing->papers->list[mark->paper].is_flat))
+            pixels[i] = drawing->fills[mark->paper].light;
+    }
+    for (int y = 0; y < bitmap->height; y++) {
+        for (int x = 0; x < bitmap->width; x++) {
+            const size_t at = epd_bitmap_index(bitmap, x, y);
+            if (is_stroke(drawing, at))
+                paint_rim(drawing, x, y, pixels);
+        }
+    }
+    const bool has_grays = drawing->mixer.gray_count == 4 && !drawing->mixer.color_count;
+    for (size_t i = 0; i < size; i++) {
+        if (has_grays && drawing->inks[i] != NO_INK)
+            pixels[i] = drawing->mixer.nominal[blend_grays(drawing, i)];
+        else if (is_stroke(drawing, i))
+            pixels[i] = drawing->mixer.nominal[drawing->inks[i]];
+    }
+}
+
+static enum epd_status redraw(const struct drawing *drawing, struct epd_light *pixels,
+                              struct epd_error *err)
+{
+    if (!drawing->marks || !drawing->inks || !drawing->fills)
+        return epd_fail_memory(err);
+    epd_marks_find(drawing->marks, drawing->bitmap, drawing->papers);
+    EPD_TRY(epd_photos_find(drawing->marks, drawing->bitmap, drawing->papers, err));
+    EPD_TRY(epd_strokes_find(drawing->marks, drawing->bitmap, drawing->papers, err));
+    choose_fills(drawing);
+    choose_pens(drawing);
+    paint(drawing, pixels);
+    return EPD_OK;
+}
+
+enum epd_status epd_graphic_redraw(struct epd_canvas *canvas, const struct epd_bitmap *bitmap,
+                                   struct epd_papers *papers, const struct epd_palette *palette,
+                                   const struct epd_picture_options *options, struct epd_error *err)
 {
     struct drawing drawing = {
-        .page = page,
+        .bitmap = bitmap,
+        .papers = papers,
         .palette = palette,
-        .marks = calloc(epd_bitmap_size(&page->bitmap), sizeof *drawing.marks),
-        .fills = calloc(page->areas.count, sizeof *drawing.fills),
-        .has_grays = epd_palette_has(palette, EPD_INK_DARK_GRAY) &&
-                     epd_palette_has(palette, EPD_INK_LIGHT_GRAY),
+        .marks = calloc(epd_bitmap_size(bitmap), sizeof *drawing.marks),
+        .inks = calloc(epd_bitmap_size(bitmap), sizeof *drawing.inks),
+        .fills = calloc(papers->count, sizeof *drawing.fills),
+        .is_bold = options->kind == EPD_KIND_GRAPHIC,
     };
-    const bool has_memory = drawing.marks && drawing.fills;
-    if (has_memory)
-        redraw(&drawing, was_shrunk, canvas->pixels);
+    epd_mixer_init(&drawing.mixer, palette, options->tone);
+    const enum epd_status status = redraw(&drawing, canvas->pixels, err);
     free(drawing.marks);
+    free(drawing.inks);
     free(drawing.fills);
-    return has_memory ? EPD_OK : epd_fail_memory(err);
+    return status;
 }

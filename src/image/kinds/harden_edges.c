@@ -10,6 +10,13 @@ static const float light_paper = 0.85F, dark_paper = 0.01F, least_step = 0.65F;
 /* A stroke is drawn solid when it covers this much of a pixel, and stands out from both sides. */
 static const float stroke_cover = 0.45F, stroke_relief = 0.1F;
 
+/* Three rows of the canvas as they were, used in turn. */
+struct edges {
+    size_t width, height;
+    struct epd_light *pixels;
+    float *luminances;
+};
+
 /* The colour of the pen that left `light` by covering a part of a white pixel. */
 static struct epd_light pen_on_white(struct epd_light light)
 {
@@ -33,12 +40,12 @@ static bool is_blend(struct epd_light light, struct epd_light from, struct epd_l
 }
 
 /* Where row `y` is kept. */
-static size_t row_start(const struct epd_edges *edges, size_t y)
+static size_t row_start(const struct edges *edges, size_t y)
 {
-    return y % 3 * edges->view->across.size;
+    return y % 3 * edges->width;
 }
 
-static struct epd_light harden(const struct epd_edges *edges, size_t x, size_t y)
+static struct epd_light harden(const struct edges *edges, size_t x, size_t y)
 {
     const struct epd_light *pixel = edges->pixels + row_start(edges, y) + x;
     const float luminance = epd_light_luminance(*pixel);
@@ -48,8 +55,8 @@ static struct epd_light harden(const struct epd_edges *edges, size_t x, size_t y
     if (luminance == 0 || luminance == 1 || is_pure)
         return *pixel;
 
-    const ptrdiff_t across = x > 0 && x + 1 < edges->view->across.size ? 1 : 0;
-    const size_t down = y > 0 && y + 1 < edges->view->down.size ? 1 : 0;
+    const ptrdiff_t across = x > 0 && x + 1 < edges->width ? 1 : 0;
+    const size_t down = y > 0 && y + 1 < edges->height ? 1 : 0;
     const struct epd_light *above = edges->pixels + row_start(edges, y - down) + x;
     const struct epd_light *below = edges->pixels + row_start(edges, y + down) + x;
     const struct epd_light *const opposites[][2] = { { pixel - across, pixel + across },
@@ -84,40 +91,21 @@ static bool may_be_edge(float darkest, float lightest)
            (darkest <= dark_paper && lightest > stroke_cover);
 }
 
-bool epd_edges_init(struct epd_edges *edges, const struct epd_view *view)
+static void read_row(const struct edges *edges, const struct epd_canvas *canvas, size_t y)
 {
-    *edges = (struct epd_edges){ view, calloc(view->across.size, 3 * sizeof *edges->pixels),
-                                 calloc(view->across.size, 3 * sizeof *edges->luminances) };
-    return edges->pixels && edges->luminances;
-}
-
-void epd_edges_free(struct epd_edges *edges)
-{
-    free(edges->pixels);
-    free(edges->luminances);
-}
-
-static void read_row(const struct epd_edges *edges, size_t y)
-{
-    const size_t width = edges->view->across.size;
-    struct epd_light *pixels = edges->pixels + row_start(edges, y);
+    const struct epd_light *row = canvas->pixels + y * edges->width;
+    memcpy(edges->pixels + row_start(edges, y), row, edges->width * sizeof *row);
     float *luminances = edges->luminances + row_start(edges, y);
-    epd_view_read_row(edges->view, y, pixels);
-    for (size_t x = 0; x < width; x++)
-        luminances[x] = epd_light_luminance(pixels[x]);
+    for (size_t x = 0; x < edges->width; x++)
+        luminances[x] = epd_light_luminance(row[x]);
 }
 
-void epd_edges_harden_row(const struct epd_edges *edges, size_t y, struct epd_light *row)
+static void harden_row(const struct edges *edges, size_t y, struct epd_light *row)
 {
-    const size_t width = edges->view->across.size, next = MIN(y + 1, edges->view->down.size - 1);
-    if (y == 0)
-        read_row(edges, 0);
-    if (next > y)
-        read_row(edges, next);
+    const size_t width = edges->width, next = MIN(y + 1, edges->height - 1);
     const float *above = edges->luminances + row_start(edges, y ? y - 1 : 0);
     const float *middle = edges->luminances + row_start(edges, y);
     const float *below = edges->luminances + row_start(edges, next);
-    memcpy(row, edges->pixels + row_start(edges, y), width * sizeof *row);
     /* The extremes of the three columns around pixel x - 1. */
     float darkest[3] = { 1, 1, 1 }, lightest[3] = { 0, 0, 0 };
     for (size_t x = 0; x <= width; x++) {
@@ -133,4 +121,21 @@ void epd_edges_harden_row(const struct epd_edges *edges, size_t y, struct epd_li
             x > 0)
             row[x - 1] = harden(edges, x - 1, y);
     }
+}
+
+enum epd_status epd_edges_harden(struct epd_canvas *canvas, struct epd_error *err)
+{
+    const struct edges edges = { canvas->width, canvas->height,
+                                 calloc(canvas->width, 3 * sizeof *edges.pixels),
+                                 calloc(canvas->width, 3 * sizeof *edges.luminances) };
+    const bool has_memory = edges.pixels && edges.luminances;
+    for (size_t y = 0; has_memory && y <= edges.height; y++) {
+        if (y < edges.height)
+            read_row(&edges, canvas, y);
+        if (y > 0)
+            harden_row(&edges, y - 1, canvas->pixels + (y - 1) * edges.width);
+    }
+    free(edges.pixels);
+    free(edges.luminances);
+    return has_memory ? EPD_OK : epd_fail_memory(err);
 }
