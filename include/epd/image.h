@@ -11,6 +11,19 @@ enum { EPD_MAX_PICTURE_SIDE = 65535, EPD_MAX_MEGAPIXELS = 256, EPD_MAX_HELD_MIB 
 
 enum epd_fit { EPD_FIT_CONTAIN, EPD_FIT_COVER, EPD_FIT_STRETCH, EPD_FIT_NONE };
 
+/* In reading order, so that the column is the remainder by 3 and the row is the quotient. */
+enum epd_gravity {
+    EPD_GRAVITY_NORTHWEST,
+    EPD_GRAVITY_NORTH,
+    EPD_GRAVITY_NORTHEAST,
+    EPD_GRAVITY_WEST,
+    EPD_GRAVITY_CENTER,
+    EPD_GRAVITY_EAST,
+    EPD_GRAVITY_SOUTHWEST,
+    EPD_GRAVITY_SOUTH,
+    EPD_GRAVITY_SOUTHEAST,
+};
+
 enum epd_dither {
     EPD_DITHER_FLOYD_STEINBERG,
     EPD_DITHER_ATKINSON,
@@ -34,6 +47,7 @@ enum epd_profile_use {
 
 /* The command line's spellings, indexed by the enums above and ended by NULL. */
 extern const char *const epd_fit_names[];
+extern const char *const epd_gravity_names[];
 extern const char *const epd_dither_names[];
 extern const char *const epd_tone_names[];
 extern const char *const epd_kind_names[];
@@ -43,6 +57,7 @@ enum { EPD_ROTATE_AUTO = -1 };
 
 struct epd_picture_options {
     enum epd_fit fit;
+    enum epd_gravity gravity; /* of the picture as it is seen, after flipping */
     enum epd_dither dither;
     enum epd_tone_curve tone;
     enum epd_kind kind;  /* any but EPD_KIND_PREPARED, which cannot be forced */
@@ -50,6 +65,7 @@ struct epd_picture_options {
     bool flip_x, flip_y; /* of the picture as it is seen, before it is turned */
     bool invert, ignore_exif;
     double brightness, contrast, gamma; /* 1 changes nothing; a gamma above 1 lightens */
+    double saturation;                  /* 1 changes nothing, and 0 leaves greys */
     struct epd_rgb background;          /* under transparency and in the margins */
     unsigned page;                      /* from 1, in a file that has several; 0 if not chosen */
     const char *array;                  /* which one, in source code with several; may be NULL */
@@ -70,6 +86,7 @@ struct epd_picture {
     unsigned rotation;      /* degrees anticlockwise by which it was turned */
     const char *format;     /* "png", "jpeg", ..., "planes" */
     unsigned source_width, source_height;
+    bool is_cropped;
     bool unchanged; /* it was in the panel's inks and size already */
     enum epd_kind kind;
     enum epd_profile_use profile;

@@ -2,9 +2,10 @@
 
 #include <string.h>
 
-#define PICTURE_OPTIONS                                                                  \
-    OPT_FIT, OPT_DITHER, OPT_ROTATE, OPT_FLIP, OPT_INVERT, OPT_BRIGHTNESS, OPT_CONTRAST, \
-        OPT_GAMMA, OPT_BACKGROUND, OPT_NO_EXIF, OPT_KIND, OPT_TONE, OPT_LAYER, OPT_PAGE
+#define PICTURE_OPTIONS                                                                           \
+    OPT_FIT, OPT_GRAVITY, OPT_DITHER, OPT_ROTATE, OPT_FLIP, OPT_INVERT, OPT_BRIGHTNESS,           \
+        OPT_CONTRAST, OPT_GAMMA, OPT_SATURATION, OPT_BACKGROUND, OPT_NO_EXIF, OPT_KIND, OPT_TONE, \
+        OPT_LAYER, OPT_PAGE
 #define REFRESH_OPTIONS                                                                           \
     OPT_MODE, OPT_PREVIOUS, OPT_FULL_EVERY, OPT_FORCE_TEMP, OPT_TRY_VCOM, OPT_TRY_LUT, OPT_FORCE, \
         OPT_ARRAY, OPT_SERIAL, OPT_IF_CHANGED

@@ -41,6 +41,8 @@ const struct cli_option cli_options[OPT_COUNT] = {
 
     [OPT_MODE] = { "mode", "MODE", "the kind of refresh (default full)", .choices = epd_mode_names },
     [OPT_FIT] = { "fit", "HOW", "how to scale (default contain)", .choices = epd_fit_names },
+    [OPT_GRAVITY] = { "gravity", "SIDE", "the part that --fit cover keeps (default center)",
+                      .choices = epd_gravity_names },
     [OPT_DITHER] = { "dither", "HOW", "how to mix inks (default floyd-steinberg)",
                      .choices = epd_dither_names },
     [OPT_KIND] = { "kind", "KIND", "dither it as a photo, or keep it crisp (default auto)",
@@ -59,6 +61,7 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_BRIGHTNESS] = { "brightness", "FACTOR", "above 1 is brighter", .hint = HINT_NONE },
     [OPT_CONTRAST] = { "contrast", "FACTOR", "above 1 is more contrast", .hint = HINT_NONE },
     [OPT_GAMMA] = { "gamma", "FACTOR", "above 1 lightens the middle tones", .hint = HINT_NONE },
+    [OPT_SATURATION] = { "saturation", "FACTOR", "above 1 is more colourful", .hint = HINT_NONE },
     [OPT_BACKGROUND] = { "background", "COLOR", "an ink or RRGGBB, for margins and transparency",
                          .hint = HINT_INK },
     [OPT_NO_EXIF] = { "no-exif", NULL, "ignore the camera's orientation", .hint = HINT_NONE },

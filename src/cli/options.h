@@ -30,6 +30,7 @@ enum cli_option_id {
 
     OPT_MODE,
     OPT_FIT,
+    OPT_GRAVITY,
     OPT_DITHER,
     OPT_KIND,
     OPT_TONE,
@@ -41,6 +42,7 @@ enum cli_option_id {
     OPT_BRIGHTNESS,
     OPT_CONTRAST,
     OPT_GAMMA,
+    OPT_SATURATION,
     OPT_BACKGROUND,
     OPT_NO_EXIF,
     OPT_PAGE,

@@ -105,7 +105,7 @@ static enum epd_status add_layer(enum epd_ink ink, const struct epd_layout *layo
     plain.array_is_hint = true;
     plain.page = 0;
     plain.invert = false;
-    plain.brightness = plain.contrast = plain.gamma = 1;
+    plain.brightness = plain.contrast = plain.gamma = plain.saturation = 1;
     plain.background = epd_ink_nominal(EPD_INK_WHITE);
     struct epd_picture layer;
     EPD_TRY(read_layer(options->layers[ink], &sheet, &plain, &layer, err));

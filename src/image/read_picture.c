@@ -11,15 +11,21 @@
 #include <sys/param.h>
 
 const char *const epd_fit_names[] = { "contain", "cover", "stretch", "none", NULL };
+const char *const epd_gravity_names[] = {
+    "northwest", "north",     "northeast", "west",      "center",
+    "east",      "southwest", "south",     "southeast", NULL,
+};
 
 struct epd_picture_options epd_picture_defaults(void)
 {
     return (struct epd_picture_options){ .fit = EPD_FIT_CONTAIN,
+                                         .gravity = EPD_GRAVITY_CENTER,
                                          .dither = EPD_DITHER_FLOYD_STEINBERG,
                                          .rotate = EPD_ROTATE_AUTO,
                                          .brightness = 1,
                                          .contrast = 1,
                                          .gamma = 1,
+                                         .saturation = 1,
                                          .background = epd_ink_nominal(EPD_INK_WHITE) };
 }
 
@@ -123,6 +129,8 @@ static enum epd_status make_frame(struct epd_fitter *fitter, struct epd_picture 
     struct epd_view view;
     struct epd_frame upright = { 0 };
     enum epd_status status = epd_fitter_finish(fitter, &view, err);
+    picture->is_cropped =
+        fitter->across.scaled > fitter->across.canvas || fitter->down.scaled > fitter->down.canvas;
     if (status == EPD_OK)
         status = epd_treat_by_kind(fitter, picture, err);
     if (status == EPD_OK)

@@ -49,6 +49,7 @@ static struct epd_picture_options options_from(const uint8_t *choices)
     options.invert = choices[1] & 4;
     options.keep_size = choices[1] & 8;
     options.kind = choices[1] & 0x10 ? EPD_KIND_GRAPHIC : EPD_KIND_AUTO;
+    options.gravity = (enum epd_gravity)((choices[1] >> 5) + (choices[0] >> 7));
     return options;
 }
 

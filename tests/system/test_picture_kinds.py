@@ -6,7 +6,7 @@ import struct
 import numpy as np
 import pytest
 from conftest import ROOT
-from PIL import Image, ImageCms, ImageDraw, ImageOps
+from PIL import Image, ImageCms, ImageDraw, ImageEnhance, ImageOps
 from test_pictures import (BLACK, MONO, NOMINAL, WHITE, convert, encode, linear,  # noqa: F401
                            mean_light, photo, pixels, png_chunk, speckle)
 
@@ -200,6 +200,56 @@ def test_a_chart_keeps_its_colours_apart_and_a_photo_its_tones(convert):
     for left, top in itertools.product(range(140, 240, 25), range(10, 110, 25)):
         box = left, top, left + 25, top + 25
         assert mean_light(got.crop(box)) == pytest.approx(mean_light(as_photo.crop(box)), abs=0.03)
+
+
+def glass_chroma(picture):
+    """The mean CIE C* of a glass preview seen from afar, with the glass's white as white."""
+    light = linear(pixels(picture)) / linear(list(bytes.fromhex(MEASURED["white"])))
+    light = light.reshape(picture.height // 6, 6, picture.width // 6, 6, 3).mean(axis=(1, 3))
+    x, y, z = np.cbrt(light @ [[0.4339, 0.2126, 0.0177], [0.3762, 0.7152, 0.1095], [0.1899, 0.0722, 0.8728]]).T
+    return np.hypot(500 * (x - y), 200 * (y - z)).mean()
+
+
+@pytest.mark.parametrize("theirs", [
+    "000000 d0d1d2 e7de23 cd2425 1e1dae 1dad23",  # Pimoroni's, mixed evenly with the primaries
+    "1f2226 b9c7c9 c1bb1e 62201e 233f8e 35563a",  # epdoptimize's
+])
+def test_six_inks_are_as_vivid_as_with_the_palettes_of_other_tools(convert, measured, theirs):
+    source = ImageEnhance.Color(photo(120, 60)).enhance(0.5)
+    palette = Image.new("P", (1, 1))
+    palette.putpalette(bytes.fromhex(theirs))
+    rival = source.quantize(palette=palette)
+    rival.putpalette(bytes.fromhex("".join(MEASURED.values())))
+    assert glass_chroma(convert(source, "--preview", "glass", panel=measured)) >= glass_chroma(rival)
+
+
+def test_error_diffusion_tints_a_dark_grey_no_more_than_a_screen_does(convert, measured):
+    gray = Image.new("RGB", (120, 60), (61, 59, 44))
+    diffused, screened = (is_color(convert(gray, "--kind", "photo", "--dither", how, panel=measured), NOMINAL["green"])
+                          for how in ("floyd-steinberg", "bayer"))
+    assert diffused[30:].mean() == pytest.approx(screened.mean(), abs=0.05)
+
+
+@pytest.mark.parametrize("factor", [0, 0.5, 1.6])
+def test_saturation_is_that_of_pillow(convert, measured, factor):
+    source, options = photo(120, 60), ["--dither", "bayer", "--kind", "photo"]
+    got = pixels(convert(source, *options, "--saturation", str(factor), panel=measured))
+    wanted, plain = (pixels(convert(ImageEnhance.Color(source).enhance(each), *options, panel=measured))
+                     for each in (factor, 1))
+    assert (got != wanted).any(axis=2).mean() < (got != plain).any(axis=2).mean() / 5
+
+
+@pytest.mark.parametrize("size, options, words", [
+    ((122, 250), [], ""), ((510, 500), [], ""), ((250, 122), [], ", turned by 90 degrees"),
+    ((510, 500), ["--fit", "cover", "--gravity", "east"], ", cropped"),
+    ((300, 300), ["--fit", "none", "--rotate", "180"], ", turned by 180 degrees and cropped"),
+])
+def test_turning_and_cropping_are_told(epdctl, size, options, words):
+    photo(*size).save("in.png")
+    call = ["-p", MONO, "convert", "in.png", *options, "-o", "out.png"]
+    assert epdctl(*call).stdout.endswith(f"(122x250){words}\n")
+    assert epdctl.json(*call)["cropped"] == ("cropped" in words)
+    assert f"{MONO}{words}: full" in epdctl("-p", MONO, "-d", "sim", "show", "in.png", *options).stdout
 
 
 def test_the_glass_preview_has_the_same_dots_in_measured_colours(convert, measured, epdctl):

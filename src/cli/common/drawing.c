@@ -74,8 +74,9 @@ static enum epd_status on_shown(void *ctx, const char *name, const struct epd_up
         cli_tell(cli, "Skipped %s: %s shows it already", name, cli->rig->model->name);
     } else {
         report->shown++;
-        cli_tell(cli, "Showed %s on %s: %s refresh, %u ms", name, cli->rig->model->name,
-                 epd_mode_names[outcome->mode], outcome->refresh_ms);
+        cli_tell(cli, "Showed %s on %s%s: %s refresh, %u ms", name, cli->rig->model->name,
+                 cli_framing_of(update->picture).text, epd_mode_names[outcome->mode],
+                 outcome->refresh_ms);
         if (outcome->range)
             cli_tell(cli, "Used the waveform for %g to %g C", outcome->range->coldest,
                      outcome->range->warmest);

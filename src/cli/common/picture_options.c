@@ -56,11 +56,13 @@ static enum epd_status take_background(struct cli *cli, struct epd_rgb *color)
 
 static enum epd_status take_geometry(struct cli *cli, struct epd_picture_options *options)
 {
-    size_t fit = options->fit, turn = 0;
+    size_t fit = options->fit, gravity = options->gravity, turn = 0;
     EPD_TRY(cli_take_choice(cli, OPT_FIT, &fit));
+    EPD_TRY(cli_take_choice(cli, OPT_GRAVITY, &gravity));
     EPD_TRY(cli_take_choice(cli, OPT_ROTATE, &turn));
     EPD_TRY(cli_take_flip(cli, &options->flip_x, &options->flip_y));
     options->fit = (enum epd_fit)fit;
+    options->gravity = (enum epd_gravity)gravity;
     options->rotate = turn ? ((int)turn - 1) * 90 : EPD_ROTATE_AUTO;
     options->ignore_exif = cli->args->values[OPT_NO_EXIF];
     return EPD_OK;
@@ -109,6 +111,7 @@ enum epd_status cli_take_picture_options(struct cli *cli, struct epd_picture_opt
     EPD_TRY(cli_take_quantity(cli, OPT_BRIGHTNESS, EPD_NUMBER, 0, 10, &options->brightness));
     EPD_TRY(cli_take_quantity(cli, OPT_CONTRAST, EPD_NUMBER, 0, 10, &options->contrast));
     EPD_TRY(cli_take_quantity(cli, OPT_GAMMA, EPD_NUMBER, 0.1, 10, &options->gamma));
+    EPD_TRY(cli_take_quantity(cli, OPT_SATURATION, EPD_NUMBER, 0, 10, &options->saturation));
     return take_background(cli, &options->background);
 }
 
@@ -136,11 +139,23 @@ void cli_warn_of_picture(struct cli *cli, const char *name, const struct epd_pic
                  name);
 }
 
+struct cli_framing cli_framing_of(const struct epd_picture *picture)
+{
+    struct cli_framing framing = { "" };
+    if (picture->format && picture->rotation)
+        snprintf(framing.text, sizeof framing.text, ", turned by %u degrees%s", picture->rotation,
+                 picture->is_cropped ? " and cropped" : "");
+    else if (picture->is_cropped)
+        snprintf(framing.text, sizeof framing.text, ", cropped");
+    return framing;
+}
+
 void cli_describe_picture(const struct epd_picture *picture, json_t *object)
 {
     json_object_set_new(object, "rotation", json_integer(picture->rotation));
     if (!picture->format)
         return;
+    json_object_set_new(object, "cropped", json_boolean(picture->is_cropped));
     json_object_set_new(object, "input",
                         json_pack("{ss si si sb ss ss}", "format", picture->format, "width",
                                   (int)picture->source_width, "height", (int)picture->source_height,

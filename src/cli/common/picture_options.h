@@ -18,4 +18,11 @@ void cli_warn_of_picture(struct cli *cli, const char *name, const struct epd_pic
 /* As members of `object`. */
 void cli_describe_picture(const struct epd_picture *picture, json_t *object);
 
+/* For the line that reports a picture: such as ", turned by 90 degrees and cropped", or empty. */
+struct cli_framing {
+    char text[48];
+};
+
+struct cli_framing cli_framing_of(const struct epd_picture *picture);
+
 #endif

@@ -70,8 +70,9 @@ static void report(struct cli *cli, const struct cli_picture_file *file,
     cli_set(cli, "width", json_integer(is_crosswise ? frame->height : frame->width));
     cli_set(cli, "height", json_integer(is_crosswise ? frame->width : frame->height));
     cli_describe_picture(picture, cli->out.result);
-    cli_tell(cli, "Wrote %s for %s (%ux%u)", path,
-             cli->rig->model ? cli->rig->model->name : "any panel", frame->width, frame->height);
+    cli_tell(cli, "Wrote %s for %s (%ux%u)%s", path,
+             cli->rig->model ? cli->rig->model->name : "any panel", frame->width, frame->height,
+             cli_framing_of(picture).text);
 }
 
 enum epd_status cli_plan_picture_file(struct cli *cli, const char *path,

@@ -4,6 +4,9 @@
 #include <string.h>
 #include <sys/param.h>
 
+/* A picture is laid on its side only if that lets it cover this many times the area. */
+static const double least_area_gain = 4.0 / 3;
+
 static enum epd_status check_limits(const struct epd_raster *raster, struct epd_error *err)
 {
     if (raster->width == 0 || raster->height == 0)
@@ -35,17 +38,24 @@ static void orient(struct epd_fitter *fitter, const struct epd_raster *raster)
     fitter->down.picture = fitter->transposed ? raster->width : raster->height;
     fitter->across.mirrored = orientations[tag].mirror_x != options->flip_x;
     fitter->down.mirrored = orientations[tag].mirror_y != options->flip_y;
+    fitter->across.gravity = options->gravity % 3;
+    fitter->down.gravity = options->gravity / 3;
+}
+
+/* How much a picture must be scaled to fit inside a canvas. */
+static double scale_within(unsigned width, unsigned height, const struct epd_fitter *fitter)
+{
+    return fmin((double)width / fitter->across.picture, (double)height / fitter->down.picture);
 }
 
 static unsigned choose_rotation(const struct epd_fitter *fitter)
 {
     if (fitter->options->rotate != EPD_ROTATE_AUTO)
         return (unsigned)fitter->options->rotate;
-    const unsigned width = fitter->across.picture, height = fitter->down.picture;
-    const struct epd_layout *panel = fitter->layout;
-    const bool is_crosswise = (width > height && panel->width < panel->height) ||
-                              (width < height && panel->width > panel->height);
-    return is_crosswise ? 90 : 0;
+    const unsigned width = fitter->layout->width, height = fitter->layout->height;
+    const double gain = scale_within(height, width, fitter) / scale_within(width, height, fitter);
+    const bool is_made_for_it = fitter->across.picture == height && fitter->down.picture == width;
+    return gain * gain >= least_area_gain || (is_made_for_it && gain > 1) ? 90 : 0;
 }
 
 /* Makes `leader` fill the canvas, and `follower` keep the proportions. */
@@ -99,13 +109,14 @@ static unsigned choose_reduction(const struct epd_fitter *fitter)
     return halves >= 24 ? 8 : halves >= 12 ? 4 : halves >= 6 ? 2 : 1;
 }
 
-/* The middle part that fits on the canvas, counted in the order in which it is stored. */
+/* The part that fits on the canvas, counted in the order in which it is stored. */
 static struct epd_axis visible_part(const struct epd_extent *extent, unsigned reduction)
 {
     const unsigned count = MIN(extent->scaled, extent->canvas), cut = extent->scaled - count;
+    const unsigned before = cut * extent->gravity / 2;
     return (struct epd_axis){ .source = (extent->picture + reduction - 1) / reduction,
                               .scaled = extent->scaled,
-                              .first = extent->mirrored ? cut - cut / 2 : cut / 2,
+                              .first = extent->mirrored ? cut - before : before,
                               .count = count };
 }
 
@@ -188,11 +199,11 @@ static enum epd_status scale_held_rows(struct epd_fitter *fitter, struct epd_err
 }
 
 /* `stride` leads from one stored pixel to the next along the extent. */
-static struct epd_view_axis center(const struct epd_extent *extent, ptrdiff_t stride)
+static struct epd_view_axis place(const struct epd_extent *extent, ptrdiff_t stride)
 {
     const unsigned count = MIN(extent->scaled, extent->canvas);
     return (struct epd_view_axis){ .size = extent->canvas,
-                                   .first = (extent->canvas - count) / 2,
+                                   .first = (extent->canvas - count) * extent->gravity / 2,
                                    .count = count,
                                    .step = extent->mirrored ? -stride : stride };
 }
@@ -207,8 +218,8 @@ enum epd_status epd_fitter_finish(struct epd_fitter *fitter, struct epd_view *vi
     const ptrdiff_t row = (ptrdiff_t)fitter->scaled.width;
     *view = (struct epd_view){ .canvas = &fitter->scaled,
                                .margin = epd_tone_margin(&fitter->tone),
-                               .across = center(&fitter->across, fitter->transposed ? row : 1),
-                               .down = center(&fitter->down, fitter->transposed ? 1 : row) };
+                               .across = place(&fitter->across, fitter->transposed ? row : 1),
+                               .down = place(&fitter->down, fitter->transposed ? 1 : row) };
     return EPD_OK;
 }
 

@@ -20,6 +20,7 @@ struct epd_raster {
 /* One direction of the picture as it is seen. */
 struct epd_extent {
     unsigned picture, scaled, canvas;
+    unsigned gravity; /* 0 at the start, 1 in the middle, 2 at the end */
     bool mirrored;
 };
 

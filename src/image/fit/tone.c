@@ -10,7 +10,8 @@ static double clamp(double value)
 
 bool epd_options_adjust_tone(const struct epd_picture_options *options)
 {
-    return options->brightness != 1 || options->contrast != 1 || options->gamma != 1;
+    return options->brightness != 1 || options->contrast != 1 || options->gamma != 1 ||
+           options->saturation != 1;
 }
 
 /* Each step is skipped at 1, so that it adds no rounding error. */
@@ -29,7 +30,9 @@ static float adjusted_light(const struct epd_picture_options *options, size_t sa
 void epd_tone_init(struct epd_tone *tone, const struct epd_picture_options *options,
                    const struct epd_palette *palette)
 {
-    *tone = (struct epd_tone){ .background = options->background, .invert = options->invert };
+    *tone = (struct epd_tone){ .background = options->background,
+                               .saturation = (float)options->saturation,
+                               .invert = options->invert };
     for (size_t i = 0; i < palette->count; i++)
         tone->keep_hue |= !epd_ink_is_gray(palette->inks[i]);
 
@@ -45,6 +48,16 @@ static void invert(const struct epd_tone *tone, uint8_t *rgb)
         rgb[i] = (uint8_t)(tone->keep_hue ? rgb[i] + shift : 255 - rgb[i]);
 }
 
+/* Moves a colour away from the grey of its luma, as ImageEnhance.Color does in Pillow. */
+static void saturate(const struct epd_tone *tone, uint8_t *rgb)
+{
+    const float luma = 0.299F * (float)rgb[0] + 0.587F * (float)rgb[1] + 0.114F * (float)rgb[2];
+    for (size_t i = 0; i < 3; i++) {
+        const float sample = luma + tone->saturation * ((float)rgb[i] - luma);
+        rgb[i] = (uint8_t)MAX(0, MIN(sample + 0.5F, 255));
+    }
+}
+
 /* On encoded values, as in the browsers and editors where the soft edges were drawn. */
 static uint8_t blend(unsigned sample, unsigned alpha, unsigned background)
 {
@@ -54,7 +67,7 @@ static uint8_t blend(unsigned sample, unsigned alpha, unsigned background)
 const uint8_t *epd_tone_flatten(const struct epd_tone *tone, const uint8_t *pixels,
                                 unsigned channels, size_t width, uint8_t *scratch)
 {
-    if (channels == 3 && !tone->invert)
+    if (channels == 3 && !tone->invert && tone->saturation == 1)
         return pixels;
     const size_t step = channels >= 3;
     const bool has_alpha = channels % 2 == 0;
@@ -66,6 +79,8 @@ const uint8_t *epd_tone_flatten(const struct epd_tone *tone, const uint8_t *pixe
         rgb[1] = alpha == 255 ? g : blend(g, alpha, background.g);
         rgb[2] = alpha == 255 ? b : blend(b, alpha, background.b);
     }
+    for (size_t x = 0; tone->saturation != 1 && x < width; x++)
+        saturate(tone, scratch + 3 * x);
     for (size_t x = 0; tone->invert && x < width; x++)
         invert(tone, scratch + 3 * x);
     return scratch;

@@ -1,4 +1,5 @@
-/* From decoded samples to light: transparency, inversion, brightness, contrast and gamma. */
+/* From decoded samples to light: transparency, saturation, inversion, brightness, contrast and
+ * gamma. */
 #ifndef EPD_IMAGE_FIT_TONE_H
 #define EPD_IMAGE_FIT_TONE_H
 
@@ -9,10 +10,11 @@
 struct epd_tone {
     float light[256]; /* of each sample */
     struct epd_rgb background;
+    float saturation;
     bool invert, keep_hue;
 };
 
-/* By brightness, contrast or gamma. */
+/* By saturation, brightness, contrast or gamma. */
 bool epd_options_adjust_tone(const struct epd_picture_options *options);
 void epd_tone_init(struct epd_tone *tone, const struct epd_picture_options *options,
                    const struct epd_palette *palette);

@@ -20,6 +20,15 @@ static struct epd_picture expect(unsigned width, const char *given, const char *
     return picture;
 }
 
+static unsigned rotation_of(unsigned width, unsigned height)
+{
+    char letters[64] = "";
+    memset(letters, '#', (size_t)width * height);
+    struct epd_picture picture = convert_letters(width, letters, &layout, &options);
+    epd_frame_free(&picture.frame);
+    return picture.rotation;
+}
+
 Test(fit, a_native_picture_passes_and_a_crosswise_one_turns_anticlockwise)
 {
     struct epd_picture picture = expect(4, "#.RYGBO#", "#.RYGBO#");
@@ -33,6 +42,35 @@ Test(fit, square_pictures_and_square_panels_are_not_turned)
     cr_expect_not(expect(2, "#RGB", ".#R..GB.").unchanged);
     layout = layout_of(2, 2, "#.R");
     expect(1, "#R", "#.R.");
+}
+
+Test(fit, a_picture_turns_only_for_a_third_more_area_or_to_fit_exactly)
+{
+    cr_expect_eq(rotation_of(7, 8), 0);
+    cr_expect_eq(rotation_of(6, 7), 90);
+    layout = layout_of(8, 7, "#.");
+    cr_expect_eq(rotation_of(2, 8), 0);
+    cr_expect_eq(rotation_of(7, 8), 90);
+}
+
+Test(fit, gravity_names_the_side_that_is_kept_as_the_picture_is_seen)
+{
+    options.fit = EPD_FIT_COVER;
+    options.gravity = EPD_GRAVITY_NORTH;
+    expect(4, "####RGBYYBGR....", "####RGBY");
+    options.flip_y = true;
+    expect(4, "####RGBYYBGR....", "....YBGR");
+    options.flip_y = false;
+    options.gravity = EPD_GRAVITY_SOUTHEAST;
+    expect(6, "##RGBY##YBGR", "RGBYYBGR");
+    options.rotate = 180;
+    expect(4, "####RGBYYBGR....", "....RGBY");
+}
+
+Test(fit, gravity_places_a_picture_between_its_margins)
+{
+    options.gravity = EPD_GRAVITY_WEST;
+    expect(1, "R", "RR..RR..");
 }
 
 Test(fit, contain_fills_the_margins_with_the_background)
