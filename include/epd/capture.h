@@ -35,7 +35,18 @@ struct epd_capture_options {
     const char *channels;          /* "sck=D0,sda=1,cs=none" */
     unsigned wires;                /* 3 or 4 */
     const struct epd_model *panel; /* explains its family's commands, and a script's names */
+    bool lends_only_names; /* the panel is a mere default, and the traffic may be another's */
     const struct epd_watcher *watcher;
+};
+
+/* What the wires showed at a command, at an edge of RST, or after the last command. */
+struct epd_instant {
+    double seconds;
+    bool is_busy;
+    size_t busy_ends; /* how often BUSY had ended by then */
+    /* The longest pulse of RST since the last command, as measured and at most, and its time; else
+     * 0. */
+    double reset_s, reset_most_s, reset_at_s;
 };
 
 struct epd_capture {
@@ -44,8 +55,8 @@ struct epd_capture {
     const struct epd_family *family; /* as the commands tell it, or NULL */
     struct epd_dialect dialect;      /* the panel's, unless the family is another */
     /* From a recording, a read or fetch has the chip's answer as its data, a wait or a lengthened
-     * delay has the microseconds that it took as its count (0: not seen), and no step is marked
-     * is_refresh. */
+     * delay has the microseconds that it took as its count (0: not seen), an edge of RST counts the
+     * pulses left out before it, and no step is marked is_refresh. */
     struct epd_script script;
     struct epd_text text;                         /* what a script's steps borrow */
     struct epd_model *typicals[EPD_FAMILY_COUNT]; /* what the dialect borrows */
@@ -58,7 +69,16 @@ struct epd_capture {
     } channels[EPD_ROLE_COUNT];
     unsigned wires, spi_mode;
     double sample_hz, clock_hz, seconds;
-    size_t glitches, broken_words;
+    size_t glitches, broken_words, unselected_bytes;
+
+    /* For the checks of timing. */
+    struct epd_instant *instants; /* one for each step, and then one for the end; or NULL */
+    bool has_busy;                /* it was recorded, and it moves */
+    bool ends_in_reset; /* the last instant is a fall of RST, not the end of the recording */
+    bool is_undersampled, lacks_times;
+    double least_clock_hz, fastest_at_s; /* what the sample rate proves of clock_hz, and when */
+    unsigned cut_bits;                   /* of the first word that CS cut short, or 0 */
+    double cut_at_s;
 };
 
 /* The content tells the format; "-" is stdin. Free the capture after a failure too. */

@@ -54,6 +54,7 @@ struct epd_chip {
     struct epd_busy_line busy;
     bool busy_when_off; /* BUSY rests at its busy level while the booster is off */
     bool may_rest_busy; /* or it may, from a power-off command on */
+    unsigned fastest_hz, shortest_reset_us; /* the limits for other hosts; 0 if not stated */
     struct epd_registers registers;
     struct epd_legal_values legal;
     bool burns[256];

@@ -37,6 +37,9 @@ struct epd_chip_state {
     } next_waveform, loaded_waveform;
 };
 
+/* Chips on one glass are asleep once all are, and have a voltage if any has. */
+void epd_chip_state_join(struct epd_chip_state *all, const struct epd_chip_state *other);
+
 enum epd_effect {
     EPD_SETS = 1 << 0,      /* its data stays in a register */
     EPD_ANSWERS = 1 << 1,   /* its data comes from the chip */
@@ -47,6 +50,9 @@ enum epd_effect {
     EPD_REFRESHES = 1 << 6,
     EPD_RESETS = 1 << 7,
     EPD_CHOOSES_CHIPS = 1 << 8,
+    EPD_SLEEPS = 1 << 9,
+    EPD_NEEDS_NO_IDLE = 1 << 10,    /* a busy chip takes it too */
+    EPD_MAY_STOP_BOOSTER = 1 << 11, /* though the state, to be safe, keeps it on */
 };
 
 struct epd_meaning {

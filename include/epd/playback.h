@@ -66,6 +66,8 @@ struct epd_playback *epd_playback_open(const struct epd_script *script,
                                        unsigned height);
 /* Takes the next step, which must exist. */
 struct epd_meaning epd_playback_step(struct epd_playback *playback);
+/* Of all chips together, as epd_chip_state_join gives it. */
+struct epd_chip_state epd_playback_state(const struct epd_playback *playback);
 /* Runs on to refresh `number`, or else to the end, and shows what the chips hold until the next
  * call. Unless `like` is NULL, the rows and columns of RAM are in its order, not that of sending.
  * A NULL playback is a failure for want of memory. */

@@ -4,6 +4,7 @@
 
 #include "epd/capture.h"
 #include "epd/playback.h"
+#include "epd/violations.h"
 
 enum { EPD_MAX_NEIGHBOURS = 3 };
 
@@ -19,10 +20,13 @@ struct epd_match {
     size_t count;
     struct epd_neighbour closest[EPD_MAX_NEIGHBOURS];
 
+    struct epd_neighbour named; /* the panel of the options, which must be of the family */
+
     /* The panel whose controller suits the traffic best, whatever its size; or NULL. */
     struct epd_model *relative;
-    enum epd_mode_kind mode, panel_mode; /* the nearest of that panel, and of the one named */
-    size_t controller_file;              /* among the relative's files */
+    enum epd_mode_kind mode;
+    bool is_exact;          /* the relative sets the same registers to the same values */
+    size_t controller_file; /* among the relative's files */
     char controller[EPD_PANEL_NAME_SIZE];
 };
 
@@ -32,6 +36,7 @@ struct epd_study_options {
     unsigned refresh; /* from 1; else the first whose picture is not blank */
     const char *controller;
     const struct epd_model *panel; /* says how its picture is sent; the capture's own */
+    bool is_default_panel;         /* it counts only if the traffic sets just its registers */
     bool flip_x, flip_y;           /* the host sent the picture mirrored on these axes */
     const struct epd_watcher *watcher;
 };
@@ -61,6 +66,9 @@ enum epd_status epd_study_open(const struct epd_capture *capture,
                                struct epd_error *err);
 void epd_study_close(struct epd_study *study);
 
+/* As epd_violations_find, for the chip that was named or else the nearest. */
+enum epd_status epd_study_find_violations(const struct epd_study *study, json_t *violations,
+                                          struct epd_error *err);
 /* The name that the nearest controller has for a command, or NULL. */
 const char *epd_study_register_name(const struct epd_study *study, uint8_t opcode);
 /* How long BUSY lasted at the refresh; 0 if the capture does not show. */

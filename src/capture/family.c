@@ -29,7 +29,7 @@ static int rate_fit(const struct epd_chip *chip, const struct epd_step *step)
 }
 
 void epd_capture_find_family(struct epd_capture *capture, const struct epd_script *commands,
-                             const struct epd_model *panel)
+                             const struct epd_capture_options *options)
 {
     /* Each opcode counts once, so that a repeated one does not outvote the rest. */
     bool has_voted[256] = { false };
@@ -45,5 +45,5 @@ void epd_capture_find_family(struct epd_capture *capture, const struct epd_scrip
     }
     const size_t best = votes[1] > votes[0];
     epd_capture_set_family(capture, votes[best] > 2 * votes[!best] + 1 ? chips[best]->family : NULL,
-                           panel);
+                           options->lends_only_names ? NULL : options->panel);
 }

@@ -22,6 +22,19 @@ enum epd_status epd_levels_add_channel(struct epd_levels *levels, const char *na
     return EPD_OK;
 }
 
+static void drop_spare_channels(struct epd_levels *levels)
+{
+    for (size_t i = 0; i < levels->count; i++) {
+        if (!(levels->spare >> i & 1))
+            continue;
+        levels->stored_bytes -= levels->signals[i].gaps.size;
+        levels->signals[i].edge_count = 0;
+        epd_buffer_free(&levels->signals[i].gaps);
+    }
+    levels->wanted &= ~levels->spare;
+    levels->spare = 0;
+}
+
 void epd_levels_put(struct epd_levels *levels, size_t channel, uint64_t time, bool level)
 {
     struct epd_signal *signal = &levels->signals[channel];
@@ -43,6 +56,8 @@ void epd_levels_put(struct epd_levels *levels, size_t channel, uint64_t time, bo
     signal->level = level;
     signal->last_edge = time;
     signal->edge_count++;
+    if (levels->spare && levels->stored_bytes > most_bytes / 2)
+        drop_spare_channels(levels);
 }
 
 enum epd_status epd_levels_check(const struct epd_levels *levels, struct epd_error *err)
@@ -50,7 +65,7 @@ enum epd_status epd_levels_check(const struct epd_levels *levels, struct epd_err
     if (levels->stored_bytes > most_bytes)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the edges take more than the limit of %d MiB; save only the part around "
-                        "one refresh, or name all six --channels so that no other is kept",
+                        "one refresh, or name all six --channels so that the others can be dropped",
                         EPD_MAX_EDGE_MIB);
     return epd_check_stop(levels->options->watcher, err);
 }

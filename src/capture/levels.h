@@ -23,6 +23,7 @@ struct epd_levels {
     size_t count;
     struct epd_signal signals[EPD_MAX_CAPTURE_CHANNELS];
     uint64_t wanted; /* a bit for each signal that may get a role; the others are not kept */
+    uint64_t spare;  /* of those, the ones that are given up when memory runs short */
     double tick_s, sample_hz; /* 0: the file does not say */
     uint64_t end;
     size_t stored_bytes;

@@ -6,6 +6,7 @@
 #include "epd/file.h"
 #include "epd/source_code.h"
 
+#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -93,7 +94,7 @@ static enum epd_status read_script(const char *path, const struct epd_buffer *co
     }
     if (!capture->script.count)
         return epd_fail(err, EPD_ERR_INPUT, "%s has no steps; epdctl-script(5) lists them", path);
-    epd_capture_find_family(capture, &capture->script, options->panel);
+    epd_capture_find_family(capture, &capture->script, options);
     /* Only the commands tell which level "wait idle" means. */
     if (!capture->dialect.chip || words.busy_high == capture->dialect.chip->busy.high)
         return EPD_OK;
@@ -186,6 +187,7 @@ void epd_capture_free(struct epd_capture *capture)
 {
     epd_script_free(&capture->script);
     epd_text_free(&capture->text);
+    free(capture->instants);
     for (size_t i = 0; i < EPD_FAMILY_COUNT; i++)
         epd_model_free(capture->typicals[i]);
 }

@@ -185,8 +185,9 @@ enum epd_status epd_roles_assign(struct epd_levels *levels, struct epd_error *er
             epd_role_give(levels, role, &levels->signals[__builtin_ctzll(named)], EPD_BY_NAME);
         is_settled &= role == EPD_ROLE_CS2 || !epd_role_is_open(levels, role);
     }
-    levels->wanted = is_settled ? 0 : ~find_named(levels, spellings[EPD_ROLE_COUNT], true);
-    for (size_t i = 0; i < levels->count; i++)
-        levels->wanted |= (uint64_t)has_role(levels, i) << i;
+    levels->wanted = ~find_named(levels, spellings[EPD_ROLE_COUNT], true);
+    /* Any other channel may still turn out to be a second select. */
+    for (size_t i = 0; is_settled && i < levels->count; i++)
+        levels->spare |= (uint64_t)!has_role(levels, i) << i;
     return EPD_OK;
 }

@@ -88,4 +88,5 @@ void epd_transfers_free(struct epd_transfers *transfers)
 {
     epd_buffer_free(&transfers->items);
     epd_script_free(&transfers->commands);
+    *transfers = (struct epd_transfers){ 0 };
 }

@@ -47,8 +47,7 @@ static void follow(struct epd_controller *controller, const struct epd_step *ste
         follow_chips(controller, each, step).effects & EPD_REFRESHES || step->is_refresh ||
         (epd_step_has_opcode(step) && controller->chip->burns[step->opcode]);
     *state = each[0];
-    state->asleep &= each[1].asleep;
-    state->high_voltage |= each[1].high_voltage;
+    epd_chip_state_join(state, &each[1]);
     if (state->asleep || state->in_reset)
         controller->reads_are_proven = false;
 }

@@ -32,7 +32,8 @@ struct epd_family {
 
     /* The model of its traffic, in its traffic.c. */
     const char *typical_controller;
-    uint8_t cascade_bit; /* marks the RAM commands for the second of two chips on one select */
+    uint8_t cascade_bit;   /* marks the RAM commands for the second of two chips on one select */
+    bool reads_while_busy; /* else a busy chip tells only its status */
     /* Returns the command's effects. */
     unsigned (*follow)(const struct epd_dialect *dialect, struct epd_chip_state *state,
                        const struct epd_step *command);

@@ -15,6 +15,13 @@ bool epd_dialect_asks_status(const struct epd_dialect *dialect, uint8_t opcode)
     return dialect->chip && opcode == dialect->chip->family->status_opcode;
 }
 
+void epd_chip_state_join(struct epd_chip_state *all, const struct epd_chip_state *other)
+{
+    all->asleep &= other->asleep;
+    all->high_voltage |= other->high_voltage;
+    all->was_driven |= other->was_driven;
+}
+
 static unsigned follow_command(const struct epd_dialect *dialect, struct epd_chip_state *state,
                                const struct epd_step *step)
 {
@@ -25,7 +32,12 @@ static unsigned follow_command(const struct epd_dialect *dialect, struct epd_chi
         return step->data.size ? EPD_CHOOSES_CHIPS : 0;
     const unsigned effects = dialect->chip->family->follow(dialect, state, step);
     if (step->kind == EPD_STEP_READ || (known && known->is_read && effects != EPD_CHOOSES_CHIPS))
-        return EPD_ANSWERS | (effects & (EPD_TURNS_BUSY | EPD_ADDRESSES));
+        return EPD_ANSWERS |
+               (dialect->chip->family->reads_while_busy ||
+                        epd_dialect_asks_status(dialect, step->opcode)
+                    ? EPD_NEEDS_NO_IDLE
+                    : 0) |
+               (effects & (EPD_TURNS_BUSY | EPD_ADDRESSES));
     return effects;
 }
 

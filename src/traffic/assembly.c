@@ -1,6 +1,7 @@
 #include "assembly.h"
 
 #include <stdlib.h>
+#include <string.h>
 
 enum epd_status epd_assembly_guide(const struct epd_study *study, const struct epd_model *guide,
                                    enum epd_mode_kind mode, struct epd_error *err)
@@ -70,15 +71,56 @@ static bool suits_guide(const struct epd_study *study)
     return suits && has_picture;
 }
 
-static bool are_alike(const struct epd_refresh *refresh)
+/* Without a refresh, the recording may have ended while a later chip was still being filled. */
+static bool are_alike(const struct epd_study *study, bool *is_cut_short)
 {
+    const struct epd_refresh *refresh = study->refresh;
     const struct epd_chip_contents *first = refresh->chips;
-    bool are = first->rams[0].bits || first->rams[1].bits;
-    for (const struct epd_chip_contents *chip = first; chip < first + refresh->chip_count; chip++)
-        for (size_t i = 0; i < EPD_RAM_COUNT; i++)
-            are &= chip->width == first->width && chip->height == first->height &&
-                   chip->rams[i].bits == first->rams[i].bits;
+    bool are = first->rams[0].bits || first->rams[1].bits, is_short = false;
+    for (const struct epd_chip_contents *chip = first; chip < first + refresh->chip_count; chip++) {
+        are &= chip->width == first->width && chip->height == first->height;
+        for (size_t i = 0; i < EPD_RAM_COUNT; i++) {
+            const bool has_less = !study->refresh_count && first->rams[i].bits &&
+                                  chip->rams[i].bytes.size < first->rams[i].bytes.size;
+            are &= chip->rams[i].bits == first->rams[i].bits || has_less;
+            is_short |= has_less;
+        }
+    }
+    *is_cut_short = are && is_short;
     return are;
+}
+
+static const struct epd_step *find_odd_command(const struct epd_study *study)
+{
+    enum { LONGEST_SETTING = 16 };
+    const struct epd_model *guide = study->assembly->guide;
+    const struct epd_dialect dialect = { guide ? &guide->chip : NULL,
+                                         study->capture->dialect.typical };
+    const struct epd_step *odd = NULL;
+    for (size_t i = 0; i < EPD_COUNT(study->refresh->chips->registers); i++) {
+        const struct epd_step *step = study->refresh->chips->registers[i];
+        const struct epd_register *known = epd_dialect_register(&dialect, (uint8_t)i);
+        if (step && step->data.size > (odd ? odd->data.size : LONGEST_SETTING) &&
+            !(known && strncmp(known->name, "lut", 3) == 0))
+            odd = step;
+    }
+    return odd;
+}
+
+/* Where no RAM was written, and the command has one bit for each pixel. */
+static bool take_odd_command(const struct epd_study *study)
+{
+    const struct epd_step *odd = study->assembly->odd_command;
+    struct epd_chip_contents *whole = &study->assembly->whole;
+    const unsigned width = study->width ? study->width : whole->width,
+                   height = study->width ? study->height : whole->height;
+    const size_t row_bytes = (width + 7) / 8;
+    if (!odd || whole->rams[0].bytes.size || whole->rams[1].bytes.size ||
+        odd->data.size != row_bytes * height)
+        return false;
+    whole->rams[whole->polarity.picture_ram] =
+        (struct epd_ram){ odd->opcode, odd->data, row_bytes, 1, odd };
+    return true;
 }
 
 /* The reverse of a `send` step. */
@@ -107,9 +149,10 @@ static enum epd_status join_ram(const struct epd_study *study, size_t which, uns
     struct epd_buffer *bytes = &assembly->joined[which];
     for (size_t chip = 0; chip < study->refresh->chip_count; chip++) {
         const struct epd_cut cut = epd_assembly_cut(study, chip);
-        const struct epd_ram part = assembly->arrangement == EPD_AS_GUIDE_SENDS
-                                        ? as_guide_sends(study, chip, which)
-                                        : study->refresh->chips[chip].rams[which];
+        struct epd_ram part = study->refresh->chips[0].rams[which];
+        part.bytes = study->refresh->chips[chip].rams[which].bytes;
+        if (assembly->arrangement == EPD_AS_GUIDE_SENDS)
+            part = as_guide_sends(study, chip, which);
         if (!part.bits)
             return EPD_OK;
         if (!chip) {
@@ -134,6 +177,8 @@ enum epd_status epd_assembly_join(const struct epd_study *study, struct epd_erro
     *whole = refresh->chips[0];
     assembly->flip_x = study->options.flip_x;
     assembly->flip_y = study->options.flip_y;
+    assembly->odd_command = find_odd_command(study);
+    assembly->is_cut_short = false;
     assembly->arrangement = EPD_AS_GUIDE_SENDS;
     unsigned width = whole->width * (unsigned)refresh->chip_count;
     if (assembly->guide && (assembly->guide == study->options.panel || refresh->chip_count > 1) &&
@@ -146,11 +191,12 @@ enum epd_status epd_assembly_join(const struct epd_study *study, struct epd_erro
         whole->width = layout->width;
         whole->height = layout->height;
         width = layout->ram_width;
-    } else if (refresh->chip_count > 1 && are_alike(refresh)) {
+    } else if (refresh->chip_count > 1 && are_alike(study, &assembly->is_cut_short)) {
         assembly->arrangement = EPD_SIDE_BY_SIDE;
         whole->width = width;
     } else {
-        assembly->arrangement = EPD_FIRST_CHIP_ONLY;
+        assembly->arrangement =
+            take_odd_command(study) ? EPD_FROM_ODD_COMMAND : EPD_FIRST_CHIP_ONLY;
         return EPD_OK;
     }
     for (size_t i = 0; i < EPD_RAM_COUNT; i++)

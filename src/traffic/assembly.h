@@ -15,9 +15,13 @@ struct epd_assembly {
         EPD_FIRST_CHIP_ONLY, /* as it was sent */
         EPD_AS_GUIDE_SENDS,
         EPD_SIDE_BY_SIDE,
+        EPD_FROM_ODD_COMMAND,
     } arrangement;
     struct epd_chip_contents whole; /* the first chip's, with the RAMs of all */
     struct epd_buffer joined[EPD_RAM_COUNT];
+    /* The longest command with much data that no controller file explains, or NULL. */
+    const struct epd_step *odd_command;
+    bool is_cut_short;   /* a later chip has less than the first */
     bool flip_x, flip_y; /* the planes are mirrored */
 };
 

@@ -83,7 +83,9 @@ static unsigned compare_planes(const struct epd_specimen *specimen,
         const struct epd_step *send = epd_ram_send(&own->rams[i]);
         sends_old |= send && send->is_old;
         if (!send)
-            distance += specimen->is_blank[i] ? 0 : ram->bits > 1 ? OTHER_WIRING : SET_BY_ONE_SIDE;
+            distance += specimen->is_blank[i]                   ? 0
+                        : ram->bits > 1 || seen->rams->bits > 1 ? OTHER_WIRING
+                                                                : SET_BY_ONE_SIDE;
         else if (!ram->bytes.size)
             distance += SET_BY_ONE_SIDE;
         else if (ram->bits && ram->bits != epd_send_bits(send))

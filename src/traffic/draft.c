@@ -184,6 +184,11 @@ enum epd_status epd_write_draft(const struct epd_study *study, const char *sourc
     if (!study->refresh_count || !study->match.relative)
         return epd_fail(err, EPD_ERR_INPUT,
                         "the capture ends before any refresh; record for longer");
+    if (study->assembly->arrangement == EPD_FROM_ODD_COMMAND)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "no known controller takes its picture by command %02x, so there is none "
+                        "to inherit from; write a script with -o",
+                        study->assembly->odd_command->opcode);
     const size_t chips = study->refresh->chip_count;
     if (chips > 2 || (chips == 2 && study->assembly->arrangement == EPD_FIRST_CHIP_ONLY))
         return epd_fail(err, EPD_ERR_INPUT,

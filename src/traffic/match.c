@@ -59,6 +59,8 @@ static enum epd_status consider(struct search *search, struct epd_model **candid
     *candidate = match->relative;
     match->relative = model;
     match->mode = neighbour.mode;
+    match->is_exact =
+        neighbour.all_registers && neighbour.same_registers == neighbour.all_registers;
     match->controller_file = file;
     epd_panel_name(model->files[file].file, match->controller);
     return EPD_OK;
@@ -115,11 +117,9 @@ enum epd_status epd_match_find(const struct epd_dialect *dialect, const struct e
     enum epd_status status = search.family ? epd_catalogue_list(&catalogue, err) : EPD_OK;
     for (size_t i = 0; i < catalogue.count && status == EPD_OK; i++)
         status = try_panel(&search, catalogue.paths[i], err);
-    struct epd_neighbour named = { 0 };
     unsigned misfit;
-    if (status == EPD_OK && options->panel && dialect->chip == &options->panel->chip)
-        status = epd_specimen_compare(search.specimen, options->panel, &named, &misfit, err);
-    match->panel_mode = named.mode;
+    if (status == EPD_OK && options->panel)
+        status = epd_specimen_compare(search.specimen, options->panel, &match->named, &misfit, err);
     epd_catalogue_free(&catalogue);
     epd_buffer_free(&search.foreign_parents);
     free(search.specimen);

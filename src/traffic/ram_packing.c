@@ -129,9 +129,11 @@ static void infer_codes(const struct inference *inference, size_t picture)
         return;
     }
     borrow_plane(inference, picture);
-    /* Some chips have greys in the first plane, and a third ink in the second. */
+    /* Some chips have greys in the first plane, and a third ink in the second. Shelf labels send
+     * that ink though their panel-setting says two. */
     const bool has_second = picture == 0 && guides_plane(inference, 1);
-    if (inference->mode->layout.plane_count == 1 || (has_second && polarity.ink_count != 2))
+    if (inference->mode->layout.plane_count == 1 ||
+        (has_second && (polarity.ink_count != 2 || !epd_ram_is_blank(&rams[1]))))
         packing->palette = inference->mode->layout.palette;
     if (has_second && packing->palette.count > 2)
         borrow_plane(inference, 1);
@@ -172,6 +174,21 @@ static void warn_of_guesses(const struct epd_study *study)
     const struct epd_assembly *assembly = study->assembly;
     const struct epd_watcher *watcher = study->options.watcher;
     const struct epd_scan *scan = &assembly->whole.scan;
+    const struct epd_step *odd = assembly->odd_command;
+    if (assembly->arrangement == EPD_FROM_ODD_COMMAND)
+        epd_warn(watcher,
+                 "no known picture command was sent, so the %zu bytes of command %02x are taken as "
+                 "the picture; black and white may be swapped",
+                 odd->data.size, odd->opcode);
+    else if (odd && (odd->data.size == study->refresh->chips->rams[0].bytes.size ||
+                     odd->data.size == study->refresh->chips->rams[1].bytes.size))
+        epd_warn(watcher,
+                 "command %02x has %zu bytes, as many as a plane, but is no known picture command; "
+                 "the picture is drawn without it",
+                 odd->opcode, odd->data.size);
+    if (assembly->is_cut_short)
+        epd_warn(watcher, "the recording ends before the last controller has all its planes; the "
+                          "rest is drawn as if its bits were set");
     if (assembly->arrangement == EPD_AS_GUIDE_SENDS)
         return;
     if (study->refresh->chip_count > 1)
@@ -202,6 +219,13 @@ static enum epd_status require_picture(const struct epd_study *study, struct epd
         return epd_fail(err, EPD_ERR_INPUT,
                         "the commands are of no controller family that epdctl knows; write a "
                         "script with -o, and check it against the channels");
+    const struct epd_step *odd = study->assembly->odd_command;
+    if (odd && !rams[0].bytes.size && !rams[1].bytes.size)
+        return epd_fail(
+            err, EPD_ERR_INPUT,
+            "no known picture command came before this refresh, but command %02x has %zu bytes; if "
+            "they are the picture, give a --size WxH with 8 pixels for each byte",
+            odd->opcode, odd->data.size);
     if (!rams[0].bytes.size && !rams[1].bytes.size)
         return epd_fail(err, EPD_ERR_INPUT,
                         "no picture was sent before this refresh; start the recording before the "

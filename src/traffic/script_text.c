@@ -31,6 +31,9 @@ static void write_comment(const struct epd_study *study, size_t index, struct ep
         epd_buffer_printf(out, "%s%zu bytes", name ? ": " : "", step->data.size);
     } else if (step->kind == EPD_STEP_WAIT && step->count) {
         epd_buffer_printf(out, "%.1f ms", step->count / 1000.0);
+    } else if (step->kind == EPD_STEP_RESET && step->count) {
+        epd_buffer_printf(out, "RST chatters here; %u more pulse%s left out", step->count,
+                          step->count == 1 ? " is" : "s are");
     } else if (step->kind == EPD_STEP_DELAY && step->count) {
         epd_buffer_printf(out, "the board allowed only %u us", step->count);
     } else if (step->kind == EPD_STEP_WAIT && study->capture->wires) {

@@ -104,13 +104,17 @@ static enum epd_status guess_size(struct epd_study *study, size_t number, struct
 /* The panel that was named, if the traffic suits it, or else the nearest. */
 static enum epd_status choose_guide(struct epd_study *study, struct epd_error *err)
 {
+    const struct epd_neighbour *named = &study->match.named;
     const struct epd_model *panel = study->options.panel;
-    if (panel && study->capture->dialect.chip == &panel->chip) {
-        EPD_TRY(epd_assembly_guide(study, panel, study->match.panel_mode, err));
+    const bool is_default = study->options.is_default_panel;
+    if (panel && (!is_default || named->same_registers == named->all_registers)) {
+        EPD_TRY(epd_assembly_guide(study, panel, named->mode, err));
         if (study->assembly->arrangement == EPD_AS_GUIDE_SENDS || !first_written(study)->bytes.size)
             return EPD_OK;
     }
-    if (panel && !study->options.width)
+    if (is_default)
+        study->options.panel = NULL;
+    else if (panel && !study->options.width)
         epd_warn(study->options.watcher,
                  "this is not how %s takes its picture of %ux%u, so the picture is read without it",
                  panel->name, panel->glass.width, panel->glass.height);
@@ -130,6 +134,13 @@ enum epd_status epd_study_open(const struct epd_capture *capture,
                                  .assembly = calloc(1, sizeof *study->assembly) };
     if (!study->assembly)
         return epd_fail_memory(err);
+    const struct epd_chip *chip = capture->dialect.chip;
+    if (options->panel && (!chip || chip->family != options->panel->chip.family)) {
+        study->options.panel = NULL;
+        if (chip && !options->is_default_panel)
+            epd_warn(options->watcher, "these are %s commands, so %s is not their panel",
+                     epd_family_name(chip->family), options->panel->name);
+    }
     size_t number = options->refresh;
     EPD_TRY(count_refreshes(study, &number, err));
     if (number > study->refresh_count)
@@ -138,7 +149,7 @@ enum epd_status epd_study_open(const struct epd_capture *capture,
                         number, study->refresh_count);
     number = MAX(number, 1);
     EPD_TRY(go_to(study, number, err));
-    EPD_TRY(epd_match_find(&capture->dialect, study->refresh, options, &study->match, err));
+    EPD_TRY(epd_match_find(&capture->dialect, study->refresh, &study->options, &study->match, err));
     EPD_TRY(choose_guide(study, err));
     if (study->width)
         return check_given_size(study, err);
@@ -155,6 +166,16 @@ void epd_study_close(struct epd_study *study)
     epd_match_free(&study->match);
     epd_playback_close(study->playback);
     study->playback = NULL;
+}
+
+enum epd_status epd_study_find_violations(const struct epd_study *study, json_t *violations,
+                                          struct epd_error *err)
+{
+    const struct epd_model *panel = study->options.panel;
+    const struct epd_model *model = panel ? panel : study->match.relative;
+    return epd_violations_find(study->capture, model ? &model->chip : NULL,
+                               panel || study->options.controller || study->match.is_exact,
+                               violations, err);
 }
 
 const char *epd_study_register_name(const struct epd_study *study, uint8_t opcode)

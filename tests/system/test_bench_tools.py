@@ -23,7 +23,7 @@ def vcoms_in(trace, opcode=0x2C):
 
 @pytest.mark.parametrize("panel, read, skipped, sent", [
     (WINSTAR, "1b 2d 2e 2f 33 35", "27", {"12", "10"}),
-    (UC8151, "70 71 81", "11 40 44 51 a2", {"07"}),
+    (UC8151, "70 71 81", "11 40 43 44 51 a2", {"07"}),
     (IL0376F, "71", "40 51 70 81", {"07"}),
 ])
 def test_a_dump_sends_only_a_reset_harmless_reads_and_sleep(epdctl, panel, read, skipped, sent):

@@ -390,7 +390,13 @@ def test_real_captures(epdctl, decode, reference_data, name, decoded, controller
     plane = next(command[1:] for command in expected if command[0] == 0x10)
     codes = np.unpackbits(np.frombuffer(plane, np.uint8)).reshape(*size[::-1], 2) @ [2, 1]
     # The Chromas' waveforms end code 3 with a push towards black, as the eye of their zebra needs.
-    assert np.array_equal((load("sent.png") == BLACK).all(2), codes == (3 if controller == "il0376f" else 0))
+    is_black = codes == (3 if controller == "il0376f" else 0)
+    if decoded == "Chroma29":
+        reds = next(command[1:] for command in expected if command[0] == 0x13)
+        is_red = np.unpackbits(np.frombuffer(reds, np.uint8)).reshape(size[::-1]) == 0
+        assert np.array_equal((load("sent.png") == RED).all(2), is_red)
+        is_black &= ~is_red
+    assert np.array_equal((load("sent.png") == BLACK).all(2), is_black)
 
     epdctl("decode", path, "-o", "draft.panel")
     sim = Sim(epdctl, "draft.panel")

@@ -31,7 +31,7 @@ def test_a_trace_decodes_to_its_picture_and_diff_sees_each_corner(epdctl, panel)
         picture[CORNERS] = corner
         epdctl("-p", panel, "-d", "sim", "show", save(picture, "shown.bmp"), "--trace", trace)
         result = epdctl.json("-p", panel, "decode", trace, "-o", "sent.png")
-        assert np.array_equal(load("sent.png"), picture) and result["warnings"] == []
+        assert np.array_equal(load("sent.png"), picture) and result["warnings"] == result["violations"] == []
     pixels = collections.Counter()
     for found in epdctl.json("-p", panel, "diff", "a.vcd", "b.txt", code=1)["differences"]:
         pixels[found["opcode"]] += found["pixels"]
@@ -69,3 +69,10 @@ def test_a_panel_that_the_traffic_does_not_suit_is_set_aside(epdctl):
     Sim(epdctl, "waveshare-1in54-v2")("show", save(picture, "shown.bmp"), "--trace", "t.txt")
     [warning] = epdctl.json("-p", "winstar-waa0213a2", "decode", "t.txt", "-o", "sent.png")["warnings"]
     assert "122x250" in warning and np.array_equal(load("sent.png"), picture)
+
+
+@pytest.mark.parametrize("default, width", [("winstar-waa0213a2", 122), ("waveshare-2in9-v2", 128), ("waveshare-2in13d", 128)])
+def test_a_default_panel_counts_only_for_its_own_traffic(epdctl, default, width):
+    Sim(epdctl)("pattern", "edges", "--trace", "t.txt")
+    result = epdctl.json("decode", "t.txt", env={"EPDCTL_PANEL": default})
+    assert (result["width"], result["warnings"]) == (width, [])

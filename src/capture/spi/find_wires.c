@@ -133,6 +133,46 @@ void epd_find_bus_wires(struct epd_levels *levels, const struct epd_clock *clock
     find_by_habits(levels, clock, EPD_ROLE_DC, rate_as_command);
 }
 
+/* The clocks that it alone selects. A wire that is low for all the traffic selects nothing. */
+static size_t count_own_clocks(const struct epd_levels *levels, const struct epd_clock *clock,
+                               const struct epd_signal *signal)
+{
+    struct epd_edges sck = epd_edges_start(levels->roles[EPD_ROLE_SCK], clock->glitch),
+                     cs = epd_edges_start(levels->roles[EPD_ROLE_CS], clock->select_glitch),
+                     cs2 = epd_edges_start(levels->roles[EPD_ROLE_CS2], clock->select_glitch),
+                     own = epd_edges_start(signal, clock->select_glitch);
+    cs2.level |= !levels->roles[EPD_ROLE_CS2];
+    size_t own_clocks = 0, others = 0;
+    for (uint64_t rise; (rise = epd_edges_pass_rise(&sck)) != EPD_NEVER;) {
+        epd_edges_reach(&cs, rise);
+        epd_edges_reach(&cs2, rise);
+        epd_edges_reach(&own, rise);
+        const bool is_selected = !cs.level || !cs2.level;
+        own_clocks += !own.level && !is_selected;
+        others += own.level && is_selected;
+    }
+    return others >= 8 && own_clocks >= 8 ? own_clocks : 0;
+}
+
+const struct epd_signal *epd_find_other_select(const struct epd_levels *levels,
+                                               const struct epd_clock *clock)
+{
+    const struct epd_signal *best = NULL;
+    size_t most = 0;
+    for (const struct epd_signal *signal = levels->signals;
+         signal < levels->signals + levels->count; signal++) {
+        if (!epd_channel_is_free(levels, (size_t)(signal - levels->signals)) ||
+            runs_freely(levels, signal))
+            continue;
+        const size_t clocks = count_own_clocks(levels, clock, signal);
+        /* A select moves more often than a BUSY line that happens to cover the same clocks. */
+        if (clocks > most || (best && clocks == most && signal->edge_count > best->edge_count))
+            best = signal;
+        most = MAX(most, clocks);
+    }
+    return best;
+}
+
 struct epd_edges epd_slow_edges(const struct epd_levels *levels, const struct epd_signal *signal)
 {
     return epd_edges_start(signal, MAX(1, epd_levels_ticks(levels, 2e-6)));

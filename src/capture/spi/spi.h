@@ -24,16 +24,47 @@ void epd_find_clock(struct epd_levels *levels);
 void epd_find_bus_wires(struct epd_levels *levels, const struct epd_clock *clock);
 void epd_find_busy_and_reset(struct epd_levels *levels, const struct epd_transfers *transfers,
                              const struct epd_dialect *dialect);
+/* The free channel that is most like the select of the words that have none, or NULL. */
+const struct epd_signal *epd_find_other_select(const struct epd_levels *levels,
+                                               const struct epd_clock *clock);
 /* BUSY or RST, without pulses that are too short to mean anything. */
 struct epd_edges epd_slow_edges(const struct epd_levels *levels, const struct epd_signal *signal);
 
-/* words.c. Fills in what the capture says of the bus, and warns of what was lost. */
+/* What reading the words showed of the bus. Times are ticks. */
+struct epd_words {
+    unsigned wires, mode;
+    size_t glitches, broken;
+    size_t unselected; /* words that were clocked while no known select was low */
+    bool starts_late, ends_early;
+    uint64_t fastest, fastest_at; /* from a word's first clock to its last; or EPD_NEVER */
+    unsigned cut_bits;            /* of the first word that CS cut short */
+    uint64_t cut_at;
+};
+
+/* words.c. Replaces the transfers. */
 enum epd_status epd_spi_read_words(const struct epd_levels *levels, const struct epd_clock *clock,
-                                   struct epd_transfers *transfers, struct epd_capture *capture,
+                                   const struct epd_capture *capture,
+                                   struct epd_transfers *transfers, struct epd_words *found,
                                    struct epd_error *err);
 
-/* steps.c. Adds resets, waits and delays to the transfers, as the capture's script. */
-enum epd_status epd_spi_make_steps(const struct epd_levels *levels,
+/* resets.c. The pulses of RST between two commands. */
+struct epd_reset_pulses {
+    size_t count, left_out;
+    struct epd_pulse {
+        uint64_t fall, rise;
+    } kept[3]; /* an edge outside that time is EPD_NEVER */
+};
+
+/* Passes the edges before `until`, and leaves out the chatter. */
+struct epd_reset_pulses epd_take_reset_pulses(const struct epd_levels *levels,
+                                              struct epd_edges *rst, uint64_t until);
+/* Passes the same, and returns the length of the longest pulse, which starts at `fall`: 0 for none,
+ * and EPD_NEVER for one that lacks an edge. */
+uint64_t epd_pass_longest_reset(struct epd_edges *rst, uint64_t until, uint64_t *fall);
+
+/* steps.c. Adds resets, waits and delays to the transfers, as the capture's script and instants.
+ * `sample` is the clock's. */
+enum epd_status epd_spi_make_steps(const struct epd_levels *levels, double sample,
                                    const struct epd_transfers *transfers,
                                    struct epd_capture *capture, struct epd_error *err);
 

@@ -11,6 +11,7 @@ struct bits {
     struct epd_edges sck, sda, dc, selects[EPD_SELECT_COUNT];
     bool has_cs;
     uint64_t period; /* before the bit at hand */
+    size_t unselected;
 
     /* The bit at hand; EPD_NEVER at the end. */
     uint64_t time;
@@ -23,9 +24,7 @@ struct reading {
     unsigned word_bits;
     const struct epd_capture *capture;
     struct epd_transfers *transfers;
-    uint64_t fastest_word;
-    size_t broken;
-    bool starts_late, ends_early;
+    struct epd_words *found;
 };
 
 static enum parting find_pause(const struct bits *bits, uint64_t period)
@@ -54,16 +53,24 @@ static bool follow_selects(struct bits *bits)
 static void next_bit(struct bits *bits)
 {
     const uint64_t previous = bits->time;
-    bool has_select_edge = false;
-    do {
+    bool has_select_edge = false, carry_data = false;
+    size_t passed = 0;
+    for (;; passed++) {
         bits->time = epd_edges_pass_rise(&bits->sck);
-        if (bits->time == EPD_NEVER) {
-            bits->parting = BY_WIRE;
-            return;
-        }
+        if (bits->time == EPD_NEVER)
+            break;
         has_select_edge |= follow_selects(bits);
-    } while (!bits->chips);
-    epd_edges_reach(&bits->sda, bits->time);
+        const bool has_data_edge = epd_edges_reach(&bits->sda, bits->time);
+        if (bits->chips)
+            break;
+        carry_data |= passed && has_data_edge;
+    }
+    /* Clocks beside a still SDA only pass time, as an FT232H's delays do. */
+    bits->unselected += carry_data ? passed : 0;
+    if (bits->time == EPD_NEVER) {
+        bits->parting = BY_WIRE;
+        return;
+    }
     const bool has_dc_edge = epd_edges_reach(&bits->dc, bits->time);
     if (bits->has_cs)
         bits->parting = has_select_edge ? BY_WIRE : NOT_PARTED;
@@ -140,7 +147,7 @@ static unsigned take_bits(struct bits *bits, size_t count)
 }
 
 /* A `length` of 8 in 3-wire mode is a byte of an answer, without a D/C bit. */
-static void take_word(struct reading *reading, unsigned length)
+static void take_word(struct reading *reading, unsigned length, bool is_sound)
 {
     struct bits *bits = &reading->bits;
     const uint64_t start = bits->time;
@@ -151,8 +158,13 @@ static void take_word(struct reading *reading, unsigned length)
     const bool is_data = length == 9 ? first_bits >> 7 : reading->word_bits == 9 || bits->dc.level;
     const unsigned byte = first_bits << 1 | take_bits(bits, 1);
     epd_transfers_add_word(reading->transfers, is_data, (uint8_t)byte, start, end);
-    if (length == reading->word_bits)
-        reading->fastest_word = MIN(reading->fastest_word, end - start);
+    struct epd_words *found = reading->found;
+    if (!is_sound || end - start >= found->fastest)
+        return;
+    /* The first of the fast words is the one to point at, whatever the jitter. */
+    if (end - start < found->fastest - found->fastest / 8)
+        found->fastest_at = start;
+    found->fastest = end - start;
 }
 
 /* In 3-wire mode, a Solomon chip may answer with one D/C bit and then only bytes. */
@@ -189,10 +201,10 @@ static void take_frame(struct reading *reading, bool is_first)
     const unsigned length = reading->word_bits;
     const size_t count = pass_frame(&after, length), spare = count % length;
     if (length == 9 && is_bare_answer(reading->capture, *bits, count)) {
-        take_word(reading, 9);
-        take_word(reading, 9);
+        take_word(reading, 9, true);
+        take_word(reading, 9, true);
         for (size_t done = 18; done < count; done += 8)
-            take_word(reading, 8);
+            take_word(reading, 8, false);
         return;
     }
     /* What the start of the recording cut is whole at its end. */
@@ -202,13 +214,18 @@ static void take_frame(struct reading *reading, bool is_first)
     if (is_cut_before)
         take_bits(bits, spare);
     for (size_t i = 0; i < count / length; i++)
-        take_word(reading, length);
+        take_word(reading, length, !spare);
+    const uint64_t spare_at = bits->time;
     *bits = after;
     /* A lone edge is SCK finding its idle level, as when the board starts. */
     const bool has_loss = spare && count > 1;
-    reading->starts_late |= has_loss && is_cut_before;
-    reading->ends_early |= has_loss && is_cut_after;
-    reading->broken += has_loss && !is_cut_before && !is_cut_after;
+    struct epd_words *found = reading->found;
+    found->starts_late |= has_loss && is_cut_before;
+    found->ends_early |= has_loss && is_cut_after;
+    if (has_loss && !is_cut_before && !is_cut_after && !found->broken++ && bits->has_cs) {
+        found->cut_bits = (unsigned)spare;
+        found->cut_at = spare_at;
+    }
 }
 
 /* Mode 3 rests high. */
@@ -226,48 +243,30 @@ static unsigned find_mode(const struct epd_levels *levels, const struct epd_cloc
     return 2 * rests_high >= count && rests_high ? 3 : 0;
 }
 
-static void warn_of_losses(const struct reading *reading, const struct epd_levels *levels,
-                           const struct epd_clock *clock, const struct epd_capture *capture)
-{
-    enum { TRUSTED_SAMPLES = 4 };
-    const struct epd_watcher *watcher = levels->options->watcher;
-    const double period = (double)reading->fastest_word / (reading->word_bits - 1);
-    if (capture->clock_hz && period < 0.95 * TRUSTED_SAMPLES * clock->sample)
-        epd_warn(watcher,
-                 "the sample rate is too low to trust: %.2g samples for each clock, so bits may be "
-                 "wrong; record at %.3g MHz or more",
-                 period / clock->sample, TRUSTED_SAMPLES * capture->clock_hz / 1e6);
-    if (reading->starts_late)
-        epd_warn(watcher, "the recording starts in mid-word; that word is left out");
-    if (reading->ends_early)
-        epd_warn(watcher, "the recording ends in mid-word; that word is left out");
-}
-
 enum epd_status epd_spi_read_words(const struct epd_levels *levels, const struct epd_clock *clock,
-                                   struct epd_transfers *transfers, struct epd_capture *capture,
+                                   const struct epd_capture *capture,
+                                   struct epd_transfers *transfers, struct epd_words *found,
                                    struct epd_error *err)
 {
-    capture->wires = levels->options->wires ? levels->options->wires : count_wires(levels, clock);
-    if (capture->wires == 4 && !levels->roles[EPD_ROLE_DC])
+    *found = (struct epd_words){ .wires = levels->options->wires, .fastest = EPD_NEVER };
+    found->wires = found->wires ? found->wires : count_wires(levels, clock);
+    if (found->wires == 4 && !levels->roles[EPD_ROLE_DC])
         return epd_fail(err, EPD_ERR_INPUT,
                         "the words have 8 bits, and no channel behaves like D/C; record that wire "
                         "too, name it with --channels dc=NAME, or raise the sample rate");
-    struct reading reading = { .bits = first_bit(levels, clock, capture->wires == 4),
-                               .word_bits = capture->wires == 4 ? 8 : 9,
+    epd_transfers_free(transfers);
+    struct reading reading = { .bits = first_bit(levels, clock, found->wires == 4),
+                               .word_bits = found->wires == 4 ? 8 : 9,
                                .capture = capture,
                                .transfers = transfers,
-                               .fastest_word = EPD_NEVER };
+                               .found = found };
     for (bool is_first = true; reading.bits.time != EPD_NEVER; is_first = false)
         take_frame(&reading, is_first);
 
     const struct bits *bits = &reading.bits;
-    capture->glitches = bits->sck.glitch_count + bits->sda.glitch_count + bits->dc.glitch_count +
-                        bits->selects[0].glitch_count + bits->selects[1].glitch_count;
-    capture->broken_words = reading.broken;
-    capture->spi_mode = find_mode(levels, clock, transfers);
-    if (reading.fastest_word != EPD_NEVER)
-        capture->clock_hz =
-            (reading.word_bits - 1) / ((double)reading.fastest_word * levels->tick_s);
-    warn_of_losses(&reading, levels, clock, capture);
+    found->glitches = bits->sck.glitch_count + bits->sda.glitch_count + bits->dc.glitch_count +
+                      bits->selects[0].glitch_count + bits->selects[1].glitch_count;
+    found->unselected = bits->unselected / reading.word_bits;
+    found->mode = find_mode(levels, clock, transfers);
     return EPD_OK;
 }

@@ -1,6 +1,7 @@
 #include "cli/command_table.h"
 #include "cli/common/capture_options.h"
 #include "cli/common/picture_options.h"
+#include "cli/common/violation_report.h"
 #include "cli/output.h"
 
 #include <math.h>
@@ -66,6 +67,7 @@ static void report_bus(struct cli *cli, const struct epd_capture *capture)
         report_channels(cli, capture);
         cli_set(cli, "spi_mode", json_integer(capture->spi_mode));
         cli_set(cli, "clock_hz", number_or_null(round(capture->clock_hz)));
+        cli_set(cli, "unselected_bytes", json_integer((json_int_t)capture->unselected_bytes));
         cli_set(cli, "glitches", json_integer((json_int_t)capture->glitches));
         epd_buffer_printf(&line, ", mode %u, up to %.2g MHz", capture->spi_mode,
                           capture->clock_hz / 1e6);
@@ -149,7 +151,21 @@ static void report_match(struct cli *cli, const struct epd_study *study)
     }
 }
 
-static void report(struct cli *cli, const struct epd_study *study)
+static enum epd_status report_violations(struct cli *cli, const struct epd_study *study)
+{
+    const char *blind_spot = epd_violations_blind_spot(study->capture);
+    cli_set(cli, "violations", json_array());
+    cli_set(cli, "unchecked", epd_json_text(blind_spot));
+    EPD_TRY(epd_study_find_violations(study, json_object_get(cli->out.result, "violations"),
+                                      &cli->error));
+    if (!cli_say_broken_rules(cli, "", ""))
+        cli_say(cli, "Violations  none%s", blind_spot ? " found" : "");
+    if (blind_spot)
+        cli_say(cli, "%-12ssome rules were not checked: %s", "", blind_spot);
+    return EPD_OK;
+}
+
+static enum epd_status report(struct cli *cli, const struct epd_study *study)
 {
     const struct epd_capture *capture = study->capture;
     size_t commands = 0;
@@ -164,6 +180,7 @@ static void report(struct cli *cli, const struct epd_study *study)
     report_answers(cli, study);
     report_refresh(cli, study);
     report_match(cli, study);
+    return report_violations(cli, study);
 }
 
 static enum epd_status write_product(struct cli *cli, const struct epd_study *study, size_t product)
@@ -197,6 +214,7 @@ enum epd_status cmd_decode(struct cli *cli)
     EPD_TRY(cli_check_output(cli, cli->args->values[OPT_OUTPUT]));
     EPD_TRY(cli_take_capture_options(cli, &reading));
     options.panel = reading.panel;
+    options.is_default_panel = reading.lends_only_names = !cli_is_typed(cli->args, OPT_PANEL);
 
     struct epd_capture capture = { 0 };
     struct epd_study study = { 0 };
@@ -205,7 +223,7 @@ enum epd_status cmd_decode(struct cli *cli)
     if (status == EPD_OK)
         status = epd_study_open(&capture, &options, &study, &cli->error);
     if (status == EPD_OK)
-        report(cli, &study);
+        status = report(cli, &study);
     if (status == EPD_OK && cli->args->values[OPT_OUTPUT])
         status = write_product(cli, &study, product);
     epd_study_close(&study);

@@ -2,6 +2,7 @@
 #include "cli/common/capture_options.h"
 #include "cli/common/diff_report.h"
 #include "cli/common/picture_options.h"
+#include "cli/common/violation_report.h"
 #include "cli/output.h"
 
 #include "epd/diff.h"
@@ -60,11 +61,14 @@ enum epd_status cmd_diff(struct cli *cli)
     const char *plot_path = cli->args->values[OPT_OUTPUT];
     EPD_TRY(plot_path ? run_and_plot(cli, &request, plot_path)
                       : epd_diff_run(&request, cli->out.result, &cli->error));
-    if (json_is_true(json_object_get(cli->out.result, "same"))) {
-        cli_tell(cli, "%s and %s mean the same", cli->args->operands[0], cli->args->operands[1]);
-        return EPD_OK;
-    }
-    cli_say_differences(cli);
-    cli->out.has_said_why = true;
-    return cli_fail(cli, EPD_ERR_VERIFY, "the files differ");
+    const char *const *names = request.paths;
+    const bool are_same = json_is_true(json_object_get(cli->out.result, "same"));
+    if (are_same)
+        cli_tell(cli, "%s and %s mean the same", names[0], names[1]);
+    else
+        cli_say_differences(cli);
+    cli_say_broken_rules(cli, "a", names[0]);
+    cli_say_broken_rules(cli, "b", names[1]);
+    cli->out.has_said_why = !are_same;
+    return are_same ? EPD_OK : cli_fail(cli, EPD_ERR_VERIFY, "the files differ");
 }

@@ -239,6 +239,8 @@ static void say_difference(struct cli *cli, const json_t *difference, bool has_h
         say_waveform(cli, difference);
     else if (strcmp(kind, "plane") == 0)
         say_plane(cli, difference);
+    else if (strcmp(kind, "violations") == 0)
+        cli_say(cli, "Their violations of the chip's rules differ.");
     else
         cli_say(cli, "%s%s: %s -> %s", has_heading ? "  " : "", title_of(difference, kind).text,
                 spell(difference, "a").text, spell(difference, "b").text);

@@ -116,8 +116,12 @@ struct epd_meaning epd_playback_step(struct epd_playback *playback)
             selected = EPD_FIRST_CHIP;
     }
     /* A recording may lack the reset or the power cycle that woke the chip. */
-    for (size_t i = 0; i < count && epd_step_has_opcode(&step); i++)
-        playback->states[i].asleep = playback->states[i].in_reset = false;
+    for (size_t i = 0; i < count && epd_step_has_opcode(&step); i++) {
+        struct epd_chip_state *state = &playback->states[i];
+        if (selected >> i & 1 && (!state->chosen_chips || state->chosen_chips >> i & 1))
+            state->asleep = false;
+        state->in_reset = false;
+    }
     const struct epd_meaning meaning =
         epd_chips_follow(&playback->dialect, playback->states, count, selected, &step);
     for (size_t i = 0; i < count; i++)
@@ -125,6 +129,14 @@ struct epd_meaning epd_playback_step(struct epd_playback *playback)
             store(playback, &playback->chips[i], &step, meaning.effects);
     playback->refresh.number += (meaning.effects & EPD_REFRESHES) != 0;
     return meaning;
+}
+
+struct epd_chip_state epd_playback_state(const struct epd_playback *playback)
+{
+    struct epd_chip_state all = playback->states[0];
+    for (size_t i = 1; i < playback->refresh.chip_count; i++)
+        epd_chip_state_join(&all, &playback->states[i]);
+    return all;
 }
 
 enum epd_status epd_playback_seek(struct epd_playback *playback, size_t number,

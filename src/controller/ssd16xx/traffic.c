@@ -38,10 +38,10 @@ unsigned epd_ssd_follow(const struct epd_dialect *dialect, struct epd_chip_state
     switch (command->opcode) {
     case SSD_DEEP_SLEEP:
         state->asleep = first & 1;
-        return 0;
+        return state->asleep ? EPD_SLEEPS : 0;
     case SSD_SOFT_RESET:
         *state = (struct epd_chip_state){ .high_voltage = state->high_voltage };
-        return EPD_RESETS | EPD_TURNS_BUSY;
+        return EPD_RESETS | EPD_TURNS_BUSY | EPD_MAY_STOP_BOOSTER;
     case SSD_SELECT_SENSOR:
         state->uses_internal_sensor = first == SSD_INTERNAL_SENSOR;
         return EPD_SETS;
@@ -70,9 +70,10 @@ unsigned epd_ssd_follow(const struct epd_dialect *dialect, struct epd_chip_state
         return EPD_SETS | EPD_TURNS_BUSY;
     case SSD_DETECT_HV:
     case SSD_DETECT_SUPPLY:
+        return 0;
     case SSD_NO_OPERATION:
     case SSD_END_OF_FRAME:
-        return 0;
+        return EPD_NEEDS_NO_IDLE;
     default:
         return EPD_SETS;
     }

@@ -25,6 +25,7 @@ const struct epd_family epd_family_uc81xx = {
     .vcom_opcode = UC_WRITE_VCOM,
     .is_status = is_status,
     .typical_controller = "uc8151",
+    .reads_while_busy = true,
     .follow = epd_uc_follow,
     .store = epd_uc_store,
     .show = epd_uc_show,

@@ -9,6 +9,8 @@
 enum { COORDINATE_MASK = 0x7ff, WINDOW_HEADER_BYTES = 8, AUTO_THEN_SLEEP = 0xa7 };
 /* Bits of panel-setting, and of the polarity in data-interval. */
 enum {
+    RUN = 0x01,
+    BOOSTER_MAY_RUN = 0x02,
     SHIFT_RIGHT = 0x04,
     SCAN_UP = 0x08,
     BLACK_AND_WHITE = 0x10,
@@ -141,6 +143,8 @@ unsigned epd_uc_follow(const struct epd_dialect *dialect, struct epd_chip_state 
     const bool may_have_it = is_listed || dialect->typical;
     struct box window;
     switch (command->opcode) {
+    case UC_PANEL_SETTING:
+        return EPD_SETS | (~first & (RUN | BOOSTER_MAY_RUN) ? EPD_MAY_STOP_BOOSTER : 0);
     case UC_POWER_ON:
         state->high_voltage = true;
         state->was_powered_off = false;
@@ -154,7 +158,7 @@ unsigned epd_uc_follow(const struct epd_dialect *dialect, struct epd_chip_state 
         return 0;
     case UC_DEEP_SLEEP:
         state->asleep = first == UC_CHECK_CODE;
-        return 0;
+        return state->asleep ? EPD_SLEEPS : 0;
     case UC_DATA_1:
         return EPD_FILLS_RAM;
     case UC_DATA_2: /* some colour chips have one RAM, and a setting in the place of the second */

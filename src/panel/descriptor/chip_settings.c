@@ -71,6 +71,24 @@ enum epd_status epd_draft_set_read_clock(struct epd_draft *draft, const char *va
     return take_clock(value, &draft->model->chip.spi.read_hz, err);
 }
 
+enum epd_status epd_draft_set_fastest_clock(struct epd_draft *draft, const char *value,
+                                            struct epd_error *err)
+{
+    double hertz;
+    EPD_TRY(epd_parse_quantity(value, EPD_HERTZ, EPD_MIN_CLOCK_HZ, 1e9, &hertz, err));
+    draft->model->chip.fastest_hz = (unsigned)lround(hertz);
+    return EPD_OK;
+}
+
+enum epd_status epd_draft_set_shortest_reset(struct epd_draft *draft, const char *value,
+                                             struct epd_error *err)
+{
+    double seconds;
+    EPD_TRY(epd_parse_quantity(value, EPD_DURATION, 0, 1, &seconds, err));
+    draft->model->chip.shortest_reset_us = (unsigned)lround(seconds * 1e6);
+    return EPD_OK;
+}
+
 enum epd_status epd_draft_set_burst(struct epd_draft *draft, const char *value,
                                     struct epd_error *err)
 {

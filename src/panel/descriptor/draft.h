@@ -56,11 +56,12 @@ epd_setter epd_draft_set_size, epd_draft_set_ram_width, epd_draft_set_mirror,
     epd_draft_set_stored_narrow, epd_draft_set_glass_loop;
 epd_setter epd_draft_set_chip, epd_draft_set_family, epd_draft_set_busy,
     epd_draft_set_busy_when_off, epd_draft_set_busy_rise, epd_draft_set_write_clock,
-    epd_draft_set_read_clock, epd_draft_set_burst, epd_draft_set_burn,
-    epd_draft_set_unverified_burn, epd_draft_set_answers_on, epd_draft_set_can,
-    epd_draft_set_cannot, epd_draft_set_vcom_scale, epd_draft_set_sensor_step,
-    epd_draft_set_host_temp, epd_draft_set_lut_layout, epd_draft_set_lut_from,
-    epd_draft_set_otp_map, epd_draft_set_register, epd_draft_set_field, epd_draft_set_legal;
+    epd_draft_set_read_clock, epd_draft_set_fastest_clock, epd_draft_set_shortest_reset,
+    epd_draft_set_burst, epd_draft_set_burn, epd_draft_set_unverified_burn,
+    epd_draft_set_answers_on, epd_draft_set_can, epd_draft_set_cannot, epd_draft_set_vcom_scale,
+    epd_draft_set_sensor_step, epd_draft_set_host_temp, epd_draft_set_lut_layout,
+    epd_draft_set_lut_from, epd_draft_set_otp_map, epd_draft_set_register, epd_draft_set_field,
+    epd_draft_set_legal;
 
 /* ranges.c. Takes the "full 0..10" of a [waveform] heading on the current line. */
 enum epd_status epd_draft_add_range(struct epd_draft *draft, const char *cursor,

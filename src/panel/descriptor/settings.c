@@ -52,6 +52,8 @@ static const struct setting {
     { "busy-rise", "1ms", epd_draft_set_busy_rise },
     { "write-clock", "20MHz", epd_draft_set_write_clock },
     { "read-clock", "2.5MHz", epd_draft_set_read_clock },
+    { "fastest-clock", "20MHz", epd_draft_set_fastest_clock },
+    { "shortest-reset", "50us", epd_draft_set_shortest_reset },
     { "burst", "write read", epd_draft_set_burst },
     { "burn", "2a 36", epd_draft_set_burn },
     { "unverified-burn", "yes", epd_draft_set_unverified_burn },

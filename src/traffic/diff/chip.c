@@ -43,6 +43,7 @@ static enum epd_status find_nearest(struct epd_comparison *comparison, struct ep
     struct epd_match *better = &matches[matches[1].relative && matches[1].closest->distance <
                                                                    matches[0].closest->distance];
     comparison->nearest = better->relative;
+    comparison->knows_chip = better->is_exact;
     better->relative = NULL;
     for (size_t i = 0; i < 2; i++)
         epd_match_free(&matches[i]);
@@ -60,6 +61,7 @@ enum epd_status epd_diff_find_chip(struct epd_comparison *comparison, struct epd
     comparison->dialect = files[!files[0].capture.family].capture.dialect;
     if (model && comparison->dialect.chip == &model->chip) {
         comparison->chip = &model->chip;
+        comparison->knows_chip = true;
         return EPD_OK;
     }
     if (!comparison->dialect.chip) {

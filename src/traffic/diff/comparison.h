@@ -24,6 +24,8 @@ struct epd_comparison {
     struct epd_dialect dialect;
     const struct epd_chip *chip; /* for names and the LUT's layout; may be NULL */
     struct epd_model *nearest;   /* owned, and what `chip` points into without a panel */
+    bool knows_chip;             /* it was named, or a panel on it has just these registers */
+    json_t *violations;
     size_t pair_count;
     struct epd_refresh_pair pairs[EPD_MAX_COMPARED_REFRESHES];
     /* For the plot: the first two that differ, or else the first two. The layouts may be NULL. */

@@ -2,6 +2,7 @@
  */
 #include "comparison.h"
 
+#include "epd/violations.h"
 #include "lut/layout.h"
 
 #include <string.h>
@@ -148,6 +149,43 @@ static enum epd_status compare_refreshes(struct epd_comparison *comparison, stru
     return status;
 }
 
+/* Lists a file's violations, and counts them by rule in `rules`. */
+static enum epd_status check_file(struct epd_comparison *comparison, size_t index, json_t *rules,
+                                  struct epd_error *err)
+{
+    const struct epd_diff_file *file = &comparison->files[index];
+    json_t *found = json_array();
+    const enum epd_status status = file->lut.layout
+                                       ? EPD_OK
+                                       : epd_violations_find(&file->capture, comparison->chip,
+                                                             comparison->knows_chip, found, err);
+    for (size_t i = 0; i < json_array_size(found); i++) {
+        json_t *violation = json_array_get(found, i);
+        json_object_update_new(violation, json_pack("{ss so}", "side", index ? "b" : "a", "file",
+                                                    epd_json_text(file->path)));
+        const char *rule = epd_json_string(violation, "rule");
+        json_object_set_new(rules, rule,
+                            json_integer(json_integer_value(json_object_get(rules, rule)) + 1));
+    }
+    comparison->has_failed |= json_array_extend(comparison->violations, found) != 0;
+    json_decref(found);
+    return status;
+}
+
+static enum epd_status compare_violations(struct epd_comparison *comparison, bool are_alike,
+                                          struct epd_error *err)
+{
+    json_t *a = json_object(), *b = json_object();
+    enum epd_status status = check_file(comparison, 0, a, err);
+    if (status == EPD_OK)
+        status = check_file(comparison, 1, b, err);
+    if (are_alike && !json_equal(a, b) && !has_lut_file(comparison))
+        add(comparison, json_pack("{ss sO sO}", "kind", "violations", "a", a, "b", b), NULL);
+    json_decref(a);
+    json_decref(b);
+    return status;
+}
+
 static void report(const struct epd_comparison *comparison, json_t *result)
 {
     json_t *files = json_array(), *pairs = json_array();
@@ -157,11 +195,11 @@ static void report(const struct epd_comparison *comparison, json_t *result)
     for (size_t i = 0; i < comparison->pair_count; i++)
         json_array_append_new(pairs, json_pair(&comparison->pairs[i]));
     json_object_update_new(
-        result,
-        json_pack("{sb so so so so}", "same", !json_object_size(comparison->differences), "files",
-                  files, "controller",
-                  epd_json_text(comparison->chip ? comparison->chip->name : NULL), "compared",
-                  pairs, "differences", epd_tally_list(comparison->differences)));
+        result, json_pack("{sb so so so so sO}", "same", !json_object_size(comparison->differences),
+                          "files", files, "controller",
+                          epd_json_text(comparison->chip ? comparison->chip->name : NULL),
+                          "compared", pairs, "differences", epd_tally_list(comparison->differences),
+                          "violations", comparison->violations));
 }
 
 /* A LUT file is drawn as "lut show" has it, in its own layout. */
@@ -200,13 +238,16 @@ static enum epd_status compare(struct epd_comparison *comparison, struct epd_err
         EPD_TRY(compare_refreshes(comparison, err));
     if (comparison->request->plot)
         EPD_TRY(draw(comparison, err));
+    EPD_TRY(compare_violations(comparison, !a || !b || a == b, err));
     return comparison->has_failed ? epd_fail_memory(err) : EPD_OK;
 }
 
 enum epd_status epd_diff_run(const struct epd_diff_request *request, json_t *result,
                              struct epd_error *err)
 {
-    struct epd_comparison comparison = { .request = request, .differences = json_object() };
+    struct epd_comparison comparison = { .request = request,
+                                         .differences = json_object(),
+                                         .violations = json_array() };
     const enum epd_status status = compare(&comparison, err);
     if (status == EPD_OK)
         report(&comparison, result);
@@ -214,5 +255,6 @@ enum epd_status epd_diff_run(const struct epd_diff_request *request, json_t *res
         epd_capture_free(&comparison.files[i].capture);
     epd_model_free(comparison.nearest);
     json_decref(comparison.differences);
+    json_decref(comparison.violations);
     return status;
 }
