@@ -33,6 +33,7 @@ def up_to_the_refresh(steps):
     return board
 
 
+@pytest.mark.sweep(2)
 @FAMILIES
 @pytest.mark.parametrize("names", [WIRES, WIRES[:5], WIRES[:4]], ids=["all", "no rst", "no busy"])
 def test_a_sound_board_breaks_no_rule_wherever_the_recording_is_cut(epdctl, steps, names):
@@ -88,6 +89,7 @@ def test_a_reset_during_the_refresh_needs_no_command_after_it(epdctl, steps):
     assert (found["rule"], found["seconds"]) == ("reset-during-refresh", pytest.approx(start, abs=1e-5))
 
 
+@pytest.mark.sweep(3)
 @pytest.mark.parametrize("steps, mhz, options, is_too_fast", [
     (SOLOMON, 20, (), False), (SOLOMON, 25, (), True), (ULTRACHIP, 10, (), False), (ULTRACHIP, 12.5, (), True),
     (SOLOMON, 5, (), False), (SOLOMON, 5, ("-p", "waveshare-2in9"), True)])
@@ -119,13 +121,14 @@ def test_commands_to_a_sleeping_chip_show_only_where_rst_was_recorded(epdctl, st
     assert rules(epdctl, board.recording(WIRES[:5])) == []
 
 
-def test_a_word_cut_short_by_cs(epdctl):
+@pytest.mark.parametrize("bits", [1, 5])
+def test_a_word_cut_short_by_cs(epdctl, bits):
     board = Board().play(SOLOMON[:8])
     board.hold(8, cs=0, dc=1)
-    board.bits(0x15, 5)
+    board.bits(0x15, bits)
     board.hold(8, cs=1)
     [found] = violations(epdctl, board.play(SOLOMON[8:]).recording())
-    assert found["rule"] == "word-cut-short" and "5 of its 8" in found["message"]
+    assert found["rule"] == "word-cut-short" and f"{bits} of its 8" in found["message"]
 
 
 @pytest.mark.parametrize("steps", [ULTRACHIP[:2] + ULTRACHIP[4:], [HEX("22 04") if step == HEX("22 f7") else step for step in SOLOMON]])

@@ -22,6 +22,7 @@ struct bits {
 struct reading {
     struct bits bits;
     unsigned word_bits;
+    uint64_t longest_pause; /* within a run of words */
     const struct epd_capture *capture;
     struct epd_transfers *transfers;
     struct epd_words *found;
@@ -217,8 +218,14 @@ static void take_frame(struct reading *reading, bool is_first)
         take_word(reading, length, !spare);
     const uint64_t spare_at = bits->time;
     *bits = after;
-    /* A lone edge is SCK finding its idle level, as when the board starts. */
-    const bool has_loss = spare && count > 1;
+    /* A lone edge is SCK finding its idle level, as when the board starts, unless words surround
+     * it. */
+    const struct epd_transfers *transfers = reading->transfers;
+    const bool is_among_words =
+        bits->has_cs && transfers->commands.count &&
+        after.time - epd_transfers_at(transfers, transfers->commands.count - 1)->end <
+            reading->longest_pause;
+    const bool has_loss = spare && (count > 1 || is_among_words);
     struct epd_words *found = reading->found;
     found->starts_late |= has_loss && is_cut_before;
     found->ends_early |= has_loss && is_cut_after;
@@ -257,6 +264,7 @@ enum epd_status epd_spi_read_words(const struct epd_levels *levels, const struct
     epd_transfers_free(transfers);
     struct reading reading = { .bits = first_bit(levels, clock, found->wires == 4),
                                .word_bits = found->wires == 4 ? 8 : 9,
+                               .longest_pause = epd_levels_ticks(levels, 2e-3),
                                .capture = capture,
                                .transfers = transfers,
                                .found = found };
