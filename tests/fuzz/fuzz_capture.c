@@ -45,6 +45,10 @@ static void play(const struct epd_capture *capture)
         if (epd_playback_seek(playback, i, NULL, &refresh, NULL) != EPD_OK)
             abort();
     epd_playback_close(playback);
+    json_t *violations = json_array();
+    if (epd_violations_find(capture, NULL, false, violations, NULL) != EPD_OK)
+        abort();
+    json_decref(violations);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
