@@ -22,6 +22,7 @@ def test_the_words_find_just_these(epdctl, words, names):
 
 def test_ignored_words_and_missing_products_are_told_in_text_and_json(epdctl):
     assert "Ignored: Jetson" in epdctl("panels", "watchy", "Jetson").stdout
+    assert "Ignored: Jetson" in epdctl("panels", "-q", "watchy", "Jetson").stderr
     result = epdctl.json("panels", "magtag Jetson")
     assert result["ignored"] == ["Jetson"] and "IL0373" in result["notes"][0]
     assert "OTP" in epdctl("panels", "E2154KS0C1").stdout

@@ -126,6 +126,15 @@ static json_t *json_lines(const struct epd_buffer *lines)
     return array;
 }
 
+/* --quiet leaves only the rows, which must not pass for a whole match. */
+static void tell_doubt(struct cli *cli, const char *label, const char *text)
+{
+    if (cli->args->values[OPT_QUIET])
+        epd_warn(&cli->watcher, "%s%s", label, text);
+    else
+        cli_tell(cli, "%s%s", label, text);
+}
+
 static void report_doubts(struct cli *cli, const struct epd_search *search)
 {
     json_t *ignored = json_lines(&search->ignored), *notes = json_lines(&search->notes);
@@ -137,9 +146,9 @@ static void report_doubts(struct cli *cli, const struct epd_search *search)
         cli_tell(cli, "A board stands with the panel that its firmware drives. Makers change glass "
                       "between batches.");
     if (words.size)
-        cli_tell(cli, "No panel fits every word. Ignored: %s", epd_buffer_text(&words));
+        tell_doubt(cli, "No panel fits every word. Ignored: ", epd_buffer_text(&words));
     for (size_t i = 0; i < json_array_size(notes); i++)
-        cli_tell(cli, "%s", json_string_value(json_array_get(notes, i)));
+        tell_doubt(cli, "", json_string_value(json_array_get(notes, i)));
     if (!search->panels.count && !search->notes.size)
         cli_tell(cli, "No panel matches. Try other words, such as only the size, or the number on "
                       "the flex cable.");
