@@ -164,7 +164,7 @@ static void paint_rim(const struct drawing *drawing, int x, int y, struct epd_li
     const enum epd_ink pen = drawing->inks[own];
     const uint8_t stroke = drawing->marks[own].stroke;
     /* White that touches other shapes is itself the rim of a map's label. */
-    if (stroke & EPD_STROKE_OUTLINE || (pen == EPD_INK_WHITE && !(stroke & EPD_STROKE_CLEAR)))
+    if (stroke & EPD_STROKE_BARE || (pen == EPD_INK_WHITE && !(stroke & EPD_STROKE_CLEAR)))
         return;
     static const int squared_reaches[] = { 0, 2, 5 };
     const bool is_letter = stroke & EPD_STROKE_LETTER;

@@ -14,9 +14,9 @@ enum epd_mark_kind {
 };
 
 enum {
-    EPD_STROKE_CLEAR = 1,   /* one paper lies all around it, and little else touches it */
-    EPD_STROKE_OUTLINE = 2, /* it runs between two papers, and needs no rim */
-    EPD_STROKE_LETTER = 4,  /* it is low enough for a letter or a word */
+    EPD_STROKE_CLEAR = 1,  /* one paper lies all around it, and little else touches it */
+    EPD_STROKE_BARE = 2,   /* it gets no rim, as it runs between two papers or is hatching */
+    EPD_STROKE_LETTER = 4, /* it is low enough for a letter or a word */
 };
 
 /* The width of a shape that is not thin. It gets an ink only if it has about that colour. */

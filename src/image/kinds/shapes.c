@@ -1,7 +1,7 @@
 #include "shapes.h"
 
-/* Crowding is measured in squares of this side, at every so many pixels of a shape. */
-enum { CROWD_SIDE = 15, CROWD_STRIDE = 16 };
+/* Crowding is measured at every so many pixels of a shape. */
+enum { CROWD_STRIDE = 16 };
 
 static struct epd_spot beside(struct epd_spot spot, size_t side)
 {
@@ -98,27 +98,24 @@ int epd_shape_square_at(const struct epd_shape *shape, struct epd_spot corner)
 static float density_at(const struct epd_shape *shape, struct epd_spot center, struct epd_shift pen)
 {
     int drawn = 0;
-    for (int i = 0; i < CROWD_SIDE * CROWD_SIDE; i++) {
-        const struct epd_spot spot = { center.x + i % CROWD_SIDE - CROWD_SIDE / 2,
-                                       center.y + i / CROWD_SIDE - CROWD_SIDE / 2 };
+    for (int i = 0; i < EPD_CROWD_SIDE * EPD_CROWD_SIDE; i++) {
+        const struct epd_spot spot = { center.x + i % EPD_CROWD_SIDE - EPD_CROWD_SIDE / 2,
+                                       center.y + i / EPD_CROWD_SIDE - EPD_CROWD_SIDE / 2 };
         const struct epd_mark *mark = epd_shape_mark(shape, spot);
         const struct epd_shift its = epd_shape_pen(shape, mark);
         drawn += mark->kind == EPD_MARK_DRAWN && epd_shift_dot(pen, its) > 0 &&
                  epd_shift_length(its) >= EPD_CLEAR_CONTRAST;
     }
-    return (float)drawn / (CROWD_SIDE * CROWD_SIDE);
+    return (float)drawn / (EPD_CROWD_SIDE * EPD_CROWD_SIDE);
 }
 
-/* The mean is a cubic one, so that the crowded part of a shape counts most. */
-float epd_shape_width_in_effect(const struct epd_shape *shape, const struct epd_tally *tally)
+/* The mean is of sixth powers, so that the crowded part of a shape counts most. */
+float epd_shape_crowding(const struct epd_shape *shape, const struct epd_tally *tally)
 {
     const struct epd_shift pen = epd_shift_between(tally->paper, tally->pen);
     float sum = 0;
-    for (size_t i = 0; i < shape->count; i += CROWD_STRIDE) {
-        const float density = density_at(shape, shape->spots[i], pen);
-        const float width = CROWD_SIDE * density * density;
-        sum += width * width * width;
-    }
+    for (size_t i = 0; i < shape->count; i += CROWD_STRIDE)
+        sum += powf(density_at(shape, shape->spots[i], pen), 6);
     const size_t samples = howmany(shape->count, CROWD_STRIDE);
-    return MAX(tally->width, cbrtf(sum / (float)samples));
+    return EPD_CROWD_SIDE * powf(sum / (float)samples, 1.0F / 6);
 }

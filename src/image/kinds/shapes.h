@@ -45,7 +45,8 @@ static inline bool epd_pens_agree(struct epd_shift a, struct epd_shift b)
 struct epd_tally epd_shape_gather(struct epd_shape *shape, struct epd_spot seed);
 /* The side of the largest drawn square that has this top left corner, up to a paper's. */
 int epd_shape_square_at(const struct epd_shape *shape, struct epd_spot corner);
-/* Thin bars that stand close together change the tone as much as one wide bar does. */
-float epd_shape_width_in_effect(const struct epd_shape *shape, const struct epd_tally *tally);
+/* How many pixels are drawn on a line of EPD_CROWD_SIDE across the shape and its neighbours. */
+enum { EPD_CROWD_SIDE = 15 };
+float epd_shape_crowding(const struct epd_shape *shape, const struct epd_tally *tally);
 
 #endif

@@ -101,18 +101,21 @@ static void judge(const struct epd_shape *shape, const struct epd_tally *tally)
     if (tally->width > EPD_PAPER_SIDE || tally->contrast < needed ||
         2 * tally->in_photo > tally->drawn)
         return;
-    struct epd_mark model = { .pen = tally->pen,
-                              .width =
-                                  (uint8_t)ceilf(10 * epd_shape_width_in_effect(shape, tally)) };
+    /* Thin bars that stand close together change the tone as much as one wide bar does. */
+    const float crowding = epd_shape_crowding(shape, tally);
+    const float width = MAX(tally->width, crowding * crowding / EPD_CROWD_SIDE);
+    const bool is_bare = tally->at_border > 0.9F * tally->drawn ||
+                         (!is_letter && crowding > 2 * tally->width + 0.5F);
+    struct epd_mark model = { .pen = tally->pen, .width = (uint8_t)ceilf(10 * width) };
     model.stroke = (is_letter ? EPD_STROKE_LETTER : 0) |
                    (is_clear(shape, tally, is_letter) ? EPD_STROKE_CLEAR : 0) |
-                   (tally->at_border > 0.9F * tally->drawn ? EPD_STROKE_OUTLINE : 0);
+                   (is_bare ? EPD_STROKE_BARE : 0);
     if (is_speck(tally)) {
         const struct epd_mark *stem = find_stem(shape, tally->box, tally->pen, tally->width);
         model = stem ? *stem
                      : (struct epd_mark){ .pen = tally->pen,
                                           .width = EPD_WIDE,
-                                          .stroke = EPD_STROKE_OUTLINE };
+                                          .stroke = EPD_STROKE_BARE };
     }
     for (size_t i = 0; i < shape->count; i++) {
         struct epd_mark *mark = epd_shape_mark(shape, shape->spots[i]);
