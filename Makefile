@@ -25,7 +25,7 @@ IMAGE_OBJECTS := $(call objects,src/base src/source_code src/image)
 SIM_OBJECTS := $(IMAGE_OBJECTS) $(call objects,src/sim)
 CORE_OBJECTS := $(SIM_OBJECTS) \
 	$(call objects,src/link src/bus src/script src/lut src/controller src/panel src/factory) \
-	$(call objects,src/capture src/traffic)
+	$(call objects,src/capture src/traffic src/export)
 
 .PHONY: all demo libraries clean
 all: $(BUILD)/epdctl

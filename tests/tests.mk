@@ -11,6 +11,9 @@ UNIT_TESTS := $(addprefix $(BUILD)/tests/,image-tests sim-tests core-tests)
 $(UNIT_TESTS):
 	$(LINK) -o $@ $^ $(LIBS) -lcriterion
 
+$(BUILD)/tests/run-driver: $(BUILD)/tests/driver/run_driver.o $(CORE_OBJECTS)
+	$(LINK) -rdynamic -o $@ $^ $(LIBS)
+
 $(BUILD)/tests/%.o: WARNINGS := -Wall -Wextra -Wshadow
 
 FUZZERS ?= $(patsubst tests/fuzz/fuzz_%.c,%,$(wildcard tests/fuzz/fuzz_*.c))
@@ -28,10 +31,10 @@ test:
 	+@$(MAKE_AGAIN) -s run-tests SELECT='-m "not slow"'
 
 test-sanitized:
-	@sh debian/install-packages build test
+	@sh debian/install-packages build test fuzz
 	+@$(MAKE_AGAIN) -s run-tests BUILD=$(BUILD)/sanitized CFLAGS='-O1 -g $(SANITIZERS)'
 
-run-tests: $(BUILD)/epdctl $(UNIT_TESTS) $(STANDIN) $(WITH_USBFS) $(FUZZERS:%=$(BUILD)/tests/mutate-%)
+run-tests: $(BUILD)/tests/run-driver $(BUILD)/epdctl $(UNIT_TESTS) $(STANDIN) $(WITH_USBFS) $(FUZZERS:%=$(BUILD)/tests/mutate-%)
 	set -e; for program in $(UNIT_TESTS); do EPDCTL_PANEL_PATH=panels $$program; done
 	$(PYTHON) tests/fuzz/seed.py $(BUILD)/epdctl $(BUILD)/tests/corpus
 	set -e; for name in $(FUZZERS); do \

@@ -24,6 +24,8 @@ void epd_escape_file_name(struct epd_buffer *out, const char *text);
 /* A lower-case C identifier, never reserved, from a file's name without folder and extension. It
  * may be a keyword, so add a suffix. */
 void epd_escape_c_name(struct epd_buffer *out, const char *path);
+/* One line that neither ends a C comment nor draws a compiler's warning in it. */
+void epd_escape_c_comment(struct epd_buffer *out, const char *text);
 /* `static const uint8_t NAME_SUFFIX[SIZE] = { ... };` */
 void epd_write_c_array(struct epd_buffer *out, const char *name, const char *suffix,
                        const uint8_t *bytes, size_t size);

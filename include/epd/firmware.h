@@ -16,6 +16,9 @@ extern const char *const epd_packing_names[];
 /* The inks and planes of `panel` at another size. With NULL, one plane of black and white. */
 struct epd_layout epd_icon_layout(const struct epd_layout *panel, unsigned width, unsigned height);
 
+/* Appends lines of a C comment that say where each plane is, and how it is coded. */
+void epd_planes_describe(const struct epd_layout *layout, struct epd_buffer *out);
+
 /* Appends a C header whose identifiers are derived from `name`, which is any text. With a NULL
  * `name`, appends just the bytes of its arrays. */
 enum epd_status epd_firmware_encode(const struct epd_picture *picture,

@@ -28,6 +28,10 @@ enum epd_mode_kind {
 /* Indexed by the enum and ended by NULL. */
 extern const char *const epd_mode_names[];
 extern const char *const epd_pairing_names[], *const epd_row_order_names[];
+static inline bool epd_mode_is_quick(enum epd_mode_kind kind)
+{
+    return kind == EPD_MODE_FAST || kind == EPD_MODE_PARTIAL;
+}
 /* Accepts "grey4" too. */
 enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struct epd_error *err);
 

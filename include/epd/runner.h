@@ -8,6 +8,10 @@
 
 /* Over three times the longest power-off that a source has timed, which is 145 ms. */
 enum { EPD_POWER_OFF_MS = 500 };
+/* Longer than that power-off too, for when BUSY cannot be believed. */
+enum { EPD_BLIND_WAIT_MS = 300 };
+/* For BUSY to show a refresh. Vendors' drivers allow up to 200 ms before they first look. */
+enum { EPD_REFRESH_RISE_MS = 500 };
 
 struct epd_busy_line {
     bool high;        /* the level that means busy */
@@ -18,6 +22,12 @@ struct epd_busy_line {
 struct epd_refresh_time {
     unsigned typical_ms, timeout_ms; /* 0: unknown, and the BUSY line's own */
 };
+
+/* How long to leave a refresh alone that BUSY does not show. */
+static inline unsigned epd_refresh_blind_ms(const struct epd_refresh_time *time)
+{
+    return time->typical_ms ? 2 * time->typical_ms : time->timeout_ms;
+}
 
 struct epd_runner {
     /* Set by the owner, and borrowed. `trace` may be NULL. */

@@ -46,6 +46,14 @@ struct epd_outcome {
     const struct epd_ranged_lut *range; /* the one that ran, if the mode has ranges */
 };
 
+/* For a panel that takes its temperature from the host: whether a quick mode is rated for it, and
+ * the warnings that it was assumed or is outside the film's range. */
+bool epd_mode_suits_told_temperature(const struct epd_model *model, enum epd_mode_kind kind,
+                                     const struct epd_tuning *tuning);
+void epd_warn_of_told_temperature(const struct epd_model *model, const struct epd_tuning *tuning,
+                                  const struct epd_watcher *watcher);
+/* How long the refresh takes with that tuning. */
+struct epd_refresh_time epd_mode_time(const struct epd_mode *mode, const struct epd_tuning *tuning);
 /* Needs no adapter. Fills `script` with the steps of one refresh: the pictures in their place (or
  * unsent, with a NULL `next`), and the tuning applied. A mode with ranges gets the waveform for the
  * tuning's temperature, or for EPD_ROOM_CELSIUS. The caller frees the script, also on failure. */

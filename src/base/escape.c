@@ -129,6 +129,24 @@ void epd_escape_c_name(struct epd_buffer *out, const char *path)
         epd_buffer_printf(out, "%c", isalnum((uint8_t)*name) ? tolower((uint8_t)*name) : '_');
 }
 
+static const char *for_c_comment(const char *character)
+{
+    const uint8_t *bytes = (const uint8_t *)character;
+    /* These reorder the text on a screen: U+202A to U+202E, and U+2066 to U+2069. */
+    const bool is_bidi =
+        bytes[0] == 0xe2 && ((bytes[1] == 0x80 && bytes[2] >= 0xaa && bytes[2] <= 0xae) ||
+                             (bytes[1] == 0x81 && bytes[2] >= 0xa6 && bytes[2] <= 0xa9));
+    if (*character == '*' || *character == '\\' || is_bidi ||
+        (*character == '?' && character[1] == '?'))
+        return "_";
+    return for_line(character);
+}
+
+void epd_escape_c_comment(struct epd_buffer *out, const char *text)
+{
+    escape(out, text, for_c_comment);
+}
+
 void epd_write_c_array(struct epd_buffer *out, const char *name, const char *suffix,
                        const uint8_t *bytes, size_t size)
 {

@@ -37,12 +37,12 @@ bool cli_command_takes(const struct cli_command *command, enum cli_option_id id)
 /* Its option of that name, or OPT_COUNT. */
 enum cli_option_id cli_command_option(const struct cli_command *command, const char *name);
 
-cli_handler cmd_show, cmd_label, cmd_clear, cmd_pattern, cmd_sleep, cmd_convert, cmd_devices,
-    cmd_panels, cmd_panels_show, cmd_panels_check, cmd_probe, cmd_status, cmd_temp, cmd_otp_read,
-    cmd_otp_show, cmd_otp_build, cmd_otp_program, cmd_otp_user_id, cmd_vcom_get, cmd_vcom_measure,
-    cmd_vcom_set, cmd_vcom_unset, cmd_vcom_program, cmd_lut_dump, cmd_lut_show, cmd_reg_list,
-    cmd_reg_read, cmd_reg_write, cmd_run, cmd_shell, cmd_decode, cmd_diff, cmd_vcom_sweep,
-    cmd_reg_dump, cmd_test, cmd_station, cmd_report, cmd_help;
+cli_handler cmd_show, cmd_label, cmd_clear, cmd_pattern, cmd_sleep, cmd_convert, cmd_export,
+    cmd_devices, cmd_panels, cmd_panels_show, cmd_panels_check, cmd_probe, cmd_status, cmd_temp,
+    cmd_otp_read, cmd_otp_show, cmd_otp_build, cmd_otp_program, cmd_otp_user_id, cmd_vcom_get,
+    cmd_vcom_measure, cmd_vcom_set, cmd_vcom_unset, cmd_vcom_program, cmd_lut_dump, cmd_lut_show,
+    cmd_reg_list, cmd_reg_read, cmd_reg_write, cmd_run, cmd_shell, cmd_decode, cmd_diff,
+    cmd_vcom_sweep, cmd_reg_dump, cmd_test, cmd_station, cmd_report, cmd_help;
 
 /* For a test whose options were refused with `status`. */
 enum epd_status cmd_test_refused(struct cli *cli, enum epd_status status);

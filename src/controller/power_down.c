@@ -2,9 +2,6 @@
  */
 #include "family.h"
 
-/* Longer than any power-off that a source times (145 ms), for when BUSY cannot be believed. */
-enum { BLIND_WAIT_MS = 300 };
-
 static uint64_t longer(uint64_t one, uint64_t other)
 {
     return one > other ? one : other;
@@ -27,7 +24,7 @@ enum epd_status epd_controller_let_work_end(struct epd_controller *controller, b
         longer(longer(stated_ms, runner->timeout_override_ms) * 1000, controller->last_deadline_us);
     /* With a broken BUSY wire the refresh may be running all the same. */
     if (runner->busy_is_broken && runner->refresh.typical_ms)
-        limit_us = runner->refresh.typical_ms * 2000ULL;
+        limit_us = epd_refresh_blind_ms(&runner->refresh) * 1000ULL;
     if (runner->timeout_override_ms && !runner->must_not_cut)
         limit_us = longer(runner->timeout_override_ms, EPD_POWER_OFF_MS) * 1000;
     if (runner->quiet_us >= limit_us)
@@ -77,7 +74,7 @@ static void play_blind(struct epd_controller *controller, const struct epd_scrip
             ((step->kind == EPD_STEP_COMMAND || step->kind == EPD_STEP_SELECT) && !pins_only))
             (void)epd_controller_step(controller, *step, NULL);
         else if (step->kind == EPD_STEP_WAIT && !pins_only)
-            (void)epd_controller_step(controller, epd_step_delay_ms(BLIND_WAIT_MS), NULL);
+            (void)epd_controller_step(controller, epd_step_delay_ms(EPD_BLIND_WAIT_MS), NULL);
     }
 }
 

@@ -89,17 +89,13 @@ void epd_lut_write_text(const struct epd_lut *lut, const char *title, struct epd
     }
 }
 
-/* A star could end the comment, or start one inside it. */
 static void write_c_comment(const struct epd_lut *lut, const char *title, struct epd_buffer *out)
 {
     epd_buffer_printf(out,
                       "/* A %s waveform from epdctl. Send each array after the command in its "
                       "name.\n * Source: ",
                       lut->layout->name);
-    const size_t start = out->size;
-    epd_escape_line(out, title);
-    for (size_t i = start; i < out->size; i++)
-        out->bytes[i] = out->bytes[i] == '*' ? '_' : out->bytes[i];
+    epd_escape_c_comment(out, title);
     epd_buffer_printf(out, ".\n");
     epd_lut_write_remarks(lut, " * ", out);
     epd_buffer_printf(out, " */\n");

@@ -54,6 +54,19 @@ enum epd_status epd_mode_build_steps(const struct epd_chip *chip, const struct e
     return epd_chip_tune(chip, &chosen, watcher, script, err);
 }
 
+struct epd_refresh_time epd_mode_time(const struct epd_mode *mode, const struct epd_tuning *tuning)
+{
+    const struct epd_ranged_lut *range = range_of(mode, tuning, NULL);
+    const struct epd_lut *lut = range ? &range->lut : tuning->lut;
+    if (!lut)
+        return mode->time;
+    struct epd_waveform waveform;
+    epd_lut_decode(lut, &waveform);
+    const double duration_ms =
+        fmin(epd_waveform_ms(&waveform, EPD_SLOWEST_FRAME_HZ), EPD_MAX_WAIT_S * 1000);
+    return (struct epd_refresh_time){ .timeout_ms = mode->time.timeout_ms + (unsigned)duration_ms };
+}
+
 /* A shorter --timeout is no reason to refuse what the descriptor itself sends. */
 static enum epd_status check_durations(const struct epd_model *model,
                                        const struct epd_update *update,
@@ -95,15 +108,19 @@ enum epd_status epd_update_check(const struct epd_model *model, const struct epd
     return status;
 }
 
-static bool is_quick(enum epd_mode_kind mode)
-{
-    return mode == EPD_MODE_FAST || mode == EPD_MODE_PARTIAL;
-}
-
 /* For a panel that takes its temperature from the host. */
 static double told_celsius(const struct epd_model *model, const struct epd_tuning *tuning)
 {
     return tuning->has_celsius ? tuning->celsius : model->chip.host_temperature.celsius;
+}
+
+bool epd_mode_suits_told_temperature(const struct epd_model *model, enum epd_mode_kind kind,
+                                     const struct epd_tuning *tuning)
+{
+    const struct epd_mode *mode = &model->modes[kind];
+    const double celsius = told_celsius(model, tuning);
+    return !model->chip.host_temperature.is_needed || !mode->is_rated ||
+           (celsius >= mode->coldest && celsius <= mode->warmest);
 }
 
 static const char *reason_for_full(const struct epd_model *model, const struct epd_update *update,
@@ -112,12 +129,9 @@ static const char *reason_for_full(const struct epd_model *model, const struct e
     const unsigned limit = update->full_every == EPD_FULL_EVERY_AS_DESCRIBED
                                ? model->full_every
                                : (unsigned)update->full_every;
-    if (!is_quick(update->mode))
+    if (!epd_mode_is_quick(update->mode))
         return NULL;
-    const struct epd_mode *mode = &model->modes[update->mode];
-    const double celsius = told_celsius(model, &update->tuning);
-    if (model->chip.host_temperature.is_needed && mode->is_rated &&
-        (celsius < mode->coldest || celsius > mode->warmest))
+    if (!epd_mode_suits_told_temperature(model, update->mode, &update->tuning))
         return "the mode is not rated for this temperature";
     if (last->is_gray)
         return "the last picture was grey";
@@ -177,8 +191,8 @@ static void warn_of_rating(const struct epd_model *model, double celsius,
                  celsius, model->coldest, model->warmest);
 }
 
-static void warn_of_told_temperature(const struct epd_model *model, const struct epd_tuning *tuning,
-                                     const struct epd_watcher *watcher)
+void epd_warn_of_told_temperature(const struct epd_model *model, const struct epd_tuning *tuning,
+                                  const struct epd_watcher *watcher)
 {
     const double celsius = told_celsius(model, tuning);
     if (!tuning->has_celsius)
@@ -214,15 +228,7 @@ static enum epd_status drive(struct epd_session *session, const struct epd_scrip
 {
     struct epd_controller *controller = &session->controller;
     struct epd_runner *runner = &controller->runner;
-    runner->refresh = session->model->modes[outcome->mode].time;
-    const struct epd_lut *lut = outcome->range ? &outcome->range->lut : tuning->lut;
-    if (lut) {
-        struct epd_waveform waveform;
-        epd_lut_decode(lut, &waveform);
-        runner->refresh.typical_ms = 0;
-        runner->refresh.timeout_ms +=
-            (unsigned)fmin(epd_waveform_ms(&waveform, EPD_SLOWEST_FRAME_HZ), EPD_MAX_WAIT_S * 1000);
-    }
+    runner->refresh = epd_mode_time(&session->model->modes[outcome->mode], tuning);
     EPD_TRY(epd_runner_check_stop(runner, err));
     epd_session_forget_frame(session);
     EPD_TRY(epd_controller_wake(controller, err));
@@ -245,12 +251,13 @@ static void remember(struct epd_session *session, const char *serial, enum epd_m
                      struct frames *frames, struct epd_last_frame *last)
 {
     epd_frame_free(&last->frame);
-    *last = (struct epd_last_frame){ .is_loaded = true,
-                                     .frame = frames->next,
-                                     .rotation = frames->rotation,
-                                     .quick_count = is_quick(mode) ? last->quick_count + 1 : 0,
-                                     .is_gray = mode == EPD_MODE_GRAY4,
-                                     .cs_pin = last->cs_pin };
+    *last =
+        (struct epd_last_frame){ .is_loaded = true,
+                                 .frame = frames->next,
+                                 .rotation = frames->rotation,
+                                 .quick_count = epd_mode_is_quick(mode) ? last->quick_count + 1 : 0,
+                                 .is_gray = mode == EPD_MODE_GRAY4,
+                                 .cs_pin = last->cs_pin };
     frames->next = (struct epd_frame){ 0 };
     struct epd_error cause;
     if (!*session->last_frame_path)
@@ -300,7 +307,7 @@ static enum epd_status refresh(struct epd_session *session, const struct epd_upd
         tuning.lut = NULL;
     }
     if (session->model->chip.host_temperature.is_needed)
-        warn_of_told_temperature(session->model, &tuning, watcher);
+        epd_warn_of_told_temperature(session->model, &tuning, watcher);
     struct epd_lut whole_lut;
     if (tuning.lut) {
         EPD_TRY(epd_trial_lut_complete(&session->controller, mode, &tuning, &whole_lut, err));
@@ -347,7 +354,8 @@ enum epd_status epd_update_run(struct epd_session *session, const struct epd_upd
 {
     const struct epd_model *model = session->model;
     last->cs_pin = session->transport.wiring.cs;
-    if (!last->is_loaded && (is_quick(update->mode) || update->is_patch || update->if_changed))
+    if (!last->is_loaded &&
+        (epd_mode_is_quick(update->mode) || update->is_patch || update->if_changed))
         epd_last_frame_load(session->last_frame_path, model, update->serial, last);
     const char *reason = reason_for_full(model, update, last);
     *outcome = (struct epd_outcome){ .mode = reason ? EPD_MODE_FULL : update->mode,

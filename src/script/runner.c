@@ -9,8 +9,7 @@ enum {
     POLL_US = 1000,
     PAUSE_SLICE_US = 100000,
     LONGEST_UNBROKEN_DELAY_US = 500000,
-    /* Vendors' drivers allow up to 200 ms before they first look. */
-    REFRESH_RISE_US = 500000,
+    REFRESH_RISE_US = EPD_REFRESH_RISE_MS * 1000,
     TRACED_REPLY_BYTES = 256,
 };
 

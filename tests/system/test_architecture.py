@@ -5,7 +5,7 @@ import subprocess
 from conftest import BUILD, ROOT
 
 # Each folder may call only those after it.
-LAYERS = ["cli", "factory", "traffic", "capture", "panel", "controller", "lut", "script", "bus", "link", "sim", "image",
+LAYERS = ["cli", "factory", "export", "traffic", "capture", "panel", "controller", "lut", "script", "bus", "link", "sim", "image",
           "source_code", "base"]
 # It names every command, and the commands ask it questions.
 TABLES = {"cli/command_table.c"}

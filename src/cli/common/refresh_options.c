@@ -10,11 +10,10 @@
 
 enum { DEFAULT_INTERVAL_S = 5, LONGEST_INTERVAL_S = 7 * 24 * 3600, MOST_REFRESHES = 100000000 };
 
-static enum epd_status take_tuning(struct cli *cli, struct epd_update *update, struct epd_lut *lut)
+enum epd_status cli_take_tuning(struct cli *cli, enum epd_mode_kind kind, struct epd_tuning *tuning,
+                                struct epd_lut *lut)
 {
-    struct epd_tuning *tuning = &update->tuning;
     const struct epd_chip *chip = &cli->rig->model->chip;
-    const struct epd_unit unit = cli_unit(cli);
     tuning->has_celsius = cli->args->values[OPT_FORCE_TEMP];
     EPD_TRY(cli_take_quantity(cli, OPT_FORCE_TEMP, EPD_CELSIUS, -128, 127, &tuning->celsius));
     if (cli->args->values[OPT_TRY_LUT]) {
@@ -23,7 +22,7 @@ static enum epd_status take_tuning(struct cli *cli, struct epd_update *update, s
                             "epdctl does not know the waveform layout of the %s; put the table in "
                             "a descriptor of your own",
                             chip->name);
-        const struct epd_script *mode = &cli->rig->model->modes[update->mode].script;
+        const struct epd_script *mode = &cli->rig->model->modes[kind].script;
         EPD_TRY(epd_lut_load(cli->args->values[OPT_TRY_LUT], cli->args->values[OPT_ARRAY],
                              epd_chip_mode_layout(chip, mode), &cli->watcher, lut, &cli->error));
         epd_chip_place_lut(chip, mode, lut);
@@ -31,16 +30,21 @@ static enum epd_status take_tuning(struct cli *cli, struct epd_update *update, s
         tuning->lut = lut;
     }
     tuning->has_vcom = cli->args->values[OPT_TRY_VCOM];
-    if (tuning->has_vcom)
-        EPD_TRY(
-            cli_blame(cli, OPT_TRY_VCOM,
+    if (!tuning->has_vcom)
+        return EPD_OK;
+    EPD_TRY(cli_blame(cli, OPT_TRY_VCOM,
                       cli_parse_vcom(cli, cli->args->values[OPT_TRY_VCOM], &tuning->vcom_code)));
-    else
-        EPD_TRY(epd_calibration_apply(&unit, chip, tuning, &cli->error));
+    cli_set(cli, "vcom", cli_json_vcom(chip, tuning->vcom_code, "option"));
+    return EPD_OK;
+}
+
+static enum epd_status take_calibration(struct cli *cli, struct epd_tuning *tuning)
+{
+    const struct epd_chip *chip = &cli->rig->model->chip;
+    const struct epd_unit unit = cli_unit(cli);
+    EPD_TRY(epd_calibration_apply(&unit, chip, tuning, &cli->error));
     if (tuning->has_vcom)
-        cli_set(cli, "vcom",
-                cli_json_vcom(chip, tuning->vcom_code,
-                              cli->args->values[OPT_TRY_VCOM] ? "option" : "calibration"));
+        cli_set(cli, "vcom", cli_json_vcom(chip, tuning->vcom_code, "calibration"));
     return EPD_OK;
 }
 
@@ -95,7 +99,9 @@ enum epd_status cli_take_refresh_options(struct cli *cli, struct cli_refresh *re
         cli->args->values[OPT_FULL_EVERY] ? (int)full_every : EPD_FULL_EVERY_AS_DESCRIBED;
     update->serial = cli->args->values[OPT_SERIAL];
     update->timeout_ms = cli->rig->setup.timeout_ms;
-    EPD_TRY(take_tuning(cli, update, &refresh->lut));
+    EPD_TRY(cli_take_tuning(cli, update->mode, &update->tuning, &refresh->lut));
+    if (!update->tuning.has_vcom)
+        EPD_TRY(take_calibration(cli, &update->tuning));
     if (cli->args->values[OPT_PREVIOUS]) {
         struct epd_picture_options unlayered = show->options;
         unlayered.array_is_hint = true;

@@ -15,5 +15,8 @@ struct cli_refresh {
 
 /* Loads the panel, and fills in all of the show but its slides and callbacks. */
 enum epd_status cli_take_refresh_options(struct cli *cli, struct cli_refresh *refresh);
+/* --temp, --vcom and --lut, for a mode of the loaded panel. The tuning borrows `lut`. */
+enum epd_status cli_take_tuning(struct cli *cli, enum epd_mode_kind kind, struct epd_tuning *tuning,
+                                struct epd_lut *lut);
 
 #endif

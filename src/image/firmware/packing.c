@@ -69,12 +69,8 @@ static void describe_plane(const struct epd_layout *layout, const struct epd_pla
     epd_buffer_printf(out, "\n");
 }
 
-void epd_array_format_describe(const struct epd_array_format *format, struct epd_buffer *out)
+void epd_planes_describe(const struct epd_layout *layout, struct epd_buffer *out)
 {
-    const struct epd_layout *layout = &format->layout;
-    epd_buffer_printf(out, SIGNATURE "\n");
-    if (!layout->plane_count)
-        epd_buffer_printf(out, " * " INK_BIT "%d.\n", format->ink_bit);
     for (size_t i = 0, offset = 0; i < layout->plane_count; i++) {
         describe_plane(layout, &layout->planes[i], offset, out);
         offset += epd_plane_row_bytes(layout, &layout->planes[i]) * layout->height;
@@ -82,6 +78,15 @@ void epd_array_format_describe(const struct epd_array_format *format, struct epd
     epd_buffer_printf(out, " * " MIRROR "%s%s%s\n", layout->mirror_x ? " x" : "",
                       layout->mirror_y ? " y" : "",
                       layout->mirror_x || layout->mirror_y ? "" : " none");
+}
+
+void epd_array_format_describe(const struct epd_array_format *format, struct epd_buffer *out)
+{
+    const struct epd_layout *layout = &format->layout;
+    epd_buffer_printf(out, SIGNATURE "\n");
+    if (!layout->plane_count)
+        epd_buffer_printf(out, " * " INK_BIT "%d.\n", format->ink_bit);
+    epd_planes_describe(layout, out);
 }
 
 /* What follows `phrase` before `end`, or NULL. */
