@@ -39,7 +39,7 @@ struct epd_runner {
     struct epd_refresh_time refresh;
     unsigned timeout_override_ms;
     bool must_finish;   /* no signal ends a step */
-    bool is_driving;    /* a refresh or a burn runs, and no override shortens the wait */
+    bool is_driving;    /* a refresh or a burn runs */
     bool must_not_cut;  /* such work may be running, which counts once it must finish */
     bool may_rest_busy; /* the chip is off, and BUSY may never return */
 

@@ -82,8 +82,8 @@ static uint64_t deadline_us(const struct epd_runner *runner, uint64_t own_us)
 {
     const uint64_t stated_us = own_us ? own_us : runner->busy.timeout_ms * 1000ULL;
     const uint64_t override_us = runner->timeout_override_ms * 1000ULL;
-    if (!override_us || runner->is_driving)
-        return MAX(override_us, stated_us);
+    if (!override_us)
+        return stated_us;
     if (!runner->must_finish)
         return override_us;
     /* On the way out, the booster always gets the time to discharge. */

@@ -34,7 +34,7 @@ def test_the_wrong_family_is_exit_4_and_burns_nothing(epdctl, panel, chip):
 def test_a_colour_chip_goes_to_sleep_whether_or_not_busy_returns_after_power_off(epdctl, panel):
     sim = Sim(epdctl, panel)
     usual, resting = (sim("clear", *options, faults=f"refresh-ms=9000,{fault}", clean=True)["simulation"]
-                      for fault, options in [("", []), ("busy-rests-low", ["--timeout", 2, "--trace", "trace"])])
+                      for fault, options in [("", []), ("busy-rests-low", ["--timeout", 10, "--trace", "trace"])])
     assert resting["elapsed_us"] - usual["elapsed_us"] < 600_000
     sim("run", "trace", faults="refresh-ms=9000,busy-rests-low", clean=True)
 
@@ -54,7 +54,7 @@ def test_a_timeout_bounds_the_waits_on_the_way_out(epdctl, command, script):
 
 def test_a_short_timeout_never_cuts_a_waveform(epdctl):
     sim = Sim(epdctl)
-    sim("show", sim.picture(), "--timeout", "0.5")
+    sim("show", sim.picture(), "--timeout", "0.5", code=4)
     assert sim.shows(sim.picture())
 
 

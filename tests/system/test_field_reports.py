@@ -58,7 +58,7 @@ def test_07_pwr_is_raised_and_named_when_nothing_answers(epdctl):
     assert "PWR" in sim.error("clear", "--pins", "pwr=none", faults="needs-pwr", code=4)
 
 
-@pytest.mark.parametrize("fault, code", [("signal=INT@500", 130), ("refresh-ms=15000", 4)])
+@pytest.mark.parametrize("fault, code", [("signal=INT@500", 130), ("refresh-ms=2000", 4)])
 def test_08_power_goes_off_before_sleep_after_a_signal_or_a_timeout(epdctl, fault, code):
     Sim(epdctl, UC8151)("clear", "--timeout", 1, "--trace", "trace", faults=fault, code=code, clean=True)
     assert commands_in("trace")[-2:] == [b"\x02", b"\x07\xa5"]
