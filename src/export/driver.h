@@ -12,6 +12,7 @@ enum epd_driver_need {
     NEEDS_PAIR = 1 << 2,
     NEEDS_COMMANDS = 1 << 3,
     NEEDS_PREVIOUS = 1 << 4,
+    NEEDS_RECODED_ROW = 1 << 5,
 };
 
 struct epd_driver_mode {

@@ -155,7 +155,8 @@ static enum epd_status write_entry(struct epd_driver *driver, enum epd_mode_kind
         keeps && !epd_layouts_agree(layout_of(driver, kind), layout_of(driver, EPD_MODE_PARTIAL));
     const unsigned blind_ms =
         epd_refresh_blind_ms(&driver->modes[epd_mode_is_quick(kind) ? EPD_MODE_FULL : kind].time);
-    if (has_own_keep)
+    const enum epd_mode_kind keeper = needs_own_fallback(driver, kind) ? kind : EPD_MODE_FULL;
+    if (has_own_keep && keeper == kind)
         EPD_TRY(write_keep(driver, kind, err));
     epd_buffer_printf(code, "\nint epd_show_%s(const uint8_t *frame)\n{\n", name);
     if (epd_mode_is_quick(kind))
@@ -179,7 +180,8 @@ static enum epd_status write_entry(struct epd_driver *driver, enum epd_mode_kind
         epd_buffer_printf(code, "    has_previous = false;\n");
     if (keeps)
         epd_buffer_printf(code, "    if (result == 0)\n        %s%s(frame);\n",
-                          has_own_keep ? "keep_" : "epd_set_previous", has_own_keep ? name : "");
+                          has_own_keep ? "keep_" : "epd_set_previous",
+                          has_own_keep ? epd_mode_names[keeper] : "");
     epd_buffer_printf(code, "    return result;\n}\n");
     return EPD_OK;
 }

@@ -58,22 +58,36 @@ static const char fill_text[] = "\nstatic void fill(uint8_t opcode, uint8_t byte
                                 "%s"
                                 "}\n";
 
-static const char wait_text[] = "\n#define BUSY %s /* the pin's level */\n"
-                                "#define IDLE %s\n"
-                                "\nstatic bool wait_until(bool level, uint32_t limit_ms)\n"
-                                "{\n"
-                                "    while (epd_read_busy() != level) {\n"
-                                "        if (limit_ms-- == 0)\n"
-                                "            return false;\n"
-                                "        epd_delay_ms(1);\n"
-                                "    }\n"
-                                "    return true;\n"
-                                "}\n";
+static const char wait_text[] =
+    "\n#define BUSY %s /* the pin's level */\n"
+    "#define IDLE %s\n"
+    "\n/* BUSY may take `lag_ms` to react to the last command. */\n"
+    "static int wait_until(bool level, uint32_t lag_ms, uint32_t limit_ms)\n"
+    "{\n"
+    "    if (lag_ms)\n"
+    "        epd_delay_ms(lag_ms);\n"
+    "    while (epd_read_busy() != level) {\n"
+    "        if (limit_ms-- == 0)\n"
+    "            return EPD_STUCK;\n"
+    "        epd_delay_ms(1);\n"
+    "    }\n"
+    "    return 0;\n"
+    "}\n"
+    "\nstatic int wait_for_refresh(uint32_t limit_ms)\n"
+    "{\n"
+    "    return wait_until(BUSY, 0, %d) ? EPD_NO_REFRESH : wait_until(IDLE, 0, limit_ms);\n"
+    "}\n"
+    "\n#define TRY(call)                  \\\n"
+    "    do {                           \\\n"
+    "        const int failure = call;  \\\n"
+    "        if (failure)               \\\n"
+    "            return failure;        \\\n"
+    "    } while (0)\n";
 
 static const char recode_text[] =
     "\n/* From the pixel codes of a frame to those of another plane. */\n"
     "struct recoding {\n"
-    "    uint8_t from_bits, to_bits, beside_glass, codes[16];\n"
+    "    uint8_t from_bits, to_bits, pixels_per_byte, beside_glass, codes[16];\n"
     "};\n"
     "\n/* The byte that begins at pixel x of a row. */\n"
     "static uint8_t recode(const uint8_t *row, int x, const struct recoding *how)\n"
@@ -88,6 +102,15 @@ static const char recode_text[] =
     "        byte = byte << how->to_bits | code;\n"
     "    }\n"
     "    return (uint8_t)byte;\n"
+    "}\n";
+
+static const char recoded_row_text[] =
+    "\nstatic void data_recoded(const uint8_t *row, int x, int end, const struct recoding *how)\n"
+    "{\n"
+    "    for (; x < end; x += how->pixels_per_byte) {\n"
+    "        const uint8_t byte = recode(row, x, how);\n"
+    "        data(&byte, 1);\n"
+    "    }\n"
     "}\n";
 
 static const char pair_text[] =
@@ -123,9 +146,11 @@ void epd_driver_write_helpers(const struct epd_driver *driver, struct epd_buffer
     if (driver->needs & NEEDS_FILL)
         epd_buffer_printf(out, fill_text, end);
     epd_buffer_printf(out, wait_text, chip->busy.high ? "true" : "false",
-                      chip->busy.high ? "false" : "true");
+                      chip->busy.high ? "false" : "true", EPD_REFRESH_RISE_MS);
     if (driver->needs & NEEDS_RECODE)
         epd_buffer_printf(out, "%s", recode_text);
+    if (driver->needs & NEEDS_RECODED_ROW)
+        epd_buffer_printf(out, recoded_row_text);
     if (driver->needs & NEEDS_PAIR)
         epd_buffer_printf(out, pair_text);
 }

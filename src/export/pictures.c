@@ -46,8 +46,8 @@ static unsigned add_recoding(struct epd_driver *driver, const struct epd_palette
             return 0;
     driver->needs |= NEEDS_RECODE;
     epd_buffer_printf(&driver->tables,
-                      "\nstatic const struct recoding recoding_%u = { %u, %u, %u, {",
-                      ++driver->table_count, from->bits, to->bits, to->pad_code);
+                      "\nstatic const struct recoding recoding_%u = { %u, %u, %u, %u, {",
+                      ++driver->table_count, from->bits, to->bits, 8 / to->bits, to->pad_code);
     for (unsigned code = 0; code < 1U << from->bits; code++)
         epd_buffer_printf(&driver->tables, "%s %u", code ? "," : "", codes[code]);
     epd_buffer_printf(&driver->tables, " } };\n");
@@ -125,18 +125,18 @@ static void write_row(struct epd_body *body, const struct sending *sending)
                       (unsigned)(sending->end - sending->first) * bits / 8);
         return;
     }
-    epd_body_line(body, NULL, "for (int x = %d; x < %d; x += %u) {", sending->first, sending->end,
-                  8 / bits);
-    if (step->cut.pairs_old) {
-        body->driver->needs |= NEEDS_PAIR;
-        epd_body_line(body, NULL, "    data_in_pairs(%s,", byte_at(&sending->old, row, bits).text);
-        epd_body_line(body, NULL, "                  %s);", byte_at(&sending->own, row, bits).text);
-    } else {
-        epd_body_line(body, NULL, "    const uint8_t byte = %s;",
-                      byte_at(&sending->own, row, bits).text);
-        epd_body_line(body, NULL, "    data(&byte, 1);");
+    if (!step->cut.pairs_old) {
+        body->driver->needs |= NEEDS_RECODED_ROW;
+        epd_body_line(body, NULL, "data_recoded(%s, %d, %d, &recoding_%u);",
+                      place(&sending->own, row, 0).text, sending->first, sending->end,
+                      sending->own.recoding);
+        return;
     }
-    epd_body_line(body, NULL, "}");
+    body->driver->needs |= NEEDS_PAIR;
+    epd_body_line(body, NULL, "for (int x = %d; x < %d; x += %u)", sending->first, sending->end,
+                  8 / bits);
+    epd_body_line(body, NULL, "    data_in_pairs(%s,", byte_at(&sending->old, row, bits).text);
+    epd_body_line(body, NULL, "                  %s);", byte_at(&sending->own, row, bits).text);
 }
 
 /* The bytes at one place of the steps before each row. */

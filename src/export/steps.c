@@ -19,13 +19,6 @@ static uint64_t whole_ms(uint64_t duration_us)
     return (duration_us + 999) / 1000;
 }
 
-static void write_wait(struct epd_body *body, bool for_busy, uint64_t limit_ms, const char *failure)
-{
-    epd_body_line(body, NULL, "if (!wait_until(%s, %" PRIu64 "))", for_busy ? "BUSY" : "IDLE",
-                  limit_ms);
-    epd_body_line(body, NULL, "    return %s;", failure);
-}
-
 static void write_pause(struct epd_body *body, const struct epd_step *step,
                         struct progress *progress)
 {
@@ -40,17 +33,16 @@ static void write_pause(struct epd_body *body, const struct epd_step *step,
         epd_body_line(body, NULL, "epd_delay_ms(%d);", EPD_BLIND_WAIT_MS);
         return;
     }
-    if (progress->rise_us && step->high != busy->high)
-        epd_body_line(body, "BUSY may take this long to react", "epd_delay_ms(%" PRIu64 ");",
-                      whole_ms(progress->rise_us));
+    const uint64_t rise_ms = step->high == busy->high ? 0 : whole_ms(progress->rise_us);
+    const char *level = step->high == busy->high ? "BUSY" : "IDLE";
     progress->rise_us = 0;
     if (body->driver->model->chip.may_rest_busy && body->chips[0].was_powered_off &&
         !is_powered(body))
-        epd_body_line(body, "after a power-off, BUSY may never move", "(void)wait_until(%s, %d);",
-                      step->high == busy->high ? "BUSY" : "IDLE", EPD_POWER_OFF_MS);
+        epd_body_line(body, "after a power-off, BUSY may never move",
+                      "(void)wait_until(%s, %" PRIu64 ", %d);", level, rise_ms, EPD_POWER_OFF_MS);
     else
-        write_wait(body, step->high == busy->high,
-                   step->duration_us ? whole_ms(step->duration_us) : busy->timeout_ms, "EPD_STUCK");
+        epd_body_line(body, NULL, "TRY(wait_until(%s, %" PRIu64 ", %" PRIu64 "));", level, rise_ms,
+                      step->duration_us ? whole_ms(step->duration_us) : busy->timeout_ms);
 }
 
 static void write_other(struct epd_body *body, const struct epd_step *step,
@@ -130,8 +122,7 @@ enum epd_status epd_body_steps(struct epd_body *body, const struct epd_script *s
         }
         follow(body, step, taken, &progress);
         if (step[taken - 1].is_refresh && !body->is_blind) {
-            write_wait(body, true, EPD_REFRESH_RISE_MS, "EPD_NO_REFRESH");
-            write_wait(body, false, body->refresh_ms, "EPD_STUCK");
+            epd_body_line(body, NULL, "TRY(wait_for_refresh(%u));", body->refresh_ms);
             progress.rise_us = 0;
         }
     }
