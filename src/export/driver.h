@@ -19,6 +19,7 @@ struct epd_driver_mode {
     struct epd_script script; /* tuned; empty if the panel lacks the mode */
     struct epd_refresh_time time;
     bool has_celsius, assumes_celsius;
+    bool is_unrated; /* for the temperature that is built in, so a full refresh stands in */
 };
 
 struct epd_driver {

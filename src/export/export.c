@@ -64,6 +64,7 @@ static enum epd_status build_mode(struct epd_driver *driver, enum epd_mode_kind 
         epd_warn(request->watcher,
                  "the driver has the %s waveform for %d C only; choose another with --temp",
                  epd_mode_names[kind], EPD_ROOM_CELSIUS);
+    built->is_unrated = !epd_mode_suits_told_temperature(driver->model, kind, &update.tuning);
     built->time = epd_mode_time(&driver->model->modes[kind], &update.tuning);
     return epd_mode_build_steps(&driver->model->chip, &driver->model->modes[kind], &update.tuning,
                                 NULL, NULL, NULL, &built->script, err);
@@ -76,6 +77,9 @@ static enum epd_status build(struct epd_driver *driver, struct epd_error *err)
         if (epd_model_has_mode(driver->model, kind))
             EPD_TRY(build_mode(driver, kind, err));
     EPD_TRY(check_voltages(driver, err));
+    if (driver->model->chip.host_temperature.is_needed)
+        epd_warn_of_told_temperature(driver->model, &driver->request->tuning,
+                                     driver->request->watcher);
     return epd_driver_write_functions(driver, err);
 }
 

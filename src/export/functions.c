@@ -165,8 +165,10 @@ static enum epd_status write_entry(struct epd_driver *driver, enum epd_mode_kind
             "    const bool is_quick = %squick_count < EPD_FULL_EVERY;\n"
             "    quick_count = is_quick ? quick_count + 1 : 0;\n"
             "    const int result = show(is_quick ? draw_%s : draw_full%s%s, frame, %u);\n",
-            kind == EPD_MODE_PARTIAL ? "has_previous && " : "", name,
-            needs_own_fallback(driver, kind) ? "_for_" : "",
+            driver->modes[kind].is_unrated ? "false && "
+            : kind == EPD_MODE_PARTIAL     ? "has_previous && "
+                                           : "",
+            name, needs_own_fallback(driver, kind) ? "_for_" : "",
             needs_own_fallback(driver, kind) ? name : "", blind_ms);
     else
         epd_buffer_printf(

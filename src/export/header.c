@@ -79,6 +79,9 @@ static void write_opening(const struct epd_driver *driver, struct epd_buffer *ou
                 "It cannot choose the %s waveform by temperature, and always takes the one for %d "
                 "C.",
                 epd_mode_names[kind], EPD_ROOM_CELSIUS);
+    if (model->chip.host_temperature.is_needed && !driver->request->tuning.has_celsius)
+        say(out, "This panel must be told its temperature, and the driver always says %u C.",
+            model->chip.host_temperature.celsius);
     if (driver->lacks_voltages)
         say(out, "The waveform file lacks voltages that epdctl would read from the OTP. The driver "
                  "leaves those to the chip.");
@@ -143,7 +146,10 @@ static void write_mode(const struct epd_driver *driver, enum epd_mode_kind kind,
                               : "\n * They differ from those for a full refresh.");
         epd_planes_describe(layout, out);
     }
-    if (kind == EPD_MODE_PARTIAL)
+    if (epd_mode_is_quick(kind) && driver->modes[kind].is_unrated)
+        say(out, "The mode is not rated for the built-in temperature, so the refresh is always a "
+                 "full one.");
+    else if (kind == EPD_MODE_PARTIAL)
         say(out, "The refresh is a full one unless the driver knows what the glass shows.");
     epd_buffer_printf(out, " */\n#define EPD_");
     for (const char *letter = name; *letter; letter++)

@@ -106,6 +106,13 @@ def test_a_quick_refresh_gives_way_to_a_full_one_when_epdctl_s_does(epdctl, pane
     compare(epdctl, Driver(epdctl, panel, flags=["-DEPD_FULL_EVERY=2"]), modes, "--full-every", 2)
 
 
+def test_a_panel_that_must_be_told_its_temperature(epdctl):
+    panel = next(panel for panel in PANELS if panel.startswith("pervasive") and "partial" in epdctl.json("panels", "show", panel)["modes"])
+    plain = Driver(epdctl, panel)
+    assert "25 C" in plain.about["warnings"][0] and "must be told its temperature" in plain.header
+    compare(epdctl, Driver(epdctl, panel, "--temp", -5), ["full", "partial"], "--temp", -5)
+
+
 def test_the_old_picture_can_be_given_or_done_without(epdctl):
     sim = Sim(epdctl)
     old, new = sim.picture(1), sim.picture(2)
