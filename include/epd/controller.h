@@ -111,7 +111,7 @@ enum epd_status epd_otp_find_luts(const struct epd_chip *chip, const struct epd_
                                   size_t count, struct epd_error *err);
 
 struct epd_otp_build {
-    struct epd_ranged_lut *waveforms; /* at least one; `heading.file` names each in messages */
+    struct epd_ranged_lut *waveforms; /* `heading.file` names each in messages */
     size_t count;
     bool is_forced; /* only warns of illegal voltages, imbalance and gaps to the dump's ranges */
     const struct epd_watcher *watcher;

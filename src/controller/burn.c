@@ -70,7 +70,7 @@ static enum epd_status read_target(struct epd_controller *controller,
                                    struct epd_error *err)
 {
     if (plan->is_unverified) {
-        otp->size = 0;
+        *otp = (struct epd_otp){ 0 };
         return EPD_OK;
     }
     return plan->target == EPD_CAN_OTP_PROGRAM && controller->chip->can[EPD_CAN_OTP_WAVEFORMS]

@@ -187,6 +187,8 @@ static enum epd_status place_and_check(const struct epd_chip *chip,
 enum epd_status epd_otp_build(const struct epd_chip *chip, const struct epd_otp_build *build,
                               struct epd_otp *otp, struct epd_error *err)
 {
+    if (!build->count)
+        return EPD_OK;
     qsort(build->waveforms, build->count, sizeof *build->waveforms, by_temperature);
     EPD_TRY(check_ranges(build, err));
     EPD_TRY(chip->family->check_build(chip, otp, err));
