@@ -128,7 +128,7 @@ enum epd_vpp { EPD_VPP_INTERNAL, EPD_VPP_EXTERNAL };
 extern const char *const epd_vpp_names[];
 
 struct epd_burn_request {
-    enum epd_feature target; /* EPD_CAN_VCOM_PROGRAM, _USER_ID or _OTP_PROGRAM */
+    enum epd_feature target; /* EPD_CAN_VCOM_PROGRAM or a later one */
     const uint8_t *bytes;
     size_t size;
     enum epd_vpp vpp;

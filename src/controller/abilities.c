@@ -16,6 +16,7 @@ const char *const epd_feature_names[] = {
     [EPD_CAN_VCOM_PROGRAM] = "vcom-program",
     [EPD_CAN_USER_ID] = "user-id",
     [EPD_CAN_OTP_PROGRAM] = "otp-program",
+    [EPD_CAN_WAVEFORM_PROGRAM] = "waveform-program",
     [EPD_FEATURE_COUNT] = NULL,
 };
 
@@ -32,6 +33,7 @@ static const char *const actions[EPD_FEATURE_COUNT] = {
     [EPD_CAN_VCOM_PROGRAM] = "have its VCOM burnt",
     [EPD_CAN_USER_ID] = "store a user ID",
     [EPD_CAN_OTP_PROGRAM] = "have an OTP image burnt",
+    [EPD_CAN_WAVEFORM_PROGRAM] = "have its waveform OTP burnt",
 };
 
 static const struct epd_family *const families[EPD_FAMILY_COUNT] = { &epd_family_ssd16xx,
@@ -95,7 +97,7 @@ static const char *missing_for(const struct epd_chip *chip, enum epd_feature fea
     if (is_burn && !chip->can[EPD_CAN_OTP_READ])
         return "\"can otp-read\", as every burn is read back";
     /* A descriptor that doubts its chip too much to burn VCOM has said so for the waveforms too. */
-    if (feature == EPD_CAN_OTP_PROGRAM && chip->family->has_vcom_slot &&
+    if (feature == EPD_CAN_WAVEFORM_PROGRAM &&
         !(chip->can[EPD_CAN_OTP_WAVEFORMS] && chip->can[EPD_CAN_VCOM_PROGRAM]))
         return "\"can otp-waveforms vcom-program\"";
     if (uses_vcom && chip->vcom.volts_per_code == 0)

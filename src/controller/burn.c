@@ -73,7 +73,7 @@ static enum epd_status read_target(struct epd_controller *controller,
         *otp = (struct epd_otp){ 0 };
         return EPD_OK;
     }
-    return plan->target == EPD_CAN_OTP_PROGRAM && controller->chip->can[EPD_CAN_OTP_WAVEFORMS]
+    return plan->target == EPD_CAN_WAVEFORM_PROGRAM
                ? epd_controller_read_otp_waveforms(controller, otp, err)
                : epd_controller_read_otp(controller, otp, err);
 }

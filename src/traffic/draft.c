@@ -52,8 +52,9 @@ static void write_identity(const struct epd_study *study, const char *source, co
     write_text(name, out);
     epd_buffer_printf(out, "source Decoded from ");
     write_text(source, out);
-    epd_buffer_printf(out, "cannot vcom-program user-id otp-program: its controller is a guess "
-                           "from a capture, and a wrong burn is permanent\n\n");
+    epd_buffer_printf(out,
+                      "cannot vcom-program user-id otp-program waveform-program: its controller "
+                      "is a guess from a capture, and a wrong burn is permanent\n\n");
 }
 
 static void write_plane(const struct epd_plane *plane, const struct epd_palette *palette,

@@ -3,7 +3,7 @@ import re
 
 from conftest import ROOT
 
-WORDS = {"VCOM": "vcom-program", "user ID": "user-id", "waveforms": "otp-program", "whole OTP": "otp-program"}
+WORDS = {"VCOM": "vcom-program", "user ID": "user-id", "waveforms": "waveform-program", "whole OTP": "otp-program"}
 # What shows in a descriptor's source line that the source names the chip.
 NAMES_THE_CHIP = "GxEPD2|specification|Adafruit's|class inky_ssd"
 # The sources give each of these more than one kind of chip.

@@ -355,7 +355,7 @@ def test_the_rules_between_source_voltages_are_those_of_each_datasheet(epdctl, c
 def test_a_waveform_that_breaks_those_rules_is_refused(epdctl):
     sim = Sim(epdctl)
     sim("lut", "dump", "-o", "mine.lut")
-    Path("mine.lut").write_text(Path("mine.lut").read_text() + "cmd 04 23 4b 32\n")
+    Path("mine.lut").write_text(Path("mine.lut").read_text().replace("cmd 04 41 a8", "cmd 04 23 4b"))
     assert "higher voltage than vsh1" in sim.error("clear", "--lut", "mine.lut", code=6)
 
 

@@ -105,31 +105,22 @@ enum epd_status cmd_otp_build(struct cli *cli)
     return present(cli, &otp);
 }
 
-/* The option keeps a dump of the one OTP from being taken for the other. */
-static enum epd_status check_waveforms_option(struct cli *cli)
-{
-    EPD_TRY(cli_require(cli, EPD_CAN_OTP_PROGRAM));
-    const struct epd_chip *chip = &cli->rig->model->chip;
-    if (cli_is_typed(cli->args, OPT_WAVEFORMS) && !chip->can[EPD_CAN_OTP_WAVEFORMS])
-        return cli_fail(cli, EPD_ERR_UNSUPPORTED,
-                        "the %s has one OTP for everything; leave out --waveforms", chip->name);
-    if (!cli->args->values[OPT_WAVEFORMS] && chip->can[EPD_CAN_OTP_WAVEFORMS])
-        return cli_fail(cli, EPD_ERR_UNSUPPORTED,
-                        "only the waveform OTP of the %s takes an image; add --waveforms. For the "
-                        "rest, use \"epdctl vcom program\" and \"epdctl otp user-id\"",
-                        chip->name);
-    return EPD_OK;
-}
-
 enum epd_status cmd_otp_program(struct cli *cli)
 {
-    EPD_TRY(check_waveforms_option(cli));
-    EPD_TRY(cli_prepare_burn(cli, EPD_CAN_OTP_PROGRAM));
+    EPD_TRY(cli_load_panel(cli));
+    const struct epd_chip *chip = &cli->rig->model->chip;
+    if (cli_is_typed(cli->args, OPT_WAVEFORMS) && chip->can[EPD_CAN_OTP_PROGRAM])
+        return cli_fail(cli, EPD_ERR_UNSUPPORTED,
+                        "the %s has one OTP for everything; leave out --waveforms", chip->name);
+    const enum epd_feature target = cli->args->values[OPT_WAVEFORMS] && epd_chip_has_vcom_slot(chip)
+                                        ? EPD_CAN_WAVEFORM_PROGRAM
+                                        : EPD_CAN_OTP_PROGRAM;
+    EPD_TRY(cli_prepare_burn(cli, target));
     struct epd_buffer image = { 0 };
     enum epd_status status =
         epd_file_read(cli->args->operands[0], EPD_MAX_OTP_BYTES, &image, &cli->error);
     if (status == EPD_OK)
-        status = cli_burn(cli, EPD_CAN_OTP_PROGRAM, image.bytes, image.size);
+        status = cli_burn(cli, target, image.bytes, image.size);
     epd_buffer_free(&image);
     return status;
 }

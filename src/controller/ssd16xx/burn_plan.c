@@ -254,7 +254,7 @@ enum epd_status epd_ssd_plan_burn(struct epd_controller *controller,
     if (request->is_unverified) {
         EPD_TRY(take_vcom(controller, request->bytes[0], plan, err));
         epd_ssd_plan_unverified_burn(controller, request, plan);
-    } else if (request->target == EPD_CAN_OTP_PROGRAM) {
+    } else if (request->target == EPD_CAN_WAVEFORM_PROGRAM) {
         EPD_TRY(epd_ssd_plan_waveform_burn(controller, request, plan, err));
     } else {
         EPD_TRY(plan_option_burn(controller, request, plan, err));

@@ -117,7 +117,7 @@ static enum epd_status decode_dump(const struct epd_chip *chip, struct epd_otp *
 
 const struct epd_family epd_family_ssd16xx = {
     .name = "ssd16xx",
-    .features = ~0U,
+    .features = ~(1U << EPD_CAN_OTP_PROGRAM),
     .features_with_map = 1U << EPD_CAN_OTP_WAVEFORMS,
     .otp_maps = epd_ssd_maps,
     .has_vcom_slot = true,

@@ -17,7 +17,7 @@ static enum epd_status read_temperature(struct epd_controller *controller, bool 
 const struct epd_family epd_family_uc81xx = {
     .name = "uc81xx",
     .features = ~(1U << EPD_CAN_RAM_READ | 1U << EPD_CAN_VCOM_PROGRAM | 1U << EPD_CAN_USER_ID |
-                  1U << EPD_CAN_OTP_WAVEFORMS),
+                  1U << EPD_CAN_OTP_WAVEFORMS | 1U << EPD_CAN_WAVEFORM_PROGRAM),
     .features_with_map = 1U << EPD_CAN_OTP_READ | 1U << EPD_CAN_LUT_READ | 1U << EPD_CAN_VCOM_READ,
     .otp_maps = epd_uc_otp_maps,
     .may_detect_cracks = true,

@@ -41,7 +41,7 @@ Test(descriptor, a_mistake_gets_file_line_and_remedy)
         { PARENT "busy sometimes", "mine.panel:3:", "low or high" },
         { PARENT "timeout 10", "mine.panel:3:", "unit" },
         { PARENT "vcom-scale 78=-3V 08=-0.2V", "mine.panel:3:", "higher" },
-        { "format 1\ninherit waveshare-2in13d\ncan user-id", "mine.panel:3:", "remove" },
+        { PARENT "can otp-program", "mine.panel:3:", "remove" },
         { PARENT "field x 0 1", "mine.panel:3:", "must follow its" },
         { PARENT "cmd 12", "mine.panel:3:", "[init]" },
         { PARENT "[init", "mine.panel:3:", "[mode full]" },
