@@ -59,6 +59,32 @@ static void warn_of_vpp_pin(struct cli *cli)
              epd_pin_name(pin), epd_default_signal_on(pin), cli->args->values[OPT_PINS], folder);
 }
 
+/* --pins replaces the settings file's line, and with it the knowledge of which pin must stay low.
+ */
+static enum epd_status guard_stored_vpp_pin(struct cli *cli)
+{
+    const struct cli_settings *settings = &cli->args->settings;
+    const struct epd_wiring *used = &cli->rig->setup.wiring;
+    struct epd_wiring stored;
+    if (cli->args->command->is_offline || epd_device_spi_node(cli->rig->setup.device))
+        return EPD_OK;
+    for (size_t at = 0; at < settings->count; at++) {
+        const struct cli_given *line = &settings->items[at];
+        if (line->id != OPT_PINS ||
+            epd_wiring_parse(line->value, used->three_wire, &stored, NULL) != EPD_OK ||
+            stored.vpp == EPD_PIN_NONE)
+            continue;
+        const int outputs[] = { used->cs, used->dc, used->rst, used->pwr, used->cs2 };
+        for (size_t i = 0; i < EPD_COUNT(outputs); i++)
+            if (outputs[i] == stored.vpp)
+                return cli_fail(cli, EPD_ERR_REFUSED,
+                                "%s:%u says that %s switches VPP, and these --pins would drive it "
+                                "high; repeat \"%s\" in them, or change that line",
+                                line->source, line->line, epd_pin_name(stored.vpp), line->value);
+    }
+    return EPD_OK;
+}
+
 enum epd_status cli_read_setup(struct cli *cli)
 {
     const struct cli_arguments *args = cli->args;
@@ -85,7 +111,7 @@ enum epd_status cli_read_setup(struct cli *cli)
     if (cli->rig->session.transport.sim)
         epd_sim_connect_vpp(cli->rig->session.transport.sim, setup->has_outside_vpp);
     warn_of_vpp_pin(cli);
-    return EPD_OK;
+    return guard_stored_vpp_pin(cli);
 }
 
 enum epd_status cli_load_named_panel(struct cli *cli, const char *name)

@@ -74,5 +74,13 @@ def test_it_needs_a_version_that_is_known(epdctl):
     assert "upgrade epdctl" in epdctl("panels", "--config", "new", code=2).stderr
 
 
+def test_typed_pins_may_not_drive_the_file_s_vpp_pin(epdctl):
+    write("pins vpp=D7,pwr=none")
+    sim = Sim(epdctl)
+    assert "config:2 says that D7 switches VPP" in sim.error("temp", "--pins", "busy=C2", code=6)
+    assert sim.is_untouched() and sim("temp")["warnings"] == []
+    sim("temp", "--pins", "busy=C2,pwr=none")
+
+
 def test_no_output_replaces_it(epdctl):
     assert "would write over" in Sim(epdctl).error("temp", "--trace", write(), code=2)

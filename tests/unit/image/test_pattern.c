@@ -74,12 +74,11 @@ Test(pattern, inks_has_a_labelled_bar_for_each_ink)
     }
 }
 
-Test(pattern, an_unknown_name_lists_the_known_ones)
+Test(pattern, an_unknown_name_says_where_the_known_ones_are)
 {
     const struct epd_layout layout = layout_of(8, 8, "#.");
     struct epd_frame frame;
     struct epd_error err;
     cr_assert_eq(epd_pattern_draw("plaid", &layout, &frame, &err), EPD_ERR_INPUT);
-    for (const char *const *name = epd_pattern_names; *name; name++)
-        cr_expect_not_null(strstr(err.message, *name), "got: %s", err.message);
+    cr_expect_not_null(strstr(err.message, "epdctl help pattern"), "got: %s", err.message);
 }
