@@ -15,7 +15,7 @@
 const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_PANEL] = { "panel", "NAME", "a name from \"epdctl panels\", or a .panel file; also $EPDCTL_PANEL",
                     .hint = HINT_PANEL, .letter = 'p' },
-    [OPT_DEVICE] = { "device", "SPEC", "serial:TEXT, port:1-2.3, usb:VID:PID, spidev:0.0, all, sim[:DIR]; also $EPDCTL_DEVICE",
+    [OPT_DEVICE] = { "device", "SPEC", "serial:TEXT, port:1-2.3, usb:VID:PID, spidev:0.0, all or sim[:DIR]",
                      .hint = HINT_DEVICE, .letter = 'd' },
     [OPT_HAT] = { "hat", "MAKER", "with -d spidev, the board whose pins to use", .choices = epd_hat_names },
     [OPT_PINS] = { "pins", "LIST", "change cs=D3,dc=D4,busy=D5,rst=D6,pwr=D7,cs2=C1, or add vpp=PIN",

@@ -110,7 +110,7 @@ def test_the_second_select_can_be_on_any_free_pin(epdctl, pins, pin):
     assert bench["pin_outputs"] >> 7 == (1 | 1 << pin - 7) and bench["pin_levels"] >> pin & 1
 
 
-@pytest.mark.parametrize("pins", ["cs2=none", "vpp=C1"])
+@pytest.mark.parametrize("pins", ["cs2=none", "pwr=C1"])
 def test_a_pair_without_a_pin_for_its_second_select_names_the_remedy(epdctl, pins):
     assert "--pins cs2=" in run(epdctl, ON_TWO_SELECTS, "do reset\n", "--pins", pins, code=2).stderr
 

@@ -45,7 +45,7 @@ def test_a_command_answers_as_it_does_alone_and_leaves_the_high_voltage_off(epdc
                  "test --serial A1", "sleep", f"convert {first} -o out.bin"]:
         expected, answer = alone(*line.split(), code=None), shell(line)
         assert answer.keys() >= expected.keys() and (answer.keys() == expected.keys() or not answer["ok"])
-        for key in expected.keys() - {"simulation", "adapter", "time", "seconds", "cycle_seconds", "steps"}:
+        for key in expected.keys() - {"simulation", "adapter", "time", "seconds", "cycle_ms", "time_ms", "steps"}:
             assert answer[key] == expected[key], (line, key)
         assert not answer.get("simulation", {}).get("high_voltage_on")
         if line.startswith("show"):
