@@ -1,4 +1,4 @@
-/* Yield, failures and measurements from production logs (docs/reports.md). */
+/* Yield, failures and measurements from production logs (docs/factory.md). */
 #ifndef EPD_REPORT_H
 #define EPD_REPORT_H
 

@@ -1,4 +1,4 @@
-/* Many fixtures that take their units from one stream of scans (docs/station.md). */
+/* Many fixtures that take their units from one stream of scans (docs/factory.md). */
 #ifndef EPD_STATION_H
 #define EPD_STATION_H
 

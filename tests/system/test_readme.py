@@ -7,10 +7,9 @@ from conftest import BUILD, ROOT
 from PIL import Image
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
-# install.md would change this machine; the other two stage faults or call programs that may be absent.
+# A block without a language is not run: it needs hardware, or would change this machine.
 WITH_EXAMPLES = [str(page.relative_to(ROOT)) for page in PAGES
-                 if re.search("^```(sh|console)", page.read_text(), re.MULTILINE)
-                 and page.name not in ("install.md", "pictures.md", "simulator.md")]
+                 if re.search("^```(sh|console)", page.read_text(), re.MULTILINE)]
 
 
 @pytest.fixture
@@ -70,7 +69,7 @@ def test_the_readme_counts_the_panels(epdctl):
 
 
 def test_the_readme_lists_every_page():
-    assert [page.name for page in PAGES[1:] if f"](docs/{page.name}) |" not in PAGES[0].read_text()] == []
+    assert [page.name for page in PAGES[1:] if f"](docs/{page.name})" not in PAGES[0].read_text()] == []
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -122,6 +122,6 @@ def test_the_line_that_the_manual_and_the_error_give_opens_a_custom_id(effects, 
     desk.plug(permitted=False, **CUSTOM)
     message = epdctl("-p", DKE, "-d", "usb:1234:abcd", "clear", env=desk.env(), code=3).stderr
     line, name = re.search(r"the line (.*) in /etc/udev/rules.d/(\S+\.rules)", message).groups()
-    manual = (ROOT / "docs/install.md").read_text()
+    manual = (ROOT / "docs/wiring.md").read_text()
     assert line in manual and name in manual
     assert effects(**CUSTOM, rules={name: line + "\n"}) == ALL_EFFECTS

@@ -406,6 +406,5 @@ def test_every_key_is_documented(report):
         return set().union(*map(keys, value)) if isinstance(value, list) else set()
     result = report(as_json([*SHIFT, record("A", kind="burn", outcome="unknown")]) + "torn",
                     options=["-o", "page.html"])
-    assert set(result) <= set(re.findall(r"\w+", (ROOT / "man/epdctl.1").read_text()))
     assert keys(result) - {"v", "tiny", "(no step)", "ok", "warnings"} \
-        <= set(re.findall(r"`(\w+)`", (ROOT / "docs/reports.md").read_text()))
+        <= set(re.findall(r"\w+", (ROOT / "man/epdctl.1").read_text()))

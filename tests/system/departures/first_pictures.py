@@ -1,5 +1,5 @@
 """Waveshare's captures of one full refresh, whose registers are held with every value that they
-take, from the reset to the sleep. docs/panels.md has the evidence."""
+take, from the reset to the sleep. docs/evidence.md has the evidence."""
 from . import wrong_pictures
 from .solomon import ONE_BYTE_Y, ONE_COLUMN
 
