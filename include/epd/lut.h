@@ -199,6 +199,9 @@ struct epd_waveform {
     enum epd_rail_source rail_source;
     double twin_volts; /* what a chip that is sold under the same name adds to both main rails */
     const char *rail_caveat; /* may be NULL */
+    /* A bit for each group that the chip may leave out, and what that depends on. */
+    uint32_t optional_groups;
+    const char *optional_cause;
 
     enum epd_balance verdict; /* of its worst table */
     const char *doubt;        /* what an unknown verdict depends on, or NULL */

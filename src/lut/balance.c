@@ -30,10 +30,13 @@ enum epd_level epd_channel_rail(const struct epd_channel *channel, enum epd_leve
     return channel->pass && level == EPD_LEVEL_LOW ? EPD_LEVEL_WEAK_LOW : level;
 }
 
-static void count_frames(const struct epd_channel *channel, long sign, struct tally *tally)
+static void count_frames(const struct epd_channel *channel, long sign, uint32_t left_out,
+                         struct tally *tally)
 {
     for (const struct epd_group *group = channel->groups;
          group < channel->groups + channel->group_count; group++) {
+        if (left_out >> group->number & 1)
+            continue;
         struct rate *rate = tally->rates;
         while (rate < tally->rates + tally->count && rate->code != group->rate_code)
             rate++;
@@ -152,21 +155,25 @@ static const char *weigh_channel(struct epd_channel *channel, double tolerance,
                                  struct epd_waveform *waveform)
 {
     const struct epd_channel *vcom = find_vcom(waveform, channel->pass);
-    struct tally tally = { 0 };
+    struct tally tally = { 0 }, shortened = { 0 };
     double volts[EPD_LEVEL_COUNT];
     for (size_t level = 0; level < EPD_LEVEL_COUNT; level++)
         volts[level] = waveform->rails[level].volts;
-    count_frames(channel, 1, &tally);
+    count_frames(channel, 1, 0, &tally);
     channel->balance = channel->frames_at[EPD_LEVEL_HIGH] - channel->frames_at[EPD_LEVEL_LOW];
     if (!channel->is_vcom) {
-        count_frames(vcom, -1, &tally);
+        count_frames(vcom, -1, 0, &tally);
         channel->balance -= vcom->frames_at[EPD_LEVEL_HIGH] - vcom->frames_at[EPD_LEVEL_LOW];
     }
     channel->net = estimate(&tally, volts);
     if (channel->is_vcom)
         return NULL;
 
-    const struct span span = span_over_all(&tally, waveform);
+    count_frames(channel, 1, waveform->optional_groups, &shortened);
+    count_frames(vcom, -1, waveform->optional_groups, &shortened);
+    const struct span whole = span_over_all(&tally, waveform),
+                      part = span_over_all(&shortened, waveform),
+                      span = { fmin(whole.least, part.least), fmax(whole.most, part.most) };
     const double worst = fmax(-span.least, span.most);
     const char *doubt =
         channel->frames_at[EPD_LEVEL_FLOATING] || vcom->frames_at[EPD_LEVEL_FLOATING]
@@ -176,6 +183,9 @@ static const char *weigh_channel(struct epd_channel *channel, double tolerance,
     channel->verdict = span.least > tolerance || span.most < -tolerance ? EPD_UNBALANCED
                        : doubt || worst > tolerance                     ? EPD_BALANCE_UNKNOWN
                                                                         : EPD_BALANCED;
+    if (!doubt &&
+        fmax(fabs(whole.least - part.least), fabs(whole.most - part.most)) > rounding_volts)
+        return waveform->optional_cause;
     return doubt ? doubt : name_unknown(&tally, waveform, channel->net);
 }
 
@@ -192,6 +202,40 @@ void epd_waveform_weigh(struct epd_waveform *waveform)
             waveform->verdict = channel->verdict;
     }
     waveform->doubt = doubt;
+}
+
+static bool drives_alike(const struct epd_channel *one, const struct epd_channel *other,
+                         unsigned number)
+{
+    static const struct epd_group none;
+    const struct epd_group *a = &none, *b = &none;
+    for (size_t i = 0; i < one->group_count; i++)
+        a = one->groups[i].number == number ? &one->groups[i] : a;
+    for (size_t i = 0; i < other->group_count; i++)
+        b = other->groups[i].number == number ? &other->groups[i] : b;
+    for (size_t p = 0; p < EPD_COUNT(a->phases); p++) {
+        const long frames =
+            a->phases[p].level == EPD_LEVEL_GROUND ? 0 : epd_group_phase_frames(a, p);
+        if (frames != (b->phases[p].level == EPD_LEVEL_GROUND ? 0 : epd_group_phase_frames(b, p)) ||
+            (frames && a->phases[p].level != b->phases[p].level))
+            return false;
+    }
+    return true;
+}
+
+void epd_waveform_open_gates(struct epd_waveform *waveform, uint32_t groups)
+{
+    const struct epd_channel *first = NULL;
+    for (const struct epd_channel *channel = waveform->channels;
+         channel < waveform->channels + waveform->channel_count; channel++) {
+        if (channel->is_vcom)
+            continue;
+        first = first ? first : channel;
+        for (unsigned number = 0; number < EPD_MAX_GROUPS; number++)
+            if (groups >> number & 1 && !drives_alike(first, channel, number))
+                waveform->doubt = "the picture, since a pixel gets the levels of its whole column "
+                                  "while all gates are on";
+    }
 }
 
 const char *epd_balance_name(enum epd_balance verdict)

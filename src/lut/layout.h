@@ -139,6 +139,9 @@ void epd_waveform_set_hz(struct epd_waveform *waveform, double frame_hz);
 
 /* The rail that drives a level. A second pass has only the weak ones. */
 enum epd_level epd_channel_rail(const struct epd_channel *channel, enum epd_level level);
+/* For the groups, a bit each, in which all gates are on. That matters if the tables differ there.
+ */
+void epd_waveform_open_gates(struct epd_waveform *waveform, uint32_t groups);
 /* Fills in the nets and verdicts. A `doubt` that is set already leaves every verdict unknown. */
 void epd_waveform_weigh(struct epd_waveform *waveform);
 

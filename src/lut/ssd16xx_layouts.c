@@ -1,6 +1,8 @@
 /* The waveform tables of Solomon's controllers: command 32, in section 6.7 of each datasheet. */
 #include "layout.h"
 
+/* The SSD1680's three bytes have two bits for each group (6.7). The SSD1683's order is not known.
+ */
 static void note_all_gates_on(const struct epd_lut *lut, size_t size, struct epd_waveform *waveform)
 {
     const uint8_t *flags = epd_lut_get(lut, 0x32)->bytes + lut->layout->slots[0].size - size;
@@ -10,6 +12,9 @@ static void note_all_gates_on(const struct epd_lut *lut, size_t size, struct epd
                              "the last %zu bytes of table 32 turn all gates on in some phases, so "
                              "every row is driven alike there",
                              size);
+    for (unsigned group = 0; group < 4 * size; group++)
+        if (flags[group / 4] >> (6 - group % 4 * 2) & 3)
+            epd_waveform_open_gates(waveform, size == 3 ? 1U << group : UINT32_MAX);
 }
 
 static bool ends_driven(const struct epd_channel *channel)

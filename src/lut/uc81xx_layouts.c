@@ -53,6 +53,7 @@ static void note_masks(const struct epd_lut *lut, size_t offset, const char *chi
                          "byte %zu of table 20 is %02x: each set bit turns all gates on in one "
                          "state of the waveform%s",
                          offset + 1, masks[0], chips);
+    epd_waveform_open_gates(waveform, masks[0] & 0x7f);
     if (!(masks[1] & 0x7f))
         return;
     epd_lut_add_note(waveform,
@@ -62,12 +63,24 @@ static void note_masks(const struct epd_lut *lut, size_t offset, const char *chi
     waveform->doubt = "the states in which table 20 puts VCOM at high voltage";
 }
 
-static void note_gate_option(const struct epd_lut *lut, uint8_t first_mask, uint8_t second_mask,
-                             struct epd_waveform *waveform)
+/* Zero beyond the end, or without the command. */
+static unsigned option_byte(const struct epd_lut *lut, uint8_t opcode, size_t at)
 {
-    const struct epd_lut_table *option = epd_lut_get(lut, 0x2a);
-    if (option && (option->bytes[0] & first_mask || option->bytes[1] & second_mask))
+    const struct epd_lut_table *option = epd_lut_get(lut, opcode);
+    return option ? epd_bits_get(option, (struct epd_bits){ at, 0, 8 }) : 0;
+}
+
+/* The UC8179's bits for ten states: the last two at the top of one byte, and eight in the next. */
+static uint32_t ten_states(const struct epd_lut *lut, uint8_t opcode, size_t at)
+{
+    return option_byte(lut, opcode, at) >> 6 << 8 | option_byte(lut, opcode, at + 1);
+}
+
+static void note_gate_option(uint32_t states, struct epd_waveform *waveform)
+{
+    if (states)
         epd_lut_add_note(waveform, "command 2a turns all gates on in some states");
+    epd_waveform_open_gates(waveform, states);
 }
 
 /* Command 30 of the UC8151, UC8176, UC8159 and JD79653A. */
@@ -85,7 +98,13 @@ static void finish_uc8151(const struct epd_lut *lut, struct epd_waveform *wavefo
     check_supply(lut, 0x02, waveform);
     note_vcom_from_gates(lut, 0x04, waveform);
     note_masks(lut, USUAL_STATES * STATE_BYTES, " on a UC8151C or IL0373", waveform);
-    note_gate_option(lut, 0x3f, 0, waveform);
+    note_gate_option(option_byte(lut, 0x2a, 0) & 0x3f, waveform);
+    if (lut->layout->with_third_ink) {
+        waveform->optional_groups = 1U << (USUAL_STATES - 1);
+        waveform->optional_cause = "whether the chip runs the seventh state, as a UC8151D may not";
+    } else if (option_byte(lut, 0x2a, 1) & 0x3f) {
+        waveform->doubt = "the extra and dummy states that command 2a asks of a UC8151D";
+    }
     for (size_t i = 0; i < waveform->channel_count && lut->layout->with_third_ink; i++)
         if (!waveform->channels[i].is_vcom && waveform->channels[i].group_count == USUAL_STATES)
             epd_lut_add_note(waveform,
@@ -113,7 +132,12 @@ static void finish_uc8179(const struct epd_lut *lut, struct epd_waveform *wavefo
     check_supply(lut, 0x02, waveform);
     if (!(epd_lut_setting(lut, POWER, 0x04) & 0x04))
         epd_rail_doubt(&waveform->rails[EPD_LEVEL_WEAK]);
-    note_gate_option(lut, 0xc0, 0xff, waveform);
+    note_gate_option(ten_states(lut, 0x2a, 0), waveform);
+    /* ATRED and NORED: three-ink glass then runs only the states of KWE, or does so without red. */
+    if (!lut->layout->with_third_ink && option_byte(lut, 0x2b, 0) & 0x03) {
+        waveform->optional_groups = ~ten_states(lut, 0x2b, 1);
+        waveform->optional_cause = "the states that command 2b leaves out of a refresh without red";
+    }
 }
 
 static double uc8171_hz(unsigned code)
@@ -149,7 +173,7 @@ static double uc8175_hz(unsigned code)
 static void finish_uc8175(const struct epd_lut *lut, struct epd_waveform *waveform)
 {
     check_supply(lut, 0x02, waveform);
-    note_gate_option(lut, 0x7f, 0, waveform);
+    note_gate_option(option_byte(lut, 0x2a, 0) & 0x7f, waveform);
 }
 
 /* No datasheet is at hand. Its drivers' tables have the groups of the JD79653A, section 8.2.16,
@@ -180,9 +204,8 @@ static void finish_jd79653a(const struct epd_lut *lut, struct epd_waveform *wave
     }
     check_supply(lut, 0x02, waveform);
     note_vcom_from_gates(lut, 0x10, waveform);
-    const struct epd_lut_table *option = epd_lut_get(lut, 0x2a);
-    if (option && (option->bytes[1] || option->bytes[2]))
-        epd_lut_add_note(waveform, "command 2a turns all gates on in some states");
+    note_gate_option(option_byte(lut, 0x2a, 1) || option_byte(lut, 0x2a, 2) ? UINT32_MAX : 0,
+                     waveform);
 }
 
 /* IL0376F datasheet, commands 20 to 27: two phases of level and frames, and a repeat. */
@@ -239,9 +262,11 @@ static void finish_uc8159(const struct epd_lut *lut, struct epd_waveform *wavefo
         waveform->doubt = "the voltage of VCOM, which command 01 leaves floating";
     const struct epd_lut_table *gates = epd_lut_get(lut, GATE_TABLE);
     for (size_t at = 0; at < gates->size && gates->bytes[at]; at += GATE_STATE_BYTES)
-        if (gates->bytes[at + 1] != 0xff)
+        if (gates->bytes[at + 1] != 0xff) {
             epd_lut_add_note(waveform,
                              "table 29 turns all gates on in the phases whose bits are 0");
+            epd_waveform_open_gates(waveform, 1U << at / GATE_STATE_BYTES);
+        }
 }
 
 /* clang-format off */

@@ -102,6 +102,11 @@ def two_groups(first, second, rates):
     return f"cmd 32 {'40 80 00*10 ' * 4} 00*12 {first:02x} 00*6 {second:02x} 00*76 {rates} 00*8\n"
 
 
+SEVENTH_CANCELS = "40 05 00 00 00 01 " * 6 + "80 1e 00 00 00 01"
+UP_THEN_DOWN = "40 14 00 00 00 01 80 14 00 00 00 01 00*30"
+ONE_DRIVES = f"cmd 21 {UP_THEN_DOWN}\ncmd 22 00*42\ncmd 23 00*42\ncmd 24 00*42\n"
+
+
 @pytest.mark.parametrize("layout, lines, verdict, depends_on", [
     ("ssd1680", two_groups(10, 20, "24"), "balanced", None),
     ("ssd1680", two_groups(10, 10, "24"), "unbalanced", None),
@@ -123,6 +128,23 @@ def two_groups(first, second, rates):
     # 7 x 11 V against 11 x 7 V, but a UC8151D makes these 15 V and 11 V.
     ("uc8176", "cmd 20 00*44\n" + four("60 07 0b 00 00 01 00*36") + "cmd 01 03 00 2b 17", "balanced", None),
     ("uc8151", "cmd 20 00*44\n" + four("60 07 0b 00 00 01 00*36") + "cmd 01 03 00 2b 17", "unknown", "two chips"),
+    # A UC8151D has room for six states.
+    ("uc8151", "cmd 20 00*44\n" + four(SEVENTH_CANCELS), "unknown", "seventh state"),
+    ("uc8176", "cmd 20 00*44\n" + four(SEVENTH_CANCELS), "balanced", None),
+    ("uc8151", "cmd 20 00*44\n" + four("60 05 05 00 00 01 " * 7), "balanced", None),
+    ("uc8151-red", "cmd 20 00*44\n" + four(UP_THEN_DOWN) + "cmd 2a 00 12", "unknown", "dummy states"),
+    # Command 2b picks the states for a refresh without red: the first, or both.
+    ("uc8179-red", "cmd 20 00*42\n" + four(UP_THEN_DOWN) + "cmd 2b 02 00 01", "unknown", "command 2b"),
+    ("uc8171-red", "cmd 20 00*42\n" + four(UP_THEN_DOWN) + "cmd 2b 01 00 01", "unknown", "command 2b"),
+    ("uc8179-red", "cmd 20 00*42\n" + four(UP_THEN_DOWN) + "cmd 2b 02 00 03", "balanced", None),
+    ("uc8179", "cmd 20 00*42\n" + four(UP_THEN_DOWN) + "cmd 2b 02 00 01", "balanced", None),
+    # With all gates on, a pixel of an idle table gets the pulse of its neighbours.
+    ("ssd1680", "cmd 32 40 80 00*58 0a 00*6 0a 00*76 22*6 80 00 00", "unknown", "all gates"),
+    ("ssd1680", "cmd 32 40 80 00*58 0a 00*6 0a 00*76 22*6 08 00 00", "balanced", None),
+    ("ssd1680", f"cmd 32 {'40 80 00*10 ' * 4} 00*12 0a 00*6 0a 00*76 22*6 80 00 00", "balanced", None),
+    ("uc8176", "cmd 20 00*42 01 00\n" + ONE_DRIVES, "unknown", "all gates"),
+    ("uc8176", "cmd 20 00*42 04 00\n" + ONE_DRIVES, "balanced", None),
+    ("uc8179", "cmd 20 00*42\n" + ONE_DRIVES + "cmd 2a 00 02", "unknown", "all gates"),
     ("uc8253", "cmd 20 00*42\n" + four("01 4a 8a 00 00 01 01 00*35") + "cmd 01 03 10 3f 3f", "balanced", None),
     ("uc8253", "cmd 20 00*42\n" + four("01 4a 8a 00 00 01 01 00*35") + "cmd 01 03 10 3f 20", "unknown", "voltage"),
 ])
