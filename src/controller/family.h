@@ -162,6 +162,8 @@ enum epd_status epd_fail_other_chip(const struct epd_chip *chip, struct epd_erro
                                     const char *format, ...) EPD_PRINTF(3, 4);
 enum epd_status epd_fail_missing_setting(const struct epd_ranged_lut *range, uint8_t opcode,
                                          struct epd_error *err);
+/* Refuses what nobody can want in OTP: a waveform without frames, or an overlong one. */
+enum epd_status epd_check_stored_lut(const struct epd_lut *lut, struct epd_error *err);
 enum epd_status epd_fail_no_sensor(bool external, struct epd_error *err);
 
 #endif

@@ -108,6 +108,16 @@ static enum epd_status check_kept(const struct epd_otp_build *build, const char 
     return EPD_OK;
 }
 
+enum epd_status epd_check_stored_lut(const struct epd_lut *lut, struct epd_error *err)
+{
+    struct epd_waveform waveform;
+    epd_lut_decode(lut, &waveform);
+    if (!waveform.frames)
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "the waveform has no frames, so it would never change the glass");
+    return epd_lut_check_duration(lut, EPD_LONGEST_WAVEFORM_MS, NULL, err);
+}
+
 static enum epd_status check_waveform(const struct epd_chip *chip,
                                       const struct epd_otp_build *build,
                                       const struct epd_ranged_lut *range,
@@ -122,10 +132,12 @@ static enum epd_status check_waveform(const struct epd_chip *chip,
         epd_error_prefix(err, "%s: ", name);
         EPD_TRY(object(build, err));
     }
+    const enum epd_status status = epd_check_stored_lut(kept, err);
+    if (status != EPD_OK) {
+        epd_error_prefix(err, "%s: ", name);
+        return status;
+    }
     epd_lut_decode(kept, &waveform);
-    if (!waveform.frames)
-        return epd_fail(err, EPD_ERR_INPUT, "%s has no frames, so it would never change the glass",
-                        name);
     if (waveform.verdict == EPD_BALANCE_UNKNOWN)
         epd_warn(build->watcher, "%s: its DC balance is unknown, because it depends on %s", name,
                  waveform.doubt);

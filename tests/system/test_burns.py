@@ -108,7 +108,7 @@ def test_no_other_solomon_chip_is_burnt(epdctl, named, wires):
 @pytest.mark.parametrize("panel, fitted", [
     (UC8151, "uc8171"), (UC8151, "uc8179"), ("gooddisplay-gdew042t2", "uc8151"),
     ("gooddisplay-gdew042t2", "il91874"), ("gooddisplay-gdew027w3", "uc8176"), ("gooddisplay-gdew075t7", "uc8171"),
-    ("gooddisplay-gdew0371w7", "uc8179")])
+    ("gooddisplay-gdew0371w7", "uc8179"), (UC8151, "jd79653a"), ("gooddisplay-gdew042t2", "jd79653a")])
 def test_no_other_ultrachip_is_burnt(epdctl, panel, fitted):
     sim = Sim(epdctl, panel, "--sim-fault", f"chip={fitted}")
     image = bytearray.fromhex(sim("otp", "read", clean=False)["bytes"])
@@ -448,18 +448,36 @@ def test_the_prompt_says_that_the_ssd1680s_sequence_is_inferred(epdctl):
 
 @pytest.mark.parametrize("at, bits, code, words", [
     (154, 0x01, 6, "0x09a would go from 17 to 16"), (20 * 159 + 157, 0x01, 6, "set 20"),
-    (5724, 0x7F, 6, "no waveform is left"), (None, 0, 2, "5832")])
+    (5724 + 3 * 3, 0x7F, 6, "never do a full refresh"), (5724 + 3 * 7, 0x5F, 6, "never do a partial refresh"), (None, 0, 2, "5832")])
 def test_a_waveform_image_that_would_do_harm_is_refused(epdctl, at, bits, code, words):
     sim = Sim(epdctl)
     image = add_hot_waveform(sim)
-    if at == 5724:
-        image[at + 3 * 3] |= bits  # the range from 20 C now starts later,
-        image[at + 3 * 7] |= 0xFF  # and a partial waveform's ...
-        image[at + 3 * 7 + 1] |= 0x01  # ... does too
+    if at and at > 5724:
+        image[at] |= bits  # a range now starts later; the other kind of refresh still has those degrees
     elif at:
         image[at] ^= bits
     Path("image").write_bytes(image if at else image[:-1])
     assert words in sim.error(*WAVEFORM_BURN, *SWITCHED_VPP, code=code) and sim.report()["burns"] == 0
+
+
+@pytest.mark.parametrize("timing, words", [(b"\xff\xff\0\0\0\0\xff", "two minutes"), (bytes(7), "no frames")])
+def test_not_even_force_burns_a_waveform_that_cannot_be_meant(epdctl, timing, words):
+    sim = Sim(epdctl)
+    image = add_hot_waveform(sim)
+    image[20 * 159 + 60:20 * 159 + 144] = timing + bytes(77)
+    Path("image").write_bytes(image)
+    assert words in sim.error(*WAVEFORM_BURN, *SWITCHED_VPP, "--force", code=6) and sim.report()["burns"] == 0
+
+
+def test_a_waveform_is_not_added_where_the_unit_would_take_it_for_a_partial_one(epdctl):
+    sim = Sim(epdctl)
+    # Byte D of command 37 has the mode bits of sets 16 to 23.
+    Path("mark").write_text("cmd 22 80\ncmd 20\nwait idle\ncmd 37 00 c0 01 10 00 00 53 49 4d 31\n"
+                            "vpp on\ncmd 36\nwait idle\nvpp off\n")
+    sim("run", "mark", *SWITCHED_VPP)
+    add_hot_waveform(sim)
+    assert "marks set 20 as partial" in sim.error(*WAVEFORM_BURN, *SWITCHED_VPP, code=6)
+    assert sim(*WAVEFORM_BURN, *SWITCHED_VPP, "--force")["outcome"] == "burnt"
 
 
 @pytest.mark.parametrize("faults, code, outcome, burns", [
@@ -498,7 +516,9 @@ def test_the_il3895_is_burnt_as_its_section_9_2_says_and_never_called_verified(e
 
 
 @pytest.mark.parametrize("faults, pins, code", [("chip=il3897", "", 6), ("chip=ssd1680", "", 6), ("chip=uc8151", "", 4),
-                                                ("chip=ssd1680", ",tout=D2", 4), ("busy-low", "", 4)])
+                                                ("chip=ssd1680", ",tout=D2", 4), ("busy-low", "", 4),
+                                                ("chip=ssd1680,flip-bits=3", "", 4), ("chip=ssd1680,sda-unwired", "", 4),
+                                                ("chip=ssd1680,sda-high", "", 4), ("chip=ssd1680,sda-low", "", 4)])
 def test_a_panel_that_only_looks_like_the_v1_is_not_burnt_unverified(epdctl, faults, pins, code):
     result = Sim(epdctl, IL3895)(*UNVERIFIED, "--pins", "vpp=C0" + pins, faults=faults, code=code)
     assert result["simulation"]["burns"] == 0

@@ -81,6 +81,13 @@ def test_what_must_not_be_burnt_makes_no_image(epdctl, args, code, words):
     assert words in build(sim, *args, code=code)["error"]["message"] and not Path("image").exists()
 
 
+def test_not_even_force_places_a_waveform_of_over_two_minutes(epdctl):
+    sim, _ = prepare(epdctl)
+    Path("long.lut").write_text("format 1\nlayout ssd1680\ncmd 32 00*60 ff ff 00 00 00 00 ff 00*77 22*6 00*3\n")
+    assert "two minutes" in build(sim, "long.lut@0..10", "--force", code=6)["error"]["message"]
+    assert not Path("image").exists()
+
+
 def test_a_chip_with_one_bank_takes_waveforms_only_at_its_warm_end(epdctl):
     sim, _ = prepare(epdctl, UC8176)
     assert "no blank bank" in build(sim, "cold.lut@18..28", code=6)["error"]["message"]

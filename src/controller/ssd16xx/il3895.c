@@ -23,13 +23,22 @@ enum epd_status epd_ssd_read_tout_status(struct epd_controller *controller,
     return EPD_OK;
 }
 
+/* An answer that is garbled is still an answer, and a wire that carries none proves nothing. */
 static enum epd_status check_silence(struct epd_controller *controller, struct epd_error *err)
 {
-    const enum epd_status status = epd_controller_prove_reads(controller, err);
-    if (status == EPD_OK)
-        return epd_fail_other_chip(controller->chip, err,
-                                   "it answers on SDA, as only later chips do");
-    return status == EPD_ERR_PANEL ? EPD_OK : status;
+    enum { READS = 8 };
+    const struct epd_step read = { .kind = EPD_STEP_READ, .opcode = SSD_READ_STATUS, .count = 1 };
+    for (size_t i = 0; i < READS; i++) {
+        const enum epd_status status = epd_controller_step(controller, read, err);
+        if (status == EPD_ERR_PANEL)
+            epd_error_prefix(err, "a later chip on a panel that looks the same could not be ruled "
+                                  "out, so nothing was burnt: ");
+        EPD_TRY(status);
+        if (!epd_answer_is_silence(controller->runner.reply.bytes, 1))
+            return epd_fail_other_chip(controller->chip, err,
+                                       "it answers on SDA, as only later chips do");
+    }
+    return EPD_OK;
 }
 
 /* The panels that look like this one have chips that answer on SDA, and none on TOUT1. Starting the
@@ -60,9 +69,6 @@ void epd_ssd_plan_unverified_burn(const struct epd_controller *controller,
         "goes into the %s VCOM slot. If that slot was burnt before, the two codes merge "
         "into a wrong VCOM for good.",
         request->wants_spare ? "spare" : "default");
-    if (!controller->wire_is_tested && !chip->can[EPD_CAN_STATUS])
-        epd_plan_add_caveat(plan, "D2 is not joined to D1, so a later chip on a panel that looks "
-                                  "the same would go unnoticed.");
     epd_ssd_add_soft_reset(chip, script);
     epd_ssd_add_start(chip, EPD_VPP_EXTERNAL, script);
     epd_ssd_add_supply(chip, EPD_VPP_EXTERNAL, script);

@@ -39,6 +39,11 @@ bool epd_ssd_is_half_burnt(const uint8_t *options)
     return options[SSD_SELECTION_AT] & SSD_SPARE_VCOM && options[SSD_VCOM_AT] == 0;
 }
 
+bool epd_ssd_is_partial_set(const uint8_t *options, size_t set)
+{
+    return options[SSD_MODE_BITS_AT + set / 8] >> set % 8 & 1;
+}
+
 bool epd_ssd_waveforms_have_vcom(const struct epd_ssd_map *map)
 {
     for (const struct epd_ssd_part *part = map->parts; part->size; part++)

@@ -177,6 +177,8 @@ enum epd_status epd_ssd_read_vcom_register(struct epd_controller *controller, ui
                                            struct epd_error *err);
 /* Command 36 has selected the spare slot, and 2A never filled it. */
 bool epd_ssd_is_half_burnt(const uint8_t *options);
+/* Whether that set of the waveform OTP serves display mode 2, the partial refresh. */
+bool epd_ssd_is_partial_set(const uint8_t *options, size_t set);
 bool epd_ssd_waveforms_have_vcom(const struct epd_ssd_map *map);
 enum epd_status epd_ssd_read_vcom(struct epd_controller *controller, struct epd_chip_vcom *vcom,
                                   struct epd_error *err);

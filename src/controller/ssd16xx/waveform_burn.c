@@ -9,10 +9,12 @@ static bool is_in_use(const struct epd_ssd_map *map, const uint8_t *otp, size_t 
     return range.above < range.up_to;
 }
 
-static bool is_served(const struct epd_ssd_map *map, const uint8_t *otp, double celsius)
+static bool is_served(const struct epd_ssd_map *map, const uint8_t *options, const uint8_t *otp,
+                      bool partial, double celsius)
 {
     for (size_t set = 0; set < map->set_count; set++)
-        if (epd_ssd_set_serves(map, otp, set, celsius))
+        if (epd_ssd_is_partial_set(options, set) == partial &&
+            epd_ssd_set_serves(map, otp, set, celsius))
             return true;
     return false;
 }
@@ -37,34 +39,40 @@ static enum epd_status check_bits(const struct epd_burn_request *request, const 
     return EPD_OK;
 }
 
-static enum epd_status check_ranges(const struct epd_ssd_map *map, const struct epd_burn_plan *plan,
+static enum epd_status check_ranges(const struct epd_ssd_map *map, const uint8_t *options,
+                                    const struct epd_burn_plan *plan, bool partial,
                                     struct epd_error *err)
 {
     for (int sixteenths = -128 * 16; sixteenths < 128 * 16; sixteenths++) {
         const double celsius = sixteenths / 16.0;
-        if (is_served(map, plan->before.bytes, celsius) &&
-            !is_served(map, plan->expected.bytes, celsius))
-            return epd_fail(err, EPD_ERR_REFUSED,
-                            "the image changes a range so that no waveform is left for %g C, where "
-                            "the panel would never refresh again; give --force if you mean it",
-                            celsius);
+        if (is_served(map, options, plan->before.bytes, partial, celsius) &&
+            !is_served(map, options, plan->expected.bytes, partial, celsius))
+            return epd_fail(
+                err, EPD_ERR_REFUSED,
+                "the image changes a range so that no waveform is left for %g C, where "
+                "the panel would never do a %s refresh again; give --force if you mean it",
+                celsius, partial ? "partial" : "full");
     }
     return EPD_OK;
 }
 
-static enum epd_status check_voltages(const struct epd_chip *chip, const uint8_t *otp, size_t set,
-                                      struct epd_error *err)
+static enum epd_status check_waveform(const struct epd_chip *chip, const uint8_t *otp, size_t set,
+                                      bool is_forced, struct epd_error *err)
 {
     struct epd_lut lut;
     EPD_TRY(epd_ssd_take_set(chip, otp, set, &lut, err));
-    const enum epd_status status = epd_chip_check_lut(chip, &lut, err);
-    if (status != EPD_OK)
+    if (epd_check_stored_lut(&lut, err) != EPD_OK)
+        epd_error_prefix(err, "set %zu of the image: ", set);
+    else if (!is_forced && epd_chip_check_lut(chip, &lut, err) != EPD_OK)
         epd_error_prefix(err, "set %zu of the image is burnt only with --force: ", set);
-    return status;
+    else
+        return EPD_OK;
+    return EPD_ERR_REFUSED;
 }
 
-static enum epd_status check_sets(const struct epd_chip *chip, bool is_forced,
-                                  struct epd_burn_plan *plan, struct epd_error *err)
+/* The image lacks the bits that give each set its refresh, so `options` are the unit's. */
+static enum epd_status check_sets(const struct epd_chip *chip, const uint8_t *options,
+                                  bool is_forced, struct epd_burn_plan *plan, struct epd_error *err)
 {
     const struct epd_ssd_map *map = epd_ssd_map_of(chip);
     const uint8_t *old = plan->before.bytes, *new = plan->expected.bytes;
@@ -75,8 +83,13 @@ static enum epd_status check_sets(const struct epd_chip *chip, bool is_forced,
             (was_used && memcmp(old + at, new + at, map->set_bytes) == 0))
             continue;
         ++*(was_used ? &altered : &added);
-        if (!is_forced)
-            EPD_TRY(check_voltages(chip, new, set, err));
+        EPD_TRY(check_waveform(chip, new, set, is_forced, err));
+        if (!was_used && !is_forced && epd_ssd_is_partial_set(options, set))
+            return epd_fail(err, EPD_ERR_REFUSED,
+                            "this unit's OTP marks set %zu as partial, so the waveform that the "
+                            "image adds there would serve partial refreshes and no full one; give "
+                            "--force if you mean it",
+                            set);
     }
     epd_plan_add_caveat(
         plan, "A burnt bit stays set. Waveforms added: %u. Waveforms in use that change: %u.",
@@ -85,7 +98,9 @@ static enum epd_status check_sets(const struct epd_chip *chip, bool is_forced,
         epd_plan_add_caveat(
             plan, "Where ranges overlap, the chip takes the later waveform. The bits that mark a "
                   "waveform as partial are not in this image, and stay as they are.");
-    return is_forced ? EPD_OK : check_ranges(map, plan, err);
+    for (int partial = 0; partial <= 1 && !is_forced; partial++)
+        EPD_TRY(check_ranges(map, options, plan, partial, err));
+    return EPD_OK;
 }
 
 /* A wrong RAM cell or a wrong bit on the wire would be burnt for good. */
@@ -130,7 +145,9 @@ enum epd_status epd_ssd_plan_waveform_burn(struct epd_controller *controller,
     epd_plan_name_images(plan);
     if (memcmp(plan->before.bytes, request->bytes, request->size) == 0)
         return EPD_OK;
-    EPD_TRY(check_sets(chip, request->is_forced, plan, err));
+    struct epd_otp options = { 0 };
+    EPD_TRY(epd_ssd_read_otp(controller, &options, err));
+    EPD_TRY(check_sets(chip, options.bytes, request->is_forced, plan, err));
     if (!epd_ssd_map_of(chip)->is_early)
         epd_plan_add_caveat(
             plan,

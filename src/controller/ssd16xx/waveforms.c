@@ -150,9 +150,8 @@ static enum epd_status pick_set(const struct epd_chip *chip, const struct wavefo
     const struct epd_ssd_map *map = epd_ssd_map_of(chip);
     sample->found = false;
     for (size_t set = map->set_count; set--;) {
-        const bool is_mode_2 = otp->options[SSD_MODE_BITS_AT + set / 8] >> set % 8 & 1;
-        sample->found =
-            is_mode_2 == partial && epd_ssd_set_serves(map, otp->bytes, set, sample->celsius);
+        sample->found = epd_ssd_is_partial_set(otp->options, set) == partial &&
+                        epd_ssd_set_serves(map, otp->bytes, set, sample->celsius);
         if (sample->found)
             return epd_ssd_take_set(chip, otp->bytes, set, &sample->lut, err);
     }

@@ -47,10 +47,16 @@ static bool has_uc8151d_defaults(const uint8_t *dump)
     return dump[0x0b] == UC_CHECK_CODE;
 }
 
+/* On a chip with its own defaults at 0x20, that byte may be a part of a table. */
+static bool has_jd79653a_defaults(const uint8_t *dump)
+{
+    return dump[0xb50] == UC_CHECK_CODE && dump[0x20] != UC_CHECK_CODE;
+}
+
 /* The second byte of a range is a gate level here, and a source voltage on the IL91874. */
 static bool resembles_uc8176(const uint8_t *dump)
 {
-    return !has_uc8151d_defaults(dump) && dump[0x101] <= 7;
+    return !has_uc8151d_defaults(dump) && !has_jd79653a_defaults(dump) && dump[0x101] <= 7;
 }
 
 static const struct uc_otp_map uc8176 = {
@@ -81,8 +87,10 @@ static const struct uc_otp_map uc8176 = {
 static bool resembles_uc8151c(const uint8_t *dump)
 {
     const unsigned uc8176_width = big_endian(dump + 0x29), il91874_width = big_endian(dump + 0x3a);
-    return dump[0x20] != UC_CHECK_CODE || !((uc8176_width > 160 && uc8176_width <= 400) ||
-                                            (il91874_width > 160 && il91874_width <= 320));
+    if (dump[0x20] != UC_CHECK_CODE)
+        return !has_jd79653a_defaults(dump);
+    return !((uc8176_width > 160 && uc8176_width <= 400) ||
+             (il91874_width > 160 && il91874_width <= 320));
 }
 
 static const struct uc_otp_map uc8151c = {
@@ -421,7 +429,7 @@ static const struct uc_otp_setting il91874_defaults[] = {
 
 static bool resembles_il91874(const uint8_t *dump)
 {
-    return !has_uc8151d_defaults(dump) && dump[0x101] > 7;
+    return !has_uc8151d_defaults(dump) && !has_jd79653a_defaults(dump) && dump[0x101] > 7;
 }
 
 static const struct uc_otp_map il91874 = {
