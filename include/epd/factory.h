@@ -93,15 +93,12 @@ enum epd_status epd_tags_set(json_t **tags, const struct epd_tag *tag, struct ep
 /* "lot=7, operator=Ann" */
 void epd_tags_describe(json_t *tags, struct epd_buffer *out);
 
-/* The clock on which a cycle is timed. */
-uint64_t epd_cycle_clock_ms(void);
-
 /* Who, where and what. Any pointer may be NULL. */
 struct epd_origin {
     const struct epd_model *model;
     const char *serial, *station, *fixture, *adapter, *limits_sha256;
     json_t *tags;
-    uint64_t started_ms;
+    uint64_t started_ms; /* by epd_host_now_ms */
     bool simulated;
 };
 

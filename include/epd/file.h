@@ -52,6 +52,8 @@ enum epd_status epd_stream_close(struct epd_stream *stream, struct epd_error *er
 /* Fills EPD_PATH_SIZE bytes with an XDG base folder: the variable's `value` if that is an absolute
  * path, or else the place below $HOME. Returns false if there is neither. */
 bool epd_path_xdg(const char *value, const char *below_home, char *path);
+/* The same for `name` in epdctl's folder of settings. */
+bool epd_path_in_config(const char *name, char *path);
 /* Formats into EPD_PATH_SIZE bytes, refusing a result that does not fit. */
 enum epd_status epd_path_format(char *path, struct epd_error *err, const char *format, ...)
     EPD_PRINTF(3, 4);

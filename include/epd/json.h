@@ -10,6 +10,7 @@
 json_t *epd_json_text(const char *text);
 /* An integer if the value is whole. */
 json_t *epd_json_number(double value);
+json_t *epd_json_hex(const uint8_t *bytes, size_t size);
 /* Appends the value and a line end. A NULL value fails the buffer. */
 void epd_json_append(struct epd_buffer *out, const json_t *value, size_t flags);
 /* The same, compact and without the line end. */

@@ -20,10 +20,6 @@ struct epd_link_ops {
     enum epd_status (*close)(void *ctx, struct epd_error *err);
 };
 
-/* The time that real hardware lives by. Both ignore `ctx`. */
-uint64_t epd_host_now_us(void *ctx);
-void epd_host_sleep_us(void *ctx, uint64_t duration_us);
-
 enum { EPD_LINK_MAX_WRITE = 65536 };
 
 struct epd_link {

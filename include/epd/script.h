@@ -38,6 +38,12 @@ struct epd_cut {
     bool pairs_old; /* each bit follows that of the old picture */
 };
 
+/* The row of the picture that is sent in this place. */
+static inline size_t epd_cut_row(const struct epd_cut *cut, size_t place, size_t height)
+{
+    return !cut->is_folded ? place : place % 2 ? height - 1 - place / 2 : place / 2;
+}
+
 struct epd_step {
     enum epd_step_kind kind;
     uint8_t opcode;
@@ -117,6 +123,7 @@ struct epd_keyword {
 
 /* NULL past the last. */
 const struct epd_keyword *epd_script_keyword(size_t index);
+bool epd_script_is_keyword(const struct epd_word *word);
 
 /* Appends the step as a line of the core language, without its line end. */
 void epd_step_format(const struct epd_step *step, struct epd_buffer *out);

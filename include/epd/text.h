@@ -33,10 +33,14 @@ enum epd_status epd_text_decode(const char *file, const uint8_t *bytes, size_t s
 void epd_text_free(struct epd_text *text);
 /* Finds the part between surrounding white space, of ASCII or of pasted text. */
 const char *epd_text_trim(const char *text, size_t *length);
+/* What follows `prefix`, or NULL unless the text begins so and goes on. Accepts a NULL text. */
+const char *epd_text_after(const char *text, const char *prefix);
 
 /* Puts the line's file and number before the message, if `status` is a failure. */
 enum epd_status epd_line_blame(const struct epd_line *line, enum epd_status status,
                                struct epd_error *err);
+#define epd_fail_at(line, err, status, ...) \
+    epd_line_blame((line), epd_fail((err), (status), __VA_ARGS__), (err))
 /* Checks the value of a `format` line against the newest version that this program reads. */
 enum epd_status epd_format_check(const char *value, unsigned newest, struct epd_error *err);
 /* Requires the text to open with such a line. */

@@ -21,6 +21,15 @@ json_t *epd_json_number(double value)
                                                        : json_real(value);
 }
 
+json_t *epd_json_hex(const uint8_t *bytes, size_t size)
+{
+    struct epd_buffer hex = { 0 };
+    epd_buffer_hex(&hex, bytes, size, "");
+    json_t *string = json_string(epd_buffer_text(&hex));
+    epd_buffer_free(&hex);
+    return string;
+}
+
 /* Jansson leaves DEL and the C1 characters as they are. Its chunks end between characters. */
 static int append_chunk(const char *chunk, size_t size, void *out)
 {

@@ -69,6 +69,13 @@ bool epd_path_xdg(const char *value, const char *below_home, char *path)
     return home && *home && epd_path_format(path, NULL, "%s/%s", home, below_home) == EPD_OK;
 }
 
+bool epd_path_in_config(const char *name, char *path)
+{
+    char base[EPD_PATH_SIZE];
+    return epd_path_xdg(getenv("XDG_CONFIG_HOME"), ".config", base) &&
+           epd_path_format(path, NULL, "%s/epdctl/%s", base, name) == EPD_OK;
+}
+
 const char *epd_path_shown(const char *path)
 {
     return strcmp(path, "-") == 0 ? "standard input" : path;

@@ -30,7 +30,7 @@ enum epd_status epd_file_read(const char *path, size_t limit, struct epd_buffer 
                               struct epd_error *err)
 {
     if (strcmp(path, "-") == 0)
-        return read_all(STDIN_FILENO, "standard input", limit, content, err);
+        return read_all(STDIN_FILENO, epd_path_shown(path), limit, content, err);
     const int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)
         return epd_fail(err, EPD_ERR_INPUT, "cannot open %s: %s; check the name and permissions",

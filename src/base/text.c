@@ -33,6 +33,12 @@ const char *epd_text_trim(const char *text, size_t *length)
     return text;
 }
 
+const char *epd_text_after(const char *text, const char *prefix)
+{
+    const size_t length = strlen(prefix);
+    return text && strncmp(text, prefix, length) == 0 && text[length] ? text + length : NULL;
+}
+
 static void blank_invisible_characters(char *text)
 {
     for (size_t i = 0; i < EPD_COUNT(invisible); i++)

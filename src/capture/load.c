@@ -24,10 +24,7 @@ enum form {
 static bool starts_with_step(const char *text)
 {
     const struct epd_word word = epd_word_key(&text);
-    for (size_t i = 0; epd_script_keyword(i); i++)
-        if (epd_word_is(&word, epd_script_keyword(i)->name))
-            return true;
-    return false;
+    return epd_script_is_keyword(&word);
 }
 
 static enum form tell_form(const char *path, const struct epd_lines *reader)

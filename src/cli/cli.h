@@ -34,7 +34,7 @@ struct cli {
     struct cli_output out;
     struct epd_watcher watcher; /* through which lower layers reach `out` */
     struct epd_error error;
-    uint64_t started_ms; /* on the cycle clock */
+    uint64_t started_ms; /* by epd_host_now_ms */
 };
 
 /* values.c. These leave `value` alone if the option was not given. */

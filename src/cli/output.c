@@ -4,6 +4,7 @@
 #include "streams.h"
 
 #include "epd/escape.h"
+#include "epd/host_clock.h"
 
 #include <signal.h>
 #include <stdarg.h>
@@ -24,15 +25,6 @@ void cli_add(struct cli *cli, const char *key, json_t *value)
     if (!json_object_get(cli->out.result, key))
         cli_set(cli, key, json_array());
     json_array_append_new(json_object_get(cli->out.result, key), value);
-}
-
-json_t *cli_json_hex(const uint8_t *bytes, size_t size)
-{
-    struct epd_buffer hex = { 0 };
-    epd_buffer_hex(&hex, bytes, size, "");
-    json_t *string = json_string(epd_buffer_text(&hex));
-    epd_buffer_free(&hex);
-    return string;
 }
 
 static bool is_lively_terminal(int fd)
@@ -138,8 +130,8 @@ void cli_remark(struct cli *cli, enum cli_color color, const char *label, const 
 
 const char *cli_without_program_name(const char *remark)
 {
-    static const char name[] = "epdctl: ";
-    return remark + (strncmp(remark, name, strlen(name)) == 0 ? strlen(name) : 0);
+    const char *rest = epd_text_after(remark, "epdctl: ");
+    return rest ? rest : remark;
 }
 
 void cli_detail(struct cli *cli, const char *format, ...)
@@ -294,7 +286,7 @@ void cli_start_output(struct cli *cli)
                             !(args->command && args->command->is_offline);
     cli->out.streams = args->values[OPT_JSON_LINES];
     start_result(cli);
-    cli->started_ms = epd_cycle_clock_ms();
+    cli->started_ms = epd_host_now_ms();
     cli->watcher = (struct epd_watcher){
         .ctx = cli,
         .should_stop = should_stop,

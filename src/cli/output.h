@@ -9,7 +9,6 @@ void cli_set(struct cli *cli, const char *key, json_t *value);
 /* Takes `value`, and adds it to the array of that name. */
 void cli_add(struct cli *cli, const char *key, json_t *value);
 json_t *cli_json_error(enum epd_status status, const char *message);
-json_t *cli_json_hex(const uint8_t *bytes, size_t size);
 
 enum cli_color { COLOR_NONE = 0, COLOR_RED = 31, COLOR_GREEN = 32, COLOR_YELLOW = 33 };
 

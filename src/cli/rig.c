@@ -48,15 +48,15 @@ static void say_sources(struct cli *cli)
 static void warn_of_vpp_pin(struct cli *cli)
 {
     const int pin = cli->rig->setup.wiring.vpp;
-    char folder[EPD_PATH_SIZE] = "$XDG_CONFIG_HOME";
+    char settings[EPD_PATH_SIZE] = "$XDG_CONFIG_HOME/epdctl/config";
     if (!epd_default_signal_on(pin) || cli->args->command->is_offline ||
         !cli_is_typed(cli->args, OPT_PINS))
         return;
-    (void)epd_path_xdg(getenv("XDG_CONFIG_HOME"), ".config", folder);
+    (void)epd_path_in_config("config", settings);
     epd_warn(&cli->watcher,
              "%s is %s in the default wiring, so every later run needs the same pins, or it may "
-             "switch VPP on; put the line \"pins %s\" in the settings file, %s/epdctl/config",
-             epd_pin_name(pin), epd_default_signal_on(pin), cli->args->values[OPT_PINS], folder);
+             "switch VPP on; put the line \"pins %s\" in the settings file, %s",
+             epd_pin_name(pin), epd_default_signal_on(pin), cli->args->values[OPT_PINS], settings);
 }
 
 /* --pins replaces the settings file's line, and with it the knowledge of which pin must stay low.

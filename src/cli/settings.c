@@ -129,12 +129,10 @@ enum epd_status cli_settings_parse(struct cli_settings *settings, struct epd_err
 enum epd_status cli_settings_load(const char *path, struct cli_settings *settings,
                                   struct epd_error *err)
 {
-    char folder[EPD_PATH_SIZE], own[EPD_PATH_SIZE];
+    char own[EPD_PATH_SIZE];
     if (!path) {
         /* A service may run with the HOME of an account whose files it cannot see. */
-        if (!epd_path_xdg(getenv("XDG_CONFIG_HOME"), ".config", folder) ||
-            epd_path_format(own, NULL, "%s/epdctl/config", folder) != EPD_OK ||
-            !epd_file_exists(own))
+        if (!epd_path_in_config("config", own) || !epd_file_exists(own))
             return EPD_OK;
         path = own;
     }

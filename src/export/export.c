@@ -8,11 +8,9 @@ static enum epd_status refuse_burns(const struct epd_model *model, struct epd_er
     const struct epd_step *burning = epd_model_find_burn(model);
     if (!burning)
         return EPD_OK;
-    return epd_line_blame(&burning->line,
-                          epd_fail(err, EPD_ERR_REFUSED,
-                                   "this step burns OTP or writes flash, and a driver would repeat "
-                                   "it at every refresh; remove it from the descriptor"),
-                          err);
+    return epd_fail_at(&burning->line, err, EPD_ERR_REFUSED,
+                       "this step burns OTP or writes flash, and a driver would repeat "
+                       "it at every refresh; remove it from the descriptor");
 }
 
 /* epdctl reads from the unit's OTP the voltages that a waveform file lacks. A driver cannot. */

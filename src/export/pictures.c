@@ -197,11 +197,9 @@ static enum epd_status write_row_command(struct epd_body *body, struct column co
     epd_buffer_free(&bytes);
     if (is_known)
         return EPD_OK;
-    return epd_line_blame(&step->line,
-                          epd_fail(err, EPD_ERR_UNSUPPORTED,
-                                   "before each row, the driver can only send commands of 1 to 8 "
-                                   "bytes that are fixed or count the rows; simplify this step"),
-                          err);
+    return epd_fail_at(&step->line, err, EPD_ERR_UNSUPPORTED,
+                       "before each row, the driver can only send commands of 1 to 8 "
+                       "bytes that are fixed or count the rows; simplify this step");
 }
 
 static enum epd_status prepare(struct epd_body *body, struct sending *sending,

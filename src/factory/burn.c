@@ -24,7 +24,7 @@ void epd_burn_explain_overrides(const struct epd_burn *burn, struct epd_buffer *
     json_t *modes = list_modes_with_vcom(burn->records.origin.model);
     for (size_t i = 0, count = json_array_size(modes); i < count; i++)
         epd_buffer_printf(out, "%s%s%s", i ? ", " : "These modes set a VCOM of their own: ",
-                          json_string_value(json_array_get(modes, i)), i + 1 == count ? ". " : "");
+                          epd_json_string_at(modes, i), i + 1 == count ? ". " : "");
     json_decref(modes);
     if (out->size && burn->request.is_unverified)
         epd_buffer_printf(out,

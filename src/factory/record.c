@@ -1,15 +1,9 @@
 /* What is kept about one test or burn, as JSON. Logs and reports are written from this. */
 #include "checks.h"
+#include "epd/host_clock.h"
 
 #include <time.h>
 #include <unistd.h>
-
-uint64_t epd_cycle_clock_ms(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000 + (uint64_t)now.tv_nsec / 1000000;
-}
 
 static json_t *without_empty(json_t *tags)
 {
@@ -49,7 +43,7 @@ json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enu
         "verdict", epd_verdict_name(epd_verdict_of(status)),
         "message", epd_json_text(status == EPD_OK ? NULL : message),
         "time_ms", (int)(now.tv_nsec / 1000000),
-        "cycle_ms", (json_int_t)(epd_cycle_clock_ms() - origin->started_ms),
+        "cycle_ms", (json_int_t)(epd_host_now_ms() - origin->started_ms),
         "limits_sha256", epd_json_text(limits && *limits ? limits : NULL),
         "tags", without_empty(origin->tags));
     /* clang-format on */

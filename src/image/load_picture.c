@@ -1,4 +1,5 @@
 /* The pictures in a file, by its name, with their layers on top. */
+#include "epd/file.h"
 #include "epd/image.h"
 
 #include <ctype.h>
@@ -9,7 +10,7 @@ enum epd_status epd_reel_open(struct epd_reel *reel, const char *path, struct ep
 {
     const bool is_stdin = strcmp(path, "-") == 0;
     *reel = (struct epd_reel){ .file = is_stdin ? stdin : fopen(path, "rbe"),
-                               .name = is_stdin ? "standard input" : path };
+                               .name = epd_path_shown(path) };
     if (!reel->file)
         return epd_fail(err, EPD_ERR_INPUT, "cannot open %s: %s; check the name and permissions",
                         path, strerror(errno));

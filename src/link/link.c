@@ -1,20 +1,16 @@
 #include "backends.h"
+#include "epd/text.h"
 
 #include <string.h>
 
-static bool has_prefix(const char *text, const char *prefix)
-{
-    return strncmp(text, prefix, strlen(prefix)) == 0 && text[strlen(prefix)];
-}
-
 const char *epd_device_folder(const char *device)
 {
-    return device && has_prefix(device, "sim:") ? device + strlen("sim:") : NULL;
+    return epd_text_after(device, "sim:");
 }
 
 const char *epd_device_spi_node(const char *device)
 {
-    return device && has_prefix(device, "spidev:") ? device + strlen("spidev:") : NULL;
+    return epd_text_after(device, "spidev:");
 }
 
 bool epd_device_is_simulated(const char *device)
@@ -27,7 +23,7 @@ enum epd_status epd_link_open(const struct epd_setup *setup, const struct epd_gl
 {
     const char *device = setup->device;
     *link = (struct epd_link){ 0 };
-    if (device && has_prefix(device, "sim:~"))
+    if (epd_text_after(device, "sim:~"))
         return epd_fail(err, EPD_ERR_INPUT,
                         "the shell does not expand the ~ in \"%.100s\"; write $HOME in its place",
                         device);

@@ -1,4 +1,5 @@
 #include "selector.h"
+#include "epd/text.h"
 
 #include <stdio.h>
 #include <stdlib.h>
@@ -6,11 +7,10 @@
 
 static bool take_prefix(const char *device, const char *prefix, struct epd_selector *selector)
 {
-    const size_t length = strlen(prefix);
-    if (strncmp(device, prefix, length) != 0 || !device[length])
-        return false;
-    snprintf(selector->value, sizeof selector->value, "%s", device + length);
-    return true;
+    const char *value = epd_text_after(device, prefix);
+    if (value)
+        snprintf(selector->value, sizeof selector->value, "%s", value);
+    return value;
 }
 
 static void take_channel(struct epd_selector *selector)

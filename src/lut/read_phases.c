@@ -345,9 +345,8 @@ static enum epd_status take_all_hex(struct reader *reader, const struct epd_line
         reader->line = &lines[i];
         taken = 1;
         if (has_key(reader->line, "data"))
-            return epd_line_blame(
-                reader->line, epd_fail(err, EPD_ERR_INPUT, "a data line must follow a cmd line"),
-                err);
+            return epd_fail_at(reader->line, err, EPD_ERR_INPUT,
+                               "a data line must follow a cmd line");
         if (!has_key(reader->line, "cmd") && !has_key(reader->line, "rest"))
             continue;
         while (i + taken < count && has_key(&lines[i + taken], "data"))

@@ -64,10 +64,8 @@ void epd_mode_fill_in(const struct epd_mode *mode, const struct epd_frame *old,
         epd_buffer_clear(&data);
         epd_buffer_append(&data, step.data.bytes, step.data.size);
         for (size_t row = step.first_row; row < step.first_row + step.count && !script->failed;
-             row++) {
-            const size_t folded = row % 2 ? layout->height - 1 - row / 2 : row / 2;
-            append_row(&step, &packed, step.cut.is_folded ? folded : row, &data);
-        }
+             row++)
+            append_row(&step, &packed, epd_cut_row(&step.cut, row, layout->height), &data);
         step.kind = EPD_STEP_COMMAND;
         step.data = data;
         epd_script_add(script, step);

@@ -3,6 +3,7 @@
 #include "album.h"
 #include "slide_files.h"
 
+#include "epd/host_clock.h"
 #include "epd/json.h"
 
 #include <sys/param.h>
@@ -119,13 +120,6 @@ static enum epd_status play_file(struct player *player, struct epd_slide *slide,
     return draw_file(player, slide, err);
 }
 
-static uint64_t real_time_us(void)
-{
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return (uint64_t)now.tv_sec * 1000000 + (uint64_t)now.tv_nsec / 1000;
-}
-
 /* The wait for a frame counts towards the pause before it. */
 static enum epd_status play_pipe(struct player *player, struct epd_slide *slide,
                                  struct epd_error *err)
@@ -135,7 +129,7 @@ static enum epd_status play_pipe(struct player *player, struct epd_slide *slide,
     while (slide->pipe.may_go_on) {
         show->on_pause(show->ctx);
         EPD_TRY(check_stop(player, err));
-        const uint64_t start_us = real_time_us();
+        const uint64_t start_us = epd_host_now_us(NULL);
         if (!epd_reel_has_more(&slide->pipe))
             break;
         epd_frame_free(&slide->picture.frame);
@@ -143,7 +137,7 @@ static enum epd_status play_pipe(struct player *player, struct epd_slide *slide,
             epd_slide_read_frame(show, &slide->pipe, &slide->picture, err);
         EPD_TRY(check_stop(player, err));
         EPD_TRY(status);
-        const uint64_t waited_us = (real_time_us() - start_us) / POLL_US * POLL_US;
+        const uint64_t waited_us = (epd_host_now_us(NULL) - start_us) / POLL_US * POLL_US;
         EPD_TRY(pause_for(player, MAX(show->pipe_interval_us, waited_us) - waited_us, err));
         EPD_TRY(draw(player, slide->name, &slide->picture, err));
     }
@@ -218,7 +212,7 @@ static enum epd_status play_round(struct player *player, struct epd_error *err)
 static enum epd_status wait_for_files(struct player *player, struct epd_error *err)
 {
     if (player->session->transport.sim)
-        nanosleep(&(struct timespec){ .tv_nsec = POLL_US * 1000L }, NULL);
+        epd_host_sleep_us(NULL, POLL_US);
     return epd_runner_pause(&player->session->controller.runner, POLL_US, err);
 }
 

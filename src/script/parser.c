@@ -326,6 +326,14 @@ const struct epd_keyword *epd_script_keyword(size_t index)
     return index < EPD_COUNT(verbs) ? &verbs[index].keyword : NULL;
 }
 
+bool epd_script_is_keyword(const struct epd_word *word)
+{
+    for (size_t i = 0; i < EPD_COUNT(verbs); i++)
+        if (epd_word_is(word, verbs[i].keyword.name))
+            return true;
+    return false;
+}
+
 static enum epd_status parse_statement(struct statement *statement, struct epd_error *err)
 {
     if (++statement->parser->lines_seen > EPD_MAX_SCRIPT_LINES)

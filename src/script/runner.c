@@ -32,9 +32,7 @@ static void trace(struct epd_runner *runner, const struct epd_step *step, const 
 
 enum epd_status epd_runner_check_stop(const struct epd_runner *runner, struct epd_error *err)
 {
-    if (!runner->must_finish && epd_should_stop(runner->watcher))
-        return epd_fail(err, EPD_ERR_STOPPED, "stopped by a signal");
-    return EPD_OK;
+    return runner->must_finish ? EPD_OK : epd_check_stop(runner->watcher, err);
 }
 
 enum epd_status epd_runner_pause(struct epd_runner *runner, uint64_t duration_us,

@@ -130,7 +130,7 @@ static void paste(const struct epd_ram *part, struct epd_cut cut, unsigned width
     const unsigned mask = (1U << whole->bits) - 1;
     const long end = cut.columns ? cut.first_column + (long)cut.columns : (long)width;
     for (size_t row = 0; row < height; row++) {
-        const size_t y = !cut.is_folded ? row : row % 2 ? height - 1 - row / 2 : row / 2;
+        const size_t y = epd_cut_row(&cut, row, height);
         for (long x = cut.first_column < 0 ? 0 : cut.first_column; x < end && x < (long)width;
              x++) {
             const size_t bit = (size_t)x * whole->bits, shift = 8 - whole->bits - bit % 8;

@@ -134,8 +134,8 @@ static void report(struct check *check, enum rule rule, struct place place, cons
         "{ss so so so sI so ss}", "rule", rules[rule].name, "seconds",
         check->capture->instants ? epd_json_number(round(place.seconds * 1e9) / 1e9) : json_null(),
         "line", step && step->line.number ? json_integer(step->line.number) : json_null(), "opcode",
-        step && epd_step_has_opcode(step) ? json_sprintf("%02x", step->opcode) : json_null(),
-        "count", (json_int_t)place.count, "message", message, "remedy", rules[rule].remedy);
+        step && epd_step_has_opcode(step) ? epd_json_hex(&step->opcode, 1) : json_null(), "count",
+        (json_int_t)place.count, "message", message, "remedy", rules[rule].remedy);
     size_t index = json_array_size(check->found);
     while (index && json_number_value(json_object_get(json_array_get(check->found, index - 1),
                                                       "seconds")) > place.seconds + 1e-9)

@@ -1,4 +1,5 @@
 /* Finds, lists and opens the nodes in /dev. */
+#include "epd/text.h"
 #include "spidev.h"
 
 #include <dirent.h>
@@ -39,9 +40,8 @@ enum epd_status epd_spi_node_find(const char *spec, struct epd_spi_node *node,
     /* All spellings of a node share a name, and so a saved frame. */
     if (!realpath(spec, node->path))
         EPD_TRY(epd_path_format(node->path, err, "%s", spec));
-    const char *file = epd_path_name(node->path);
-    if (strncmp(file, "spidev", strlen("spidev")) != 0 ||
-        !read_numbers(file + strlen("spidev"), node))
+    const char *numbers = epd_text_after(epd_path_name(node->path), "spidev");
+    if (!numbers || !read_numbers(numbers, node))
         snprintf(node->name, sizeof node->name, "spidev:%.300s", node->path);
     return EPD_OK;
 }

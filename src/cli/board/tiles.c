@@ -1,5 +1,7 @@
 #include "tiles.h"
 
+#include "epd/host_clock.h"
+#include "epd/text.h"
 #include "large_word.h"
 
 #include <stdio.h>
@@ -44,7 +46,6 @@ struct face {
 
 static struct face face_of(const struct epd_fixture *fixture, bool is_chosen)
 {
-    static const char obvious[] = "the unit failed: ";
     const char *message = fixture->message.message;
     if (fixture->state == EPD_FIXTURE_EMPTY)
         return (struct face){ PAINT_PLAIN, "ready", is_chosen ? "scan the serial" : "" };
@@ -58,8 +59,8 @@ static struct face face_of(const struct epd_fixture *fixture, bool is_chosen)
         return (struct face){ PAINT_PASS, "PASS", "" };
     if (fixture->verdict == EPD_ERROR)
         return (struct face){ PAINT_ERROR, "ERROR", message };
-    const bool has_preface = strncmp(message, obvious, strlen(obvious)) == 0;
-    return (struct face){ PAINT_FAIL, "FAIL", message + (has_preface ? strlen(obvious) : 0) };
+    const char *cause = epd_text_after(message, "the unit failed: ");
+    return (struct face){ PAINT_FAIL, "FAIL", cause ? cause : message };
 }
 
 static struct cli_area rows_of(struct cli_area area, int first, int count)
@@ -94,7 +95,7 @@ static void draw_progress(struct cli_area body, const struct epd_fixture *fixtur
     bar.width = bar.width * (int)fixture->steps_done / (int)fixture->step_count;
     cli_screen_fill(bar, "█");
     snprintf(count, sizeof count, "step %zu/%zu, %u s", fixture->steps_done + 1,
-             fixture->step_count, (unsigned)((epd_cycle_clock_ms() - fixture->started_ms) / 1000));
+             fixture->step_count, (unsigned)((epd_host_now_ms() - fixture->started_ms) / 1000));
     cli_screen_write(rows_of(body, top + 2, body.height > 2), count);
 }
 

@@ -91,8 +91,8 @@ static void report_answers(struct cli *cli, const struct epd_study *study)
             continue;
         const char *name = epd_study_register_name(study, answer.opcode);
         cli_add(cli, "reads",
-                json_pack("{so ss? so so}", "opcode", cli_json_hex(&answer.opcode, 1), "name", name,
-                          "bytes", cli_json_hex(answer.bytes->bytes, answer.bytes->size), "celsius",
+                json_pack("{so ss? so so}", "opcode", epd_json_hex(&answer.opcode, 1), "name", name,
+                          "bytes", epd_json_hex(answer.bytes->bytes, answer.bytes->size), "celsius",
                           answer.is_temperature ? epd_json_number(answer.celsius) : json_null()));
         epd_buffer_clear(&text);
         epd_answer_describe(&answer, MOST_BYTES, &text);
@@ -188,9 +188,8 @@ static enum epd_status write_product(struct cli *cli, const struct epd_study *st
     const char *path = cli->args->values[OPT_OUTPUT], *source = cli->args->operands[0];
     struct epd_buffer content = { 0 };
     enum epd_status status =
-        epd_study_write(study, (enum epd_product)product,
-                        strcmp(source, "-") == 0 ? "standard input" : epd_path_name(source), path,
-                        &content, &cli->error);
+        epd_study_write(study, (enum epd_product)product, epd_path_name(epd_path_shown(source)),
+                        path, &content, &cli->error);
     if (status == EPD_OK)
         status = cli_write_output(cli, path, &content);
     epd_buffer_free(&content);

@@ -22,7 +22,7 @@ static enum epd_status present(struct cli *cli, struct epd_otp *otp)
     epd_readings_number(&otp->readings, "size", (double)otp->size);
     epd_readings_text(&otp->readings, "sha256", "%s", epd_digest_of(otp->bytes, otp->size).hex);
     cli_report_readings(cli, &otp->readings);
-    cli_set(cli, "bytes", cli_json_hex(otp->bytes, otp->size));
+    cli_set(cli, "bytes", epd_json_hex(otp->bytes, otp->size));
     if (!path)
         return EPD_OK;
     EPD_TRY(cli_write_output(cli, path,

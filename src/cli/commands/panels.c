@@ -10,8 +10,7 @@
 static void join(const json_t *array, const char *separator, struct epd_buffer *out)
 {
     for (size_t i = 0; i < json_array_size(array); i++)
-        epd_buffer_printf(out, "%s%s", i ? separator : "",
-                          json_string_value(json_array_get(array, i)));
+        epd_buffer_printf(out, "%s%s", i ? separator : "", epd_json_string_at(array, i));
 }
 
 static json_t *json_notes(const struct epd_notes *notes)
@@ -110,7 +109,7 @@ static void say_how_to_tell(struct cli *cli)
         if (*epd_json_string(panel, "tell"))
             cli_tell(cli, "  %.98s", epd_json_string(panel, "tell"));
         for (size_t k = 0; k < json_array_size(boards); k++)
-            cli_tell(cli, "  on %.95s", json_string_value(json_array_get(boards, k)));
+            cli_tell(cli, "  on %.95s", epd_json_string_at(boards, k));
     }
 }
 
@@ -148,7 +147,7 @@ static void report_doubts(struct cli *cli, const struct epd_search *search)
     if (words.size)
         tell_doubt(cli, "No panel fits every word. Ignored: ", epd_buffer_text(&words));
     for (size_t i = 0; i < json_array_size(notes); i++)
-        tell_doubt(cli, "", json_string_value(json_array_get(notes, i)));
+        tell_doubt(cli, "", epd_json_string_at(notes, i));
     if (!search->panels.count && !search->notes.size)
         cli_tell(cli, "No panel matches. Try other words, such as only the size, or the number on "
                       "the flex cable.");

@@ -42,7 +42,7 @@ static void report_family(struct cli *cli, const struct epd_probe *probe)
     cli_set(cli, "busy_after_reset", json_string(probe->idles_high ? "high" : "low"));
     cli_set(cli, "family", epd_json_text(family));
     cli_set(cli, "evidence", epd_json_text(probe->answered ? "status" : family ? "busy" : NULL));
-    cli_set(cli, "bytes", probe->answered ? cli_json_hex(&probe->status, 1) : json_null());
+    cli_set(cli, "bytes", probe->answered ? epd_json_hex(&probe->status, 1) : json_null());
     if (probe->answered)
         cli_say(cli, "%-11s%s: its status register reads %02x", "Family", family, probe->status);
     else if (family)

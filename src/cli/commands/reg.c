@@ -99,7 +99,7 @@ static void report_dump(struct cli *cli, const struct epd_register_dump *dump)
             continue;
         cli_say(cli, "%02x %s is not read: %s", known->opcode, known->name, reason);
         cli_add(cli, "skipped",
-                json_pack("{so ss ss}", "opcode", cli_json_hex(&known->opcode, 1), "name",
+                json_pack("{so ss ss}", "opcode", epd_json_hex(&known->opcode, 1), "name",
                           known->name, "reason", reason));
     }
     cli_tell(cli, "These are the values after a reset%s; nothing was measured.",

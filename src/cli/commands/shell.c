@@ -86,9 +86,8 @@ static enum epd_status send_steps(struct shell *shell, const struct epd_script *
 static enum epd_status check_verb(struct cli *cli, const char *text)
 {
     const struct epd_word verb = epd_word_key(&text);
-    for (size_t i = 0; epd_script_keyword(i); i++)
-        if (epd_word_is(&verb, epd_script_keyword(i)->name))
-            return EPD_OK;
+    if (epd_script_is_keyword(&verb))
+        return EPD_OK;
     return cli_fail(cli, EPD_ERR_INPUT,
                     "\"%.60s\" is not a known step or command; \"help\" lists the steps, and "
                     "\"--help\" the commands",

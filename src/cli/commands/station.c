@@ -234,7 +234,7 @@ static void open_board(struct shift *shift)
                        cli_board_open(shift->title, &shift->fixtures);
     /* The board has just covered them. */
     for (size_t i = 0; shift->has_board && i < json_array_size(cli->out.warnings); i++)
-        cli_board_say(COLOR_YELLOW, json_string_value(json_array_get(cli->out.warnings, i)));
+        cli_board_say(COLOR_YELLOW, epd_json_string_at(cli->out.warnings, i));
 }
 
 static enum epd_status work(struct shift *shift, struct epd_station *station)

@@ -16,7 +16,7 @@ enum epd_status cmd_temp(struct cli *cli)
     const size_t size = reading.has_one_byte ? 1 : sizeof reading.raw;
     struct epd_buffer raw = { 0 };
     epd_buffer_hex(&raw, reading.raw, size, " ");
-    cli_set(cli, "bytes", cli_json_hex(reading.raw, size));
+    cli_set(cli, "bytes", epd_json_hex(reading.raw, size));
     cli_say(cli, "%.10g C (%s sensor, raw %s)", reading.celsius, sensor, epd_buffer_text(&raw));
     epd_buffer_free(&raw);
     return EPD_OK;

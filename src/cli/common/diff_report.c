@@ -121,8 +121,7 @@ static void say_phase(struct cli *cli, const json_t *change)
     if (*phases)
         epd_buffer_printf(&place, ", phase%s %s", phases[1] ? "s" : "", phases);
     for (size_t i = 0; i < json_array_size(tables); i++)
-        epd_buffer_printf(&place, "%s%s", i ? ", " : " of ",
-                          json_string_value(json_array_get(tables, i)));
+        epd_buffer_printf(&place, "%s%s", i ? ", " : " of ", epd_json_string_at(tables, i));
     cli_say(cli, "     %s: %s %s -> %s", epd_buffer_text(&place), epd_json_string(change, "what"),
             spell(change, "a").text, spell(change, "b").text);
     epd_buffer_free(&place);

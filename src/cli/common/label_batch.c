@@ -224,7 +224,7 @@ static enum epd_status run(struct batch *batch)
     if (status == EPD_OK)
         status = make_rows(batch);
     else
-        epd_error_prefix(&cli->error, "%s: ", strcmp(path, "-") == 0 ? "standard input" : path);
+        epd_error_prefix(&cli->error, "%s: ", epd_path_shown(path));
     epd_spreadsheet_close(&batch->sheet);
     return status;
 }

@@ -78,14 +78,14 @@ json_t *cli_json_lut(const struct epd_lut *lut)
          table++) {
         epd_buffer_hex(&raw, &table->opcode, 1, "");
         json_object_set_new(registers, epd_buffer_text(&raw),
-                            cli_json_hex(table->bytes, table->size));
+                            epd_json_hex(table->bytes, table->size));
         epd_buffer_clear(&raw);
     }
     epd_lut_write_raw(lut, &raw);
     /* clang-format off */
     json_t *object = json_pack("{ss so ss so sI so sb so so}",
         "layout", epd_lut_layout_name(lut->layout),
-        "bytes", cli_json_hex(raw.bytes, raw.size),
+        "bytes", epd_json_hex(raw.bytes, raw.size),
         "sha256", epd_lut_digest(lut).hex,
         "raw", registers,
         "frames", (json_int_t)waveform.frames,

@@ -129,7 +129,7 @@ enum epd_status cli_take_preview(struct cli *cli, enum epd_output output, bool *
 
 void cli_warn_of_picture(struct cli *cli, const char *name, const struct epd_picture *picture)
 {
-    name = strcmp(name, "-") == 0 ? "standard input" : name;
+    name = epd_path_shown(name);
     if (*picture->doubt)
         epd_warn(&cli->watcher, "%s %s", name, picture->doubt);
     if (picture->profile == EPD_PROFILE_UNUSABLE)

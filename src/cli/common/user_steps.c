@@ -45,8 +45,8 @@ json_t *cli_report_register(struct cli *cli, uint8_t opcode, const struct epd_bu
         json_object_set_new(fields, field->name, json_integer(value));
         cli_say(cli, "   %-18s %-6u %s", field->name, value, field->summary);
     }
-    return json_pack("{so ss? so so}", "opcode", cli_json_hex(&opcode, 1), "name",
-                     known ? known->name : NULL, "bytes", cli_json_hex(data->bytes, data->size),
+    return json_pack("{so ss? so so}", "opcode", epd_json_hex(&opcode, 1), "name",
+                     known ? known->name : NULL, "bytes", epd_json_hex(data->bytes, data->size),
                      "fields", fields);
 }
 
@@ -80,7 +80,7 @@ json_t *cli_describe_register(struct cli *cli, const struct epd_register *known,
     json_t *fields = json_array();
     for (size_t i = 0; i < known->field_count; i++)
         json_array_append_new(fields, describe_field(cli, &known->fields[i], with_fields));
-    return json_pack("{so ss ss so sb so so}", "opcode", cli_json_hex(&known->opcode, 1), "name",
+    return json_pack("{so ss ss so sb so so}", "opcode", epd_json_hex(&known->opcode, 1), "name",
                      known->name, "access", access, "size",
                      known->has_any_size ? json_null() : json_integer(known->size), "burns", burns,
                      "summary", epd_json_text(known->summary), "fields", fields);

@@ -26,5 +26,5 @@ json_t *cli_json_vcom(const struct epd_chip *chip, uint8_t code, const char *sou
                      chip->vcom.volts_per_code != 0
                          ? epd_json_number(epd_vcom_volts(&chip->vcom, code))
                          : json_null(),
-                     "code", code, "bytes", cli_json_hex(&code, 1), "source", source);
+                     "code", code, "bytes", epd_json_hex(&code, 1), "source", source);
 }

@@ -3,6 +3,7 @@
 #include "scanner.h"
 #include "unit_news.h"
 
+#include "epd/host_clock.h"
 #include "epd/workers.h"
 
 #include <errno.h>
@@ -217,7 +218,7 @@ static void take_scan(struct epd_station *station, struct epd_scan *scan, bool i
         fixture->state = status == EPD_OK ? EPD_FIXTURE_TESTING : EPD_FIXTURE_REFUSED;
         fixture->steps_done = fixture->step_count = 0;
         fixture->given_volts = scan->volts;
-        fixture->started_ms = epd_cycle_clock_ms();
+        fixture->started_ms = epd_host_now_ms();
         json_decref(fixture->tags);
         fixture->tags = json_incref(station->scanner.tags);
         snprintf(fixture->step, sizeof fixture->step, "start");

@@ -26,8 +26,8 @@ void epd_folders_list(struct epd_buffer *folders)
         list += length + (list[length] == ':');
     }
     char config[EPD_PATH_SIZE];
-    if (epd_path_xdg(getenv("XDG_CONFIG_HOME"), ".config", config))
-        add_folder(folders, config, strlen(config), "/epdctl/panels");
+    if (epd_path_in_config("panels", config))
+        add_folder(folders, config, strlen(config), "");
 
     /* Beside the program in a build tree, and under its prefix once installed. */
     char program[EPD_PATH_SIZE] = "", bin[EPD_PATH_SIZE], prefix[EPD_PATH_SIZE];
@@ -44,6 +44,18 @@ const char *epd_folders_next(const struct epd_buffer *folders, const char *folde
     const char *first = epd_buffer_text(folders);
     folder = folder ? folder + strlen(folder) + 1 : first;
     return folder < first + folders->size ? folder : NULL;
+}
+
+bool epd_folders_find(const char *name, const char *extension, char *path)
+{
+    struct epd_buffer folders = { 0 };
+    epd_folders_list(&folders);
+    bool found = false;
+    for (const char *folder = NULL; !found && (folder = epd_folders_next(&folders, folder));)
+        found = epd_path_format(path, NULL, "%s/%s%s", folder, name, extension) == EPD_OK &&
+                epd_file_exists(path);
+    epd_buffer_free(&folders);
+    return found;
 }
 
 void epd_panel_name(const char *path, char *name)

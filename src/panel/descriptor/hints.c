@@ -4,17 +4,11 @@
 
 void epd_hints_load(struct epd_hints *hints)
 {
-    struct epd_buffer folders = { 0 };
     char path[EPD_PATH_SIZE];
-    bool found = false;
-    epd_folders_list(&folders);
-    for (const char *folder = NULL; !found && (folder = epd_folders_next(&folders, folder));)
-        found = epd_path_format(path, NULL, "%s/search.hints", folder) == EPD_OK &&
-                epd_file_exists(path);
-    epd_buffer_free(&folders);
     *hints = (struct epd_hints){ 0 };
-    if (found && (epd_text_load(path, EPD_MAX_DESCRIPTOR_BYTES, &hints->text, NULL) != EPD_OK ||
-                  epd_text_check_format(&hints->text, EPD_DESCRIPTOR_FORMAT, NULL) != EPD_OK))
+    if (epd_folders_find("search", ".hints", path) &&
+        (epd_text_load(path, EPD_MAX_DESCRIPTOR_BYTES, &hints->text, NULL) != EPD_OK ||
+         epd_text_check_format(&hints->text, EPD_DESCRIPTOR_FORMAT, NULL) != EPD_OK))
         hints->text.count = 0;
 }
 

@@ -172,22 +172,17 @@ enum epd_status epd_draft_lay_out(const struct epd_draft *draft, enum epd_mode_k
         EPD_TRY(epd_line_blame(&step->line, check_codes(draft, step->plane, &layout->palette, err),
                                err));
         if ((step->is_old || step->cut.pairs_old) && kind != EPD_MODE_PARTIAL)
-            return epd_line_blame(
-                &step->line,
-                epd_fail(err, EPD_ERR_INPUT,
-                         "only [mode partial] has an old picture; remove \"old\""),
-                err);
+            return epd_fail_at(&step->line, err, EPD_ERR_INPUT,
+                               "only [mode partial] has an old picture; remove \"old\"");
         if (!step->is_old && i < refresh)
             offer_plane(layout, step->plane);
     }
     enum epd_ink pair[2];
     if (!count_confusions(layout, pair))
         return EPD_OK;
-    return epd_line_blame(
-        &draft->mode_lines[kind],
-        epd_fail(err, EPD_ERR_INPUT,
-                 "the planes that this mode sends before its refresh do not tell %s from %s; add a "
-                 "step such as \"send 24 bw\", or check the plane lines",
-                 epd_ink_name(pair[0]), epd_ink_name(pair[1])),
-        err);
+    return epd_fail_at(
+        &draft->mode_lines[kind], err, EPD_ERR_INPUT,
+        "the planes that this mode sends before its refresh do not tell %s from %s; add a "
+        "step such as \"send 24 bw\", or check the plane lines",
+        epd_ink_name(pair[0]), epd_ink_name(pair[1]));
 }

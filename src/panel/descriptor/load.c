@@ -24,11 +24,9 @@ static enum epd_status find_link(const struct epd_text *text, const char *settin
         if (!epd_word_is(&key, setting))
             continue;
         if (*found)
-            return epd_line_blame(
-                line,
-                epd_fail(err, EPD_ERR_INPUT,
-                         "a descriptor can name only one such file; keep one %s line", setting),
-                err);
+            return epd_fail_at(line, err, EPD_ERR_INPUT,
+                               "a descriptor can name only one such file; keep one %s line",
+                               setting);
         *found = line;
         *name = epd_word_next(&cursor);
         EPD_TRY(epd_line_blame(line, epd_word_end(cursor, err), err));
@@ -82,12 +80,10 @@ static enum epd_status load_ancestors(struct epd_model *model, struct epd_error 
             return EPD_OK;
         EPD_TRY(epd_line_blame(line, epd_lookup_parent(name.text, child, model, path, err), err));
         if (depth == EPD_MAX_DESCRIPTOR_DEPTH)
-            return epd_line_blame(
-                line,
-                epd_fail(err, EPD_ERR_INPUT,
-                         "the inheritance is deeper than the limit of %d files; merge some of them",
-                         EPD_MAX_DESCRIPTOR_DEPTH),
-                err);
+            return epd_fail_at(
+                line, err, EPD_ERR_INPUT,
+                "the inheritance is deeper than the limit of %d files; merge some of them",
+                EPD_MAX_DESCRIPTOR_DEPTH);
         EPD_TRY(epd_line_blame(line, add_file(model, path, err), err));
     }
 }

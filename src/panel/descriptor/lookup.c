@@ -13,15 +13,8 @@ enum epd_status epd_lookup_panel(const char *name, char *path, struct epd_error 
 {
     if (is_path(name) || epd_file_exists(name))
         return epd_path_format(path, err, "%s", name);
-    struct epd_buffer folders = { 0 };
-    epd_folders_list(&folders);
-    bool found = false;
-    for (const char *folder = NULL; !found && (folder = epd_folders_next(&folders, folder));)
-        found =
-            epd_path_format(path, NULL, "%s/%s%s", folder, name, EPD_PANEL_EXTENSION) == EPD_OK &&
-            epd_file_exists(path);
-    epd_buffer_free(&folders);
-    if (found || epd_lookup_loosely(name, path, err) == EPD_OK)
+    if (epd_folders_find(name, EPD_PANEL_EXTENSION, path) ||
+        epd_lookup_loosely(name, path, err) == EPD_OK)
         return EPD_OK;
     if (epd_path_format(path, NULL, "%s%s", name, EPD_PANEL_EXTENSION) == EPD_OK &&
         epd_file_exists(path))

@@ -11,6 +11,8 @@
  * end. */
 void epd_folders_list(struct epd_buffer *folders);
 const char *epd_folders_next(const struct epd_buffer *folders, const char *folder);
+/* The first file of that name in them. */
+bool epd_folders_find(const char *name, const char *extension, char *path);
 
 /* By an alias, a part or product number, or the name in another letter case. */
 enum epd_status epd_lookup_loosely(const char *name, char *path, struct epd_error *err);

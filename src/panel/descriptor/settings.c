@@ -70,10 +70,9 @@ static const struct setting {
 
 static enum epd_status fail_unknown(const struct epd_word *key, struct epd_error *err)
 {
-    for (size_t i = 0; epd_script_keyword(i); i++)
-        if (epd_word_is(key, epd_script_keyword(i)->name) && !epd_word_is(key, "format"))
-            return epd_fail(err, EPD_ERR_INPUT,
-                            "\"%s\" is a step; put it under a heading such as [init]", key->text);
+    if (epd_script_is_keyword(key) && !epd_word_is(key, "format"))
+        return epd_fail(err, EPD_ERR_INPUT,
+                        "\"%s\" is a step; put it under a heading such as [init]", key->text);
     const struct setting *nearest = settings;
     for (const struct setting *other = settings; other < settings + EPD_COUNT(settings); other++)
         if (epd_name_distance(key->text, other->key) < epd_name_distance(key->text, nearest->key))

@@ -68,12 +68,10 @@ static enum epd_status check_settings(struct epd_draft *draft, struct epd_error 
     if (missing)
         return fail_missing(draft, missing, err);
     if (draft->ram_width && draft->ram_width < model->glass.width)
-        return epd_line_blame(&draft->ram_width_line,
-                              epd_fail(err, EPD_ERR_INPUT,
-                                       "a row of RAM cannot be narrower than the glass; make "
-                                       "ram-width at least %u",
-                                       model->glass.width),
-                              err);
+        return epd_fail_at(&draft->ram_width_line, err, EPD_ERR_INPUT,
+                           "a row of RAM cannot be narrower than the glass; make "
+                           "ram-width at least %u",
+                           model->glass.width);
     return check_features(draft, err);
 }
 
@@ -166,11 +164,9 @@ static enum epd_status parse_mode(const struct epd_draft *draft, struct epd_pars
     const struct epd_line *heading = &draft->mode_lines[kind];
     EPD_TRY(parse(draft, parser, &draft->mode_sequences[kind], &mode->script, err));
     if (epd_script_find_refresh(&mode->script) == mode->script.count)
-        return epd_line_blame(heading,
-                              epd_fail(err, EPD_ERR_INPUT,
-                                       "this mode never refreshes; write \"refresh\" in place of "
-                                       "\"cmd\" before the command that starts the waveform"),
-                              err);
+        return epd_fail_at(heading, err, EPD_ERR_INPUT,
+                           "this mode never refreshes; write \"refresh\" in place of "
+                           "\"cmd\" before the command that starts the waveform");
     for (size_t i = 0; i < mode->script.count; i++)
         chip->refreshes[mode->script.steps[i].opcode] |= mode->script.steps[i].is_refresh;
     EPD_TRY(epd_draft_lay_out(draft, kind, err));

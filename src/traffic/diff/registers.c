@@ -3,15 +3,6 @@
 
 #include <string.h>
 
-static json_t *json_hex(const uint8_t *bytes, size_t size)
-{
-    struct epd_buffer hex = { 0 };
-    epd_buffer_hex(&hex, bytes, size, "");
-    json_t *string = json_string(epd_buffer_text(&hex));
-    epd_buffer_free(&hex);
-    return string;
-}
-
 static const struct epd_register *describe(const struct epd_sides *sides, uint8_t opcode)
 {
     return sides->chip ? sides->chip->registers.by_opcode[opcode] : NULL;
@@ -20,7 +11,7 @@ static const struct epd_register *describe(const struct epd_sides *sides, uint8_
 json_t *epd_diff_name_command(const struct epd_sides *sides, const char *kind, uint8_t opcode)
 {
     const struct epd_register *known = describe(sides, opcode);
-    return json_pack("{ss so ss?}", "kind", kind, "opcode", json_hex(&opcode, 1), "name",
+    return json_pack("{ss so ss?}", "kind", kind, "opcode", epd_json_hex(&opcode, 1), "name",
                      known ? known->name : NULL);
 }
 
@@ -58,7 +49,7 @@ static bool are_equal(const struct epd_step *a, const struct epd_step *b)
 
 static json_t *json_data(const struct epd_step *step)
 {
-    return step ? json_hex(step->data.bytes, step->data.size) : json_null();
+    return step ? epd_json_hex(step->data.bytes, step->data.size) : json_null();
 }
 
 void epd_diff_registers(struct epd_sides *sides)

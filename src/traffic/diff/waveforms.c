@@ -144,10 +144,9 @@ static json_t *compare_other_bytes(const struct epd_lut *luts)
         for (size_t at = 0; at < layout->slots[table].most; at++) {
             const uint8_t a = byte_of(&luts[0], opcode, at), b = byte_of(&luts[1], opcode, at);
             if (a != b && !are_phase_bits(&probe, table, at, a ^ b))
-                json_array_append_new(list, json_pack("{so si so so}", "opcode",
-                                                      json_sprintf("%02x", opcode), "byte", (int)at,
-                                                      "a", json_sprintf("%02x", a), "b",
-                                                      json_sprintf("%02x", b)));
+                json_array_append_new(
+                    list, json_pack("{so si so so}", "opcode", epd_json_hex(&opcode, 1), "byte",
+                                    (int)at, "a", epd_json_hex(&a, 1), "b", epd_json_hex(&b, 1)));
         }
     }
     return list;

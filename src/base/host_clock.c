@@ -1,4 +1,4 @@
-#include "epd/link.h"
+#include "epd/host_clock.h"
 
 #include <time.h>
 
@@ -16,4 +16,9 @@ void epd_host_sleep_us(void *ctx, uint64_t duration_us)
     const struct timespec duration = { (time_t)(duration_us / 1000000),
                                        (long)(duration_us % 1000000) * 1000 };
     nanosleep(&duration, NULL);
+}
+
+uint64_t epd_host_now_ms(void)
+{
+    return epd_host_now_us(NULL) / 1000;
 }
