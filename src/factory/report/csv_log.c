@@ -105,9 +105,10 @@ enum epd_serial_state epd_csv_log_judge_serial(const struct epd_csv_log *log)
     return is_rounded ? EPD_SERIAL_ROUNDED : EPD_SERIAL_INTACT;
 }
 
-json_t *epd_csv_log_record(const struct epd_csv_log *log, const char **flaw)
+json_t *epd_csv_log_record(const struct epd_csv_log *log, struct epd_json_series *series,
+                           const char **flaw)
 {
-    json_t *record = json_loads(text_at(&log->row, log->place_of[DETAILS]), 0, NULL);
+    json_t *record = epd_json_series_parse(series, text_at(&log->row, log->place_of[DETAILS]));
     *flaw = json_is_object(record) ? NULL : "its details are missing or cut short";
     for (enum column column = 0; column < DETAILS && !*flaw; column++)
         if (json_object_set_new(record, column_names[column], value_of(log, column)) != 0)

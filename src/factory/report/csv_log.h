@@ -4,6 +4,7 @@
 
 #include "epd/csv.h"
 #include "epd/json.h"
+#include "epd/json_series.h"
 
 enum { EPD_LOG_COLUMNS = 11 };
 
@@ -20,7 +21,8 @@ enum epd_serial_state { EPD_SERIAL_INTACT, EPD_SERIAL_BARE_NUMBER, EPD_SERIAL_RO
 bool epd_csv_log_take_header(struct epd_csv_log *log, const char *line, const char **missing);
 bool epd_csv_log_begins_row(const struct epd_csv_log *log, const char *line);
 /* The row as JSON Lines has it, which the caller owns; or NULL and the `flaw`. */
-json_t *epd_csv_log_record(const struct epd_csv_log *log, const char **flaw);
+json_t *epd_csv_log_record(const struct epd_csv_log *log, struct epd_json_series *series,
+                           const char **flaw);
 const char *epd_csv_log_serial(const struct epd_csv_log *log);
 enum epd_serial_state epd_csv_log_judge_serial(const struct epd_csv_log *log);
 

@@ -19,6 +19,7 @@ struct epd_log_reader {
     const struct epd_log_visitor *visitor;
     struct epd_lines lines;
     struct epd_csv_log csv;
+    struct epd_json_series series;
     uint64_t damaged_line;
     bool is_log, has_warned_of_numbers;
     /* Damage is held back until the file is known to be a log. */
@@ -85,7 +86,7 @@ static enum epd_status take_json(struct epd_log_reader *reader, const char *text
     const char *serial = reader->visitor->only_serial;
     if (serial && reader->is_log && !strstr(text, serial) && !strchr(text, '\\'))
         return EPD_OK;
-    json_t *record = json_loads(text, 0, NULL);
+    json_t *record = epd_json_series_parse(&reader->series, text);
     enum epd_status status = EPD_OK;
     if (record)
         status = take_record(reader, record, reader->lines.number, err);
@@ -122,7 +123,7 @@ static enum epd_status finish_row(struct epd_log_reader *reader, struct epd_erro
     if (serial && epd_csv_log_judge_serial(&reader->csv) == EPD_SERIAL_INTACT &&
         !strstr(epd_csv_log_serial(&reader->csv), serial))
         return EPD_OK;
-    json_t *record = epd_csv_log_record(&reader->csv, &flaw);
+    json_t *record = epd_csv_log_record(&reader->csv, &reader->series, &flaw);
     if (!record) {
         note_damage(reader, reader->csv.row.line, flaw);
         return EPD_OK;
@@ -247,5 +248,6 @@ void epd_log_close(struct epd_log_reader *reader)
         return;
     epd_lines_close(&reader->lines);
     epd_csv_free(&reader->csv.row);
+    epd_json_series_free(&reader->series);
     free(reader);
 }
