@@ -89,6 +89,12 @@ def test_any_command_turns_off_the_high_voltage_of_earlier_steps(epdctl, line):
     assert shell.finish() == 0
 
 
+def test_a_missing_external_sensor_does_not_repeat_the_internal_one(epdctl):
+    answers = lines_of(epdctl(*Sim(epdctl).args, "--json-lines", "shell", input="temp\ntemp --sensor external\ntemp\n"))
+    assert [answer.get("celsius") for answer in answers] == [23, None, 23]
+    assert "no external sensor" in answers[1]["error"]["message"]
+
+
 def test_consent_holds_for_its_own_line(epdctl):
     shell = Live(Sim(epdctl), "shell")
     assert shell("vcom program -1.4 --vpp external")["error"]["code"] == 6
@@ -115,6 +121,11 @@ def test_every_end_leaves_the_panel_safe(epdctl, ending, code):
 def test_a_failure_of_the_panel_is_an_answer_too(epdctl):
     answers = lines_of(Sim(epdctl).text("--json-lines", "--sim-fault", "sda-unwired", "shell", input="temp\nclear\ntemp\n"))
     assert [answer.get("error", {}).get("code") for answer in answers] == [4, None, 4]
+
+
+def test_a_session_starts_on_an_empty_fixture(epdctl):
+    done = epdctl(*Sim(epdctl).args, "--sim-fault", "no-panel", "--json-lines", "shell", input="temp\npanels show\nreset\n", code=None)
+    assert [answer.get("error", {}).get("code") for answer in lines_of(done)] == [4, None, 4]
 
 
 def test_commands_without_json_lines(epdctl):

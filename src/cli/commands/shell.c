@@ -276,7 +276,9 @@ enum epd_status cmd_shell(struct cli *cli)
     EPD_TRY(cli_open(cli));
     shell.parser.vocabulary = &cli->rig->model->vocabulary;
     cli_set(cli, "reads", json_array());
-    EPD_TRY(take_chip(&shell, true));
+    /* A program may start on an empty fixture, and each of its lines is owed an answer. */
+    if (!cli->out.streams)
+        EPD_TRY(take_chip(&shell, true));
     cli->rig->is_shared = true;
     cli->out.has_told_all = cli->out.streams;
     const enum epd_status status =

@@ -55,12 +55,15 @@ static enum epd_status check_fit(struct cli *cli)
 }
 
 /* A reset would undo what the register commands are there to look at. It is also most of the time
- * that a temperature takes, and a chip that has done nothing else needs none. */
+ * that a temperature takes, and a chip that has done nothing else needs none. But only a reset
+ * shows a missing external sensor, which leaves the last reading in place. */
 static enum epd_status run_on_panel(struct cli *cli, const struct cli_command *last)
 {
     const struct cli_command *command = cli->args->command;
     struct epd_session *session = &cli->rig->session;
-    const bool repeats = command->run == cmd_temp;
+    const char *sensor = cli->args->values[OPT_SENSOR];
+    const bool repeats =
+        command->run == cmd_temp && (!sensor || epd_name_equal(sensor, "internal"));
     if (!command->takes_chip_as_it_is && !(repeats && command == last)) {
         session->controller.stays_awake = false;
         EPD_TRY(cli_rest(cli, EPD_OK));
