@@ -164,3 +164,8 @@ def test_a_refusal_writes_nothing(epdctl, args, code, complaint):
     Path("epd.h").write_text("kept")
     assert complaint in epdctl("-p", WINSTAR, "export", *args, code=code).stderr
     assert Path("epd.h").read_text() == "kept" and not list(Path().glob("*.c"))
+
+
+@pytest.mark.parametrize("option, words", [("--timeout=30", "not built in"), ("--wires=3", "is_data"), ("--mode=fast", "every mode")])
+def test_an_option_that_is_not_built_in_draws_a_warning(epdctl, option, words):
+    assert words in epdctl.json("-p", WINSTAR, "export", "-o", "epd.c", option)["warnings"][0]

@@ -91,7 +91,8 @@ def test_a_code_reads_back_as_it_was_typed(label, option, text, kind):
 
 
 @pytest.mark.parametrize("text, words", [("4006381333932", "must be 1, as in 4006381333931"),
-                                         ("9780306406150", "must be 7"), ("4,00638E+12", "spreadsheet")])
+                                         ("9780306406150", "must be 7"), ("4,00638E+12", "spreadsheet"),
+                                         ("4006381333931.0", "given decimals")])
 def test_a_spoiled_product_number_draws_a_warning(label, text, words):
     assert words in label("--barcode", text)[0]["warnings"][0]
     assert not label("--barcode", "9780306406157")[0]["warnings"]
@@ -133,6 +134,7 @@ def test_an_emoji_with_modifiers_is_one_symbol(label, plain, modified):
 def test_a_file_says_which_refresh_options_it_ignores(label):
     warnings = label("A", "--vcom", "-1", "--if-changed", "--mode", "gray4")[0]["warnings"]
     assert [text.split()[0] for text in warnings] == ["--vcom", "--if-changed"]
+    assert "--mode is ignored" in label("A", "--mode", "partial")[0]["warnings"][0]
 
 
 def test_a_qr_code_of_single_pixels_draws_a_warning(label):

@@ -42,6 +42,19 @@ static void warn_of_calibration(struct cli *cli, const struct epd_tuning *built_
                  epd_vcom_volts(&chip->vcom, stored.vcom_code));
 }
 
+static void warn_of_unused_options(struct cli *cli)
+{
+    if (cli->args->values[OPT_TIMEOUT])
+        epd_warn(&cli->watcher,
+                 "--timeout is not built in; the driver has the descriptor's deadlines");
+    if (cli->rig->setup.wiring.three_wire)
+        epd_warn(&cli->watcher, "the header describes 4-wire SPI; for 3 wires, let your epd_write "
+                                "send is_data as a bit before each byte");
+    if (cli->args->values[OPT_MODE] && !cli->args->values[OPT_TRY_LUT])
+        epd_warn(&cli->watcher,
+                 "--mode only says which mode gets --lut; the driver has every mode");
+}
+
 enum epd_status cmd_export(struct cli *cli)
 {
     const char *source_path = cli->args->values[OPT_OUTPUT],
@@ -56,6 +69,7 @@ enum epd_status cmd_export(struct cli *cli)
     EPD_TRY(cli_take_tuning(cli, request.mode, &request.tuning, &lut));
     request.model = cli->rig->model;
     warn_of_calibration(cli, &request.tuning);
+    warn_of_unused_options(cli);
 
     struct epd_buffer source = { 0 }, header = { 0 };
     enum epd_status status = epd_export_driver(&request, &source, &header, &cli->error);

@@ -136,11 +136,14 @@ static void warn_of_barcode(struct cli *cli, const char *text)
                  "the barcode %s is a Code 128, which a till will not know; as an EAN-13 its check "
                  "digit must be %c, as in %.12s%c",
                  text, digit, text, digit);
-    if (rest != text && strncmp(rest, "E+", 2) == 0)
+    const char *point = text + strspn(text, "0123456789");
+    const bool ends_in_zeros =
+        point - text >= 12 && *point && !*rest && point[1] && !point[1 + strspn(point + 1, "0")];
+    if (ends_in_zeros || (rest != text && strncmp(rest, "E+", 2) == 0))
         epd_warn(&cli->watcher,
-                 "the barcode %s looks like a number that a spreadsheet has rounded; format its "
+                 "the barcode %s looks like a number that a spreadsheet has %s; format its "
                  "column as text",
-                 text);
+                 text, ends_in_zeros ? "given decimals" : "rounded");
 }
 
 enum epd_status cli_draw_label(struct cli *cli, const struct epd_label *label,
@@ -161,12 +164,25 @@ enum epd_status cli_draw_label(struct cli *cli, const struct epd_label *label,
     return EPD_OK;
 }
 
+/* A mode matters to a file only through its inks and planes. */
+static void warn_of_mode(struct cli *cli, const struct cli_picture_file *file)
+{
+    if (!cli_is_typed(cli->args, OPT_MODE))
+        return;
+    const struct epd_layout *own = &file->layout,
+                            *full = &cli->rig->model->modes[EPD_MODE_FULL].layout;
+    const bool has_planes = file->output == EPD_OUTPUT_HEADER || file->output == EPD_OUTPUT_PLANES;
+    if (!has_planes && own->palette.count == full->palette.count)
+        epd_warn(&cli->watcher, "--mode is ignored, as -o writes a file and refreshes no panel");
+}
+
 enum epd_status cli_write_label(struct cli *cli, const struct epd_label *label,
                                 struct epd_label_kit *kit, const char *path)
 {
     struct cli_picture_file file;
     struct epd_picture picture;
     EPD_TRY(cli_plan_picture_file(cli, path, &file));
+    warn_of_mode(cli, &file);
     enum epd_status status = cli_draw_label(cli, label, &file.layout, kit, &picture);
     if (status == EPD_OK)
         status = cli_write_picture(cli, &file, "label", &picture);
