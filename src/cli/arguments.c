@@ -1,5 +1,6 @@
 /* From the words of the command line to a command, its operands and its options' values. */
 #include "command_table.h"
+#include "defaults.h"
 #include "usage_errors.h"
 
 #include <ctype.h>
@@ -166,14 +167,16 @@ static void take_variable(struct cli_arguments *args, enum cli_option_id id, con
         give(args, id, (struct cli_given){ .id = id, .value = value, .source = variable });
 }
 
-static void take_settings(struct cli_arguments *args, const struct cli_settings *settings)
+static void take_settings(struct cli_arguments *args, const struct cli_settings *settings,
+                          bool is_in_shell)
 {
     const struct cli_arguments before = *args;
     for (size_t i = 0; i < settings->count; i++) {
         const struct cli_given *setting = &settings->items[i];
         const enum cli_option_id own =
             cli_command_option(args->command, cli_options[setting->id].name);
-        if (own != OPT_COUNT && !before.values[own] && cli_option_accepts(own, setting->value))
+        if (own != OPT_COUNT && !before.values[own] &&
+            cli_default_suits(&before, own, setting->value, is_in_shell))
             give(args, own, *setting);
     }
 }
@@ -188,7 +191,7 @@ static void inherit(struct cli_arguments *args, const struct cli_arguments *shel
         if (cli_option_is_global(given.id) && !before.values[given.id])
             give(args, given.id, given);
     }
-    take_settings(args, &shell->settings);
+    take_settings(args, &shell->settings, true);
 }
 
 static enum epd_status take_defaults(struct cli_arguments *args, const struct cli_arguments *shell,
@@ -205,7 +208,7 @@ static enum epd_status take_defaults(struct cli_arguments *args, const struct cl
     if (args->command && args->command->needs_no_settings)
         return EPD_OK;
     EPD_TRY(cli_settings_load(args->values[OPT_CONFIG], &args->settings, err));
-    take_settings(args, &args->settings);
+    take_settings(args, &args->settings, false);
     return epd_buffer_check(&args->given, err);
 }
 
@@ -269,60 +272,4 @@ void cli_arguments_free(struct cli_arguments *args)
     json_decref(args->tags);
     epd_buffer_free(&args->given);
     cli_settings_free(&args->settings);
-}
-
-static const struct cli_given *next_given(const struct cli_arguments *args, enum cli_option_id id,
-                                          size_t *position)
-{
-    const struct cli_given *all = (const struct cli_given *)args->given.bytes;
-    while (*position < args->given.size / sizeof *all) {
-        const struct cli_given *given = &all[(*position)++];
-        if (strcmp(cli_options[given->id].name, cli_options[id].name) == 0)
-            return given;
-    }
-    return NULL;
-}
-
-const struct cli_given *cli_find_given(const struct cli_arguments *args, enum cli_option_id id)
-{
-    return args->values[id] ? next_given(args, id, &(size_t){ 0 }) : NULL;
-}
-
-bool cli_is_typed(const struct cli_arguments *args, enum cli_option_id id)
-{
-    const struct cli_given *given = cli_find_given(args, id);
-    return given && !given->source;
-}
-
-void cli_name_culprit(const struct cli_arguments *args, enum cli_option_id id,
-                      struct epd_error *err)
-{
-    const struct cli_given *given = cli_find_given(args, id);
-    if (given && given->line)
-        epd_error_prefix(err, "%s:%u: %s: ", given->source, given->line, cli_options[id].name);
-    else if (given && given->source && *given->source)
-        epd_error_prefix(err, "$%s: ", given->source);
-    else
-        epd_error_prefix(err, "--%s: ", cli_options[id].name);
-}
-
-const char *cli_next_value(const struct cli_arguments *args, enum cli_option_id id,
-                           size_t *position)
-{
-    const struct cli_given *given = next_given(args, id, position);
-    return given ? given->value : NULL;
-}
-
-void cli_join_values(const struct cli_arguments *args, enum cli_option_id id,
-                     struct epd_buffer *out)
-{
-    const char *value;
-    for (size_t position = 0; (value = cli_next_value(args, id, &position));)
-        epd_buffer_printf(out, "%s%s", out->size ? "," : "", value);
-}
-
-void cli_join_operands(const struct cli_arguments *args, size_t first, struct epd_buffer *out)
-{
-    for (size_t i = first; i < args->operand_count; i++)
-        epd_buffer_printf(out, "%s%s", i > first ? " " : "", args->operands[i]);
 }

@@ -1,4 +1,5 @@
 """The settings file."""
+import shutil
 from pathlib import Path
 
 import pytest
@@ -22,6 +23,40 @@ def test_a_line_applies_to_the_commands_that_take_it(epdctl):
     epdctl("label", "Ada")
     assert "frames" in epdctl("lut", "dump").stdout
     assert "BUSY (C2)" in epdctl("clear", "--sim-fault", "no-panel", code=4).stderr
+
+
+@pytest.mark.parametrize("lines, command", [
+    (["format h", "layout gfx", "json"], "convert a.png -o - --format png"), (["format h", "layout gfx"], "convert a.png -o out.png"),
+    (["format png", "preview glass"], "convert a.png -o out.bin"), (["format bin", "sweep 0..5"], "lut dump --temp 25 -o out.lut"),
+    (["format lut", "size 32x32", "flip h"], "decode trace.txt -o out.png"), (["format png"], "decode trace.txt"),
+    (["size 32x32"], "label Ada"), (["mode partial", "serial S1", "previous a.png"], "label {Name} --csv names.csv"),
+    (["json-lines", "watch", "if-changed"], "show a.png --count 2 --interval 0 --json"), (["loop", "watch"], "shell"),
+    (["mode partial"], "export -p waveshare-7in3e -o out.c"), (["dry-run"], "otp user-id"), (["temp 10"], "lut show one.lut"), (["vcom -1.2"], "test"),
+    (["trace out.txt", "fixture A=sim"], "station -d sim"), (["station X", "serial Y", "tag lot=1"], "report units.csv --simulated")])
+def test_a_line_that_does_not_suit_a_command_changes_nothing(epdctl, lines, command):
+    def outcome(*settings):
+        write(f"panel {WINSTAR}", "device sim:desk", *settings)
+        shutil.rmtree("desk", ignore_errors=True)
+        said = epdctl(*command.split(), input=b"clear\nshow a.png\n" if command == "shell" else b"", text=False).stdout
+        return said, {path: path.read_bytes() for path in [*Path().glob("out.*"), *Path().glob("desk/glass.png")]}
+
+    sim = Sim(epdctl, folder="other")
+    sim("show", save(noise((122, 250)), "a.png"), "--trace", "trace.txt")
+    sim("lut", "dump", "-o", "one.lut")
+    sim("test", "--serial", "S1", "--log", "units.csv")
+    Path("names.csv").write_text("Name\nAda\n")
+    assert outcome() == outcome(*lines)
+
+
+def test_a_format_applies_where_the_name_does_not_tell(epdctl):
+    write(f"panel {WINSTAR}", "format bin")
+    epdctl("convert", save(noise((122, 250)), "a.png"), "-o", "frame.dat")
+    assert Path("frame.dat").stat().st_size == 16 * 250
+
+
+def test_a_mode_that_the_panel_lacks_is_traced_to_its_line(epdctl):
+    write("mode partial")
+    assert "config:2: mode: " in epdctl("-p", "waveshare-7in3e", "-d", "sim", "clear", code=5).stderr
 
 
 def test_the_command_line_beats_the_environment_which_beats_the_file(epdctl):

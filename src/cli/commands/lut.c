@@ -23,7 +23,7 @@ struct dump {
 static const char *output_path(const struct cli *cli)
 {
     const char *path = cli->args->values[OPT_OUTPUT];
-    return !path && cli_is_typed(cli->args, OPT_LUT_FORMAT) ? "-" : path;
+    return !path && cli->args->values[OPT_LUT_FORMAT] ? "-" : path;
 }
 
 static enum epd_status choose_format(struct cli *cli, size_t *format)

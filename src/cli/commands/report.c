@@ -93,9 +93,8 @@ static enum epd_status read_options(struct cli *cli, struct epd_report_filter *f
         EPD_TRY(
             cli_blame(cli, OPT_SINCE, epd_report_parse_since(since, &filter->since, &cli->error)));
     filter->station = cli->args->values[OPT_ONLY_STATION];
-    /* In the settings, these two are for the records that are written. */
-    filter->serial = cli_is_typed(cli->args, OPT_SERIAL) ? cli->args->values[OPT_SERIAL] : NULL;
-    filter->tags = cli_is_typed(cli->args, OPT_TAG) ? cli->args->tags : NULL;
+    filter->serial = cli->args->values[OPT_SERIAL];
+    filter->tags = cli->args->tags;
     filter->takes_simulated = cli->args->values[OPT_SIMULATED];
     return cli_check_output(cli, path);
 }

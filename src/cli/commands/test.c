@@ -72,10 +72,9 @@ static enum epd_status admit(struct cli *cli, struct epd_test *test)
     return status;
 }
 
-/* A vcom in the settings is one to try on pictures, and no unit's own. */
 static enum epd_status take_given_vcom(struct cli *cli, struct epd_test *test)
 {
-    if (!cli_is_typed(cli->args, OPT_GIVEN_VCOM))
+    if (!cli->args->values[OPT_GIVEN_VCOM])
         return EPD_OK;
     test->vcom_source = EPD_VCOM_OPTION;
     return cli_blame(

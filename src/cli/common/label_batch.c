@@ -196,8 +196,7 @@ static enum epd_status prepare_for_panels(struct batch *batch)
     struct cli *cli = batch->cli;
     const char *const *values = cli->args->values;
     for (size_t i = 0; i < EPD_COUNT(for_one_panel); i++)
-        if (for_one_panel[i] == OPT_IF_CHANGED ? cli_is_typed(cli->args, OPT_IF_CHANGED)
-                                               : values[for_one_panel[i]] != NULL)
+        if (values[for_one_panel[i]])
             return cli_fail(cli, EPD_ERR_INPUT,
                             "each row goes to another panel, and --%s is for one; leave it out",
                             cli_options[for_one_panel[i]].name);
@@ -206,7 +205,6 @@ static enum epd_status prepare_for_panels(struct batch *batch)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "standard input is for the Enter between panels; name a file");
     EPD_TRY(cli_take_refresh_options(cli, &batch->refresh));
-    batch->refresh.show.update.if_changed = false; /* as the settings may ask for it */
     if (batch->refresh.show.update.mode == EPD_MODE_PARTIAL)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "a partial refresh must know what the glass shows, and each row goes to "

@@ -9,7 +9,9 @@ enum epd_status cli_take_mode(struct cli *cli, enum epd_mode_kind *mode)
         EPD_TRY(cli_blame(cli, OPT_MODE,
                           epd_mode_parse(cli->args->values[OPT_MODE], mode, &cli->error)));
     EPD_TRY(cli_load_panel(cli));
-    return epd_model_require_mode(cli->rig->model, *mode, &cli->error);
+    const enum epd_status status = epd_model_require_mode(cli->rig->model, *mode, &cli->error);
+    const bool is_default = cli->args->values[OPT_MODE] && !cli_is_typed(cli->args, OPT_MODE);
+    return is_default ? cli_blame(cli, OPT_MODE, status) : status;
 }
 
 enum epd_status cli_take_size(struct cli *cli, enum cli_option_id option, unsigned *width,
@@ -119,8 +121,8 @@ enum epd_status cli_take_preview(struct cli *cli, enum epd_output output, bool *
 {
     size_t choice = 0;
     EPD_TRY(cli_take_choice(cli, OPT_PREVIEW, &choice));
-    *as_on_glass = choice != 0;
-    if (*as_on_glass && output != EPD_OUTPUT_PNG)
+    *as_on_glass = choice && output == EPD_OUTPUT_PNG;
+    if (choice && !*as_on_glass && cli_is_typed(cli->args, OPT_PREVIEW))
         return cli_fail(cli, EPD_ERR_INPUT,
                         "only a PNG can show the colours of the glass; write a .png file, or leave "
                         "out --preview");

@@ -26,11 +26,13 @@ static enum epd_status choose_output(struct cli *cli, const char *path, size_t *
 static enum epd_status choose_packing(struct cli *cli, size_t output, size_t *packing)
 {
     *packing = EPD_PACKING_PLANES;
-    if (cli->args->values[OPT_LAYOUT] && output != EPD_OUTPUT_HEADER && output != EPD_OUTPUT_PLANES)
+    if (output == EPD_OUTPUT_HEADER || output == EPD_OUTPUT_PLANES)
+        return cli_take_choice(cli, OPT_LAYOUT, packing);
+    if (cli_is_typed(cli->args, OPT_LAYOUT))
         return cli_fail(cli, EPD_ERR_INPUT,
                         "a preview looks the same in every layout; leave out --layout, or write a "
                         ".h or .bin file");
-    return cli_take_choice(cli, OPT_LAYOUT, packing);
+    return EPD_OK;
 }
 
 /* An icon takes only its inks from the panel, so one in black and white needs none. */
