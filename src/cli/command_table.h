@@ -10,11 +10,13 @@ struct cli_command {
     const char *name; /* one word or two */
     const char *operands, *summary;
     cli_handler *run;
-    size_t least, most;                /* operands */
-    const enum cli_option_id *options; /* beside the global ones; ended by OPT_COUNT, or NULL */
+    size_t least, most; /* operands */
+    const enum cli_option_id
+        *options; /* those that most people need; ended by OPT_COUNT, or NULL */
     const char *example;
-    const char *const *choices; /* for its operands, ended by NULL */
-    const char *heading;        /* on the first of the commands for one job */
+    const enum cli_option_id *rare_options; /* the rest of its own, likewise */
+    const char *const *choices;             /* for its operands, ended by NULL */
+    const char *heading;                    /* on the first of the commands for one job */
     enum cli_hint hint;
     bool is_offline;  /* neither an adapter nor the simulator has a part in it */
     bool runs_on_all; /* it takes "-d all" */

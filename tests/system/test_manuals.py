@@ -159,3 +159,12 @@ def test_the_example_file_of_a_page_works(epdctl, page, command):
     text = section(page, "EXAMPLES")
     (epdctl.home / "example").write_text(textwrap.dedent(text[re.search(" *format 1", text).start():]))
     assert epdctl.json(*command.split(), env=DESK)["violations"] == []
+
+
+@pytest.mark.parametrize("command, first, rare", [
+    ("show", "--fit", "--force"), ("convert", "--output", "--no-exif"), ("label", "--qr", "--lut"),
+    ("station", "--fixture", "--junit"), ("vcom program", "--dry-run", "--unverified")])
+def test_help_leads_with_the_usual_options(epdctl, command, first, rare):
+    usual, more = epdctl(*command.split(), "--help").stdout.split("More options:")
+    assert re.search("--[a-z-]+", usual)[0] == first
+    assert rare in options_in(more) - options_in(usual)

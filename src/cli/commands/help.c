@@ -22,24 +22,24 @@ static void say_choices(struct cli *cli, int indent, const char *const *choices)
     epd_buffer_free(&list);
 }
 
-/* The command's own, or with NULL the global ones. */
-static void say_options(struct cli *cli, const char *heading, const struct cli_command *command)
+static void say_option(struct cli *cli, const struct cli_option *option)
 {
-    if (command && !command->options)
+    char left[64];
+    snprintf(left, sizeof left, "%c%c%c --%s %s", option->letter ? '-' : ' ',
+             option->letter ? option->letter : ' ', option->letter ? ',' : ' ', option->name,
+             option->value ? option->value : "");
+    say_entry(cli, LEFT_WIDTH, left, option->summary);
+    say_choices(cli, LEFT_WIDTH, option->choices);
+}
+
+static void say_options(struct cli *cli, const char *heading, const enum cli_option_id *list)
+{
+    if (!list)
         return;
     cli_say(cli, "%s", "");
     cli_say(cli, "%s", heading);
-    for (enum cli_option_id id = 0; id < OPT_COUNT; id++) {
-        const struct cli_option *option = &cli_options[id];
-        char left[64];
-        if (!cli_command_takes(command, id) || (command && cli_option_is_global(id)))
-            continue;
-        snprintf(left, sizeof left, "%c%c%c --%s %s", option->letter ? '-' : ' ',
-                 option->letter ? option->letter : ' ', option->letter ? ',' : ' ', option->name,
-                 option->value ? option->value : "");
-        say_entry(cli, LEFT_WIDTH, left, option->summary);
-        say_choices(cli, LEFT_WIDTH, option->choices);
-    }
+    for (; *list != OPT_COUNT; list++)
+        say_option(cli, &cli_options[*list]);
 }
 
 /* Those in `group`, or with NULL all. Returns their number. */
@@ -67,9 +67,14 @@ static size_t say_commands(struct cli *cli, const char *group)
 static void say_overview(struct cli *cli)
 {
     cli_say(cli, "Usage: epdctl [OPTION...] COMMAND [ARGUMENT...]");
-    cli_say(cli, "Drives SPI e-paper panels through an FT232H, or a simulator.");
+    cli_say(cli,
+            "Drives SPI e-paper panels through an FT232H, as a Raspberry Pi's HAT, or simulated.");
     say_commands(cli, NULL);
-    say_options(cli, "Global options, before or after the command:", NULL);
+    cli_say(cli, "%s", "");
+    cli_say(cli, "Global options, before or after the command:");
+    for (enum cli_option_id id = 0; id < OPT_COUNT; id++)
+        if (cli_option_is_global(id))
+            say_option(cli, &cli_options[id]);
     cli_say(cli, "%s", "");
     cli_say(cli, "Try it without hardware:  epdctl -p winstar-waa0213a2 -d sim:demo pattern edges");
     cli_say(cli,
@@ -82,7 +87,8 @@ static void say_command(struct cli *cli, const struct cli_command *command)
     cli_say(cli, "%s.", command->summary);
     if (command->run == cmd_pattern)
         say_choices(cli, 0, command->choices);
-    say_options(cli, "Options:", command);
+    say_options(cli, "Options:", command->options);
+    say_options(cli, "More options:", command->rare_options);
     cli_say(cli, "%s", "");
     if (say_commands(cli, command->name))
         cli_say(cli, "%s", "");
