@@ -102,10 +102,11 @@ def test_every_option_is_explained_with_its_letter_and_choices(epdctl):
     letters, choices = {}, {}
     for name in ["", *manual_commands()]:
         letters |= help_options(epdctl, *name.split())
-        for option, words in re.findall(r"^ +(?:-\w, )?(--[a-z-]+).*\n +one of: (.*)",
+        for option, words in re.findall(r"^ +(?:-\w, )?(--[a-z-]+).*\n +one of: ((?:.*,\n)*.*)",
                                         epdctl(*name.split(), "--help").stdout, re.MULTILINE):
-            assert completed(epdctl, *name.split(), option, "") == set(words.split(", "))
-            choices.setdefault(option, set()).update(words.split(", "))
+            listed = set(words.replace(",", "").split())
+            assert completed(epdctl, *name.split(), option, "") == listed
+            choices.setdefault(option, set()).update(listed)
     explained = "\n".join(entries("epdctl.1", "OPTIONS"))
     assert {option: letter for letter, option
             in re.findall(r"(?:(?<!\S)(-\w) , )?(--[a-z-]+)", explained)} == letters

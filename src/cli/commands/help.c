@@ -14,12 +14,17 @@ static void say_entry(struct cli *cli, int width, const char *left, const char *
 
 static void say_choices(struct cli *cli, int indent, const char *const *choices)
 {
-    struct epd_buffer list = { 0 };
-    for (size_t i = 0; choices && choices[i]; i++)
-        epd_buffer_printf(&list, "%s%s", i ? ", " : "", choices[i]);
-    if (list.size)
-        cli_say(cli, "  %*s   one of: %s", indent, "", epd_buffer_text(&list));
-    epd_buffer_free(&list);
+    enum { FULL_LINE = 48 };
+    struct epd_buffer line = { 0 };
+    const char *lead = "one of:";
+    for (size_t i = 0; choices && choices[i]; i++) {
+        epd_buffer_printf(&line, " %s%s", choices[i], choices[i + 1] ? "," : "");
+        if (line.size < FULL_LINE && choices[i + 1])
+            continue;
+        cli_say(cli, "  %*s   %7s%s", indent, "", lead, epd_buffer_text(&line));
+        epd_buffer_free(&line);
+        lead = "";
+    }
 }
 
 static void say_option(struct cli *cli, const struct cli_option *option)
