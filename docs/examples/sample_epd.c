@@ -1,4 +1,4 @@
-/* A demo in the style of a panel vendor's, for docs/adding-a-panel.md. 128x296, SSD1680. */
+/* A demo in the style of a panel vendor's, for docs/panels.md. 128x296, SSD1680. */
 /* clang-format off */
 #include "board.h"
 
