@@ -16,6 +16,12 @@ struct epd_symbol *epd_scope_add(struct epd_scope *scope, const struct epd_token
     return symbol;
 }
 
+void epd_scope_doubt(struct epd_scope *scope, unsigned line)
+{
+    scope->doubts++;
+    scope->doubt_line = line;
+}
+
 static struct epd_token scan(struct epd_cursor *cursor)
 {
     while (cursor->depth) {
@@ -40,6 +46,12 @@ static bool expand(struct epd_cursor *cursor)
     if (!symbol || !symbol->macro || symbol->is_ambiguous || symbol->is_expanding ||
         cursor->depth + 1 == EPD_MAX_NESTING)
         return false;
+    struct epd_scope *scope = cursor->scope;
+    /* A table needs some value for a macro. A condition takes an undefined one as 0. */
+    if (cursor->is_condition && scope->branches[symbol->branch_depth] != symbol->branch)
+        return false;
+    if (symbol->includes != scope->includes)
+        epd_scope_doubt(scope, scope->include_line);
     symbol->is_expanding = true;
     cursor->macros[++cursor->depth] = symbol;
     cursor->scanners[cursor->depth] =
@@ -58,6 +70,9 @@ void epd_cursor_advance(struct epd_cursor *cursor)
         if (scope->excess)
             cursor->token = (struct epd_token){ EPD_TOKEN_END, "", 0, cursor->token.line };
     } while (expand(cursor));
+    if (cursor->outline && cursor->token.kind != EPD_TOKEN_END &&
+        !epd_outline_add(cursor->outline, &cursor->token))
+        scope->excess = "statements";
 }
 
 bool epd_cursor_accept(struct epd_cursor *cursor, const char *text)
@@ -85,6 +100,9 @@ enum epd_status epd_cursor_fail(const struct epd_cursor *cursor, const char *exp
                                 struct epd_error *err)
 {
     const struct epd_token *token = &cursor->token;
+    if (*token->text == '\n' && token->length)
+        return epd_fail(err, EPD_ERR_INPUT, "line %u ends before %s; complete it", token->line,
+                        expected);
     if (token->kind == EPD_TOKEN_END)
         return epd_fail(err, EPD_ERR_INPUT, "the file ends inside it; copy all of it");
     return epd_fail(err, EPD_ERR_INPUT,
@@ -103,7 +121,7 @@ static enum epd_status take_atom(struct epd_cursor *cursor, int64_t *value, stru
         token->kind == EPD_TOKEN_NAME ? epd_symbol_find(&cursor->scope->symbols, token) : NULL;
     if (symbol && symbol->is_ambiguous)
         return fail_at_token(token, "has several definitions; keep one", err);
-    if (symbol && symbol->has_value)
+    if (symbol && symbol->has_value && !cursor->is_condition)
         *value = symbol->value;
     else if (token->kind == EPD_TOKEN_NUMBER && !epd_token_number(token, is_python, value))
         return fail_at_token(token,
@@ -139,6 +157,9 @@ enum { FACTOR_RANK = 11 };
 static bool operate(enum operation operation, int64_t *left, int64_t right)
 {
     const bool divides = *left >= 0 && right > 0, shifts = *left >= 0 && right >= 0 && right < 31;
+    /* C would compare a negative number with an unsigned one as a large number. */
+    if (operation >= LESS && operation <= AT_LEAST && (*left < 0 || right < 0))
+        return false;
     switch (operation) {
     case EITHER: *left = *left || right; break;
     case BOTH: *left = *left && right; break;

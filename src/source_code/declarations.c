@@ -1,6 +1,8 @@
-/* Finds the arrays and the constants that a source file declares, and passes over the rest. */
+/* Finds the arrays and the constants that a source file declares, and refuses those that the
+ * rest of it may change. */
 #include "epd/source_code.h"
 
+#include "changes.h"
 #include "epd/file.h"
 #include "epd/text.h"
 #include "lists.h"
@@ -18,7 +20,10 @@ struct reader {
     struct epd_scope scope;
     struct epd_preprocessor preprocessor;
     struct epd_cursor cursor;
-    const char *last_end; /* of the array before */
+    struct epd_outline outline;
+    unsigned name_at;                  /* in the outline: the name that is being read */
+    unsigned array_at[EPD_MAX_ARRAYS]; /* the same for each array */
+    const char *last_end;              /* of the array before */
     size_t total_bytes;
 };
 
@@ -36,6 +41,7 @@ static struct epd_array *add_array(struct reader *reader, const struct epd_token
     if (symbol->array_count == 1)
         snprintf(source->arrays[symbol->array].name, sizeof array->name, "%.*s@1", length,
                  name->text);
+    reader->array_at[source->count] = reader->name_at;
     symbol->array = source->count++;
     if (symbol->array_count++)
         snprintf(array->name, sizeof array->name, "%.*s@%u", length, name->text,
@@ -57,11 +63,29 @@ static void set_problem(struct epd_array *array, const char *problem)
     array->bytes.failed |= !array->problem;
 }
 
-static void end_array(struct reader *reader, struct epd_array *array, enum epd_status status,
-                      const struct epd_error *problem)
+/* The position in the outline of the cursor's token. */
+static unsigned here(const struct reader *reader)
+{
+    return reader->outline.count - (reader->cursor.token.kind != EPD_TOKEN_END);
+}
+
+static void note_definition(struct reader *reader, unsigned value, bool is_table)
+{
+    if (reader->scope.excess)
+        return;
+    struct epd_item *name = &reader->outline.items[reader->name_at];
+    name->value = value;
+    name->value_end = here(reader);
+    name->is_table = is_table;
+}
+
+static void end_array(struct reader *reader, struct epd_array *array, unsigned value,
+                      enum epd_status status, const struct epd_error *problem)
 {
     if (status != EPD_OK)
         set_problem(array, problem->message);
+    else
+        note_definition(reader, value, true);
     reader->last_end = reader->cursor.depth || reader->scope.excess ? reader->cursor.scanners[0].at
                                                                     : reader->cursor.token.text;
     reader->total_bytes += array->bytes.size;
@@ -69,24 +93,22 @@ static void end_array(struct reader *reader, struct epd_array *array, enum epd_s
         reader->scope.excess = "bytes in its arrays";
 }
 
-/* A name that is given two values, or one that cannot be worked out, is no constant. */
-static void read_constant(struct reader *reader, const struct epd_token *name)
+/* A name keeps its first value. Whatever else it is given counts as a change. */
+static void read_constant(struct reader *reader, const struct epd_token *name, unsigned doubts)
 {
     struct epd_cursor *cursor = &reader->cursor;
-    const bool is_python = cursor->scanners[0].is_python;
+    const unsigned start = here(reader);
     int64_t value;
-    if (is_python)
+    if (cursor->scanners[0].is_python)
         epd_cursor_accept(cursor, "const"); /* MicroPython's */
     const bool is_known = epd_cursor_evaluate(cursor, &value, NULL) == EPD_OK &&
-                          (strchr(",;}", *cursor->token.text) ||
-                           (is_python && cursor->token.line > cursor->previous_line));
-    struct epd_symbol *symbol = is_known ? epd_scope_add(&reader->scope, name)
-                                         : epd_symbol_find(&reader->scope.symbols, name);
-    if (!symbol)
+                          strchr(",;}\n", *cursor->token.text) && doubts == reader->scope.doubts;
+    struct epd_symbol *symbol = is_known ? epd_scope_add(&reader->scope, name) : NULL;
+    if (!symbol || (symbol->has_value && symbol->value != value))
         return;
-    symbol->is_ambiguous |= symbol->has_value && (!is_known || symbol->value != value);
-    symbol->has_value = is_known;
+    symbol->has_value = true;
     symbol->value = value;
+    note_definition(reader, start, false);
 }
 
 /* Takes what follows a "[". Returns 0 if the size is left out, or comes from another file. */
@@ -123,12 +145,13 @@ static void read_c(struct reader *reader, const struct epd_token *name)
         }
         skip_attributes(cursor);
     }
+    const unsigned earlier_doubts = reader->scope.doubts;
     if (!epd_cursor_accept(cursor, "=") && !has_brackets)
         return;
-    const size_t doubts = reader->preprocessor.doubts;
+    const unsigned doubts = reader->scope.doubts, start = here(reader);
     if (!epd_cursor_accept(cursor, "{")) {
         if (!has_brackets)
-            read_constant(reader, name);
+            read_constant(reader, name, earlier_doubts);
         return;
     }
     struct epd_array *array = add_array(reader, name);
@@ -136,47 +159,58 @@ static void read_c(struct reader *reader, const struct epd_token *name)
         return;
     struct epd_error problem;
     enum epd_status status = epd_list_read_c(cursor, row_size, &array->bytes, &problem);
-    array->declared_size = size;
-    if (status == EPD_OK && doubts != reader->preprocessor.doubts)
+    array->declared_size = size || !row_size ? size : roundup(array->bytes.size, row_size);
+    if (status == EPD_OK && doubts != reader->scope.doubts)
         status = epd_fail(&problem, EPD_ERR_INPUT,
-                          "an #if or #include inside it depends on another file; keep only the "
-                          "values that apply");
+                          "it depends on another file, through the #if or #include in line %u; "
+                          "keep only the values that apply",
+                          reader->scope.doubt_line);
     else if (status == EPD_OK && size && array->bytes.size > size)
         status = epd_fail(&problem, EPD_ERR_INPUT,
                           "it has %zu values and is declared with %zu; look for a doubled line",
                           array->bytes.size, size);
-    end_array(reader, array, status, &problem);
+    end_array(reader, array, start, status, &problem);
+}
+
+/* The type in "name: type = value". */
+static void skip_annotation(struct reader *reader)
+{
+    struct epd_cursor *cursor = &reader->cursor;
+    const unsigned start = epd_outline_path_start(&reader->outline, reader->name_at);
+    if (!epd_token_is(&cursor->token, ":") ||
+        !epd_outline_is(&reader->outline, start - 1, "\n ;") ||
+        epd_outline_is(&reader->outline, start, "else except finally try"))
+        return;
+    while (!strchr("=;\n", *cursor->token.text))
+        epd_cursor_advance(cursor);
 }
 
 static void read_python(struct reader *reader, const struct epd_token *name, const char *sign)
 {
     struct epd_cursor *cursor = &reader->cursor;
+    const bool is_statement = *sign == '=' && !cursor->scanners[0].open;
+    if (is_statement)
+        skip_annotation(reader);
     if (!epd_cursor_accept(cursor, sign))
         return;
     if (!epd_list_starts_python(cursor)) {
-        if (*sign == '=')
-            read_constant(reader, name);
+        if (is_statement)
+            read_constant(reader, name, reader->scope.doubts);
         return;
     }
+    const unsigned start = here(reader);
     struct epd_array *array = add_array(reader, name);
     struct epd_error problem;
     if (array)
-        end_array(reader, array, epd_list_read_python(cursor, &array->bytes, &problem), &problem);
+        end_array(reader, array, start, epd_list_read_python(cursor, &array->bytes, &problem),
+                  &problem);
 }
 
 static void note_use(struct reader *reader, const struct epd_token *name)
 {
-    struct epd_symbol *symbol = epd_symbol_find(&reader->scope.symbols, name);
-    const bool is_changed = epd_token_is(&reader->cursor.token, "+=");
-    if (symbol && symbol->has_value)
-        symbol->is_ambiguous |= is_changed;
-    if (!symbol || !symbol->array_count)
-        return;
-    struct epd_array *array = &reader->source->arrays[symbol->array];
-    if (!array->first_use)
-        array->first_use = name->line;
-    if (is_changed)
-        set_problem(array, "a later line extends it with +=; write it as one list");
+    const struct epd_symbol *symbol = epd_symbol_find(&reader->scope.symbols, name);
+    if (symbol && symbol->array_count && !reader->source->arrays[symbol->array].first_use)
+        reader->source->arrays[symbol->array].first_use = name->line;
 }
 
 static void read_declarations(struct reader *reader)
@@ -185,6 +219,7 @@ static void read_declarations(struct reader *reader)
     const bool is_python = cursor->scanners[0].is_python;
     for (epd_cursor_advance(cursor); cursor->token.kind != EPD_TOKEN_END;) {
         struct epd_token name = cursor->token;
+        reader->name_at = here(reader);
         epd_cursor_advance(cursor);
         if (name.kind == EPD_TOKEN_NAME) {
             note_use(reader, &name);
@@ -199,6 +234,25 @@ static void read_declarations(struct reader *reader)
             read_python(reader, &name, ":");
         }
     }
+}
+
+static void refuse_changed_arrays(struct reader *reader)
+{
+    struct epd_scope *scope = &reader->scope;
+    reader->outline.macros = reader->outline.count;
+    epd_preprocessor_finish(&reader->preprocessor, &reader->cursor);
+    if (!scope->excess && !epd_outline_link(&reader->outline, &scope->symbols))
+        scope->excess = "statements";
+    for (size_t i = 0; i < reader->source->count && !scope->excess; i++) {
+        struct epd_array *array = &reader->source->arrays[i];
+        struct epd_error problem;
+        if (!array->problem && epd_changes_check(&reader->outline, &scope->symbols,
+                                                 reader->array_at[i], &problem) != EPD_OK)
+            set_problem(array, problem.message);
+        if (reader->outline.steps > EPD_MAX_STEPS)
+            scope->excess = "statements";
+    }
+    epd_outline_free(&reader->outline);
 }
 
 bool epd_source_has_extension(const char *path)
@@ -252,12 +306,16 @@ enum epd_status epd_source_parse(const char *path, const uint8_t *bytes, size_t 
         return epd_fail_memory(err);
     const char *text = epd_buffer_text(&source->text);
     const struct epd_scanner file = { .at = text, .line = 1, .is_python = is_python(path, text) };
-    struct reader reader = { .source = source, .last_end = text };
+    struct reader reader = { .source = source,
+                             .outline.is_python = file.is_python,
+                             .last_end = text };
     reader.cursor = (struct epd_cursor){ .scope = &reader.scope,
                                          .scanners = { file },
+                                         .outline = &reader.outline,
                                          .preprocess = file.is_python ? NULL : epd_preprocess,
                                          .ctx = &reader.preprocessor };
     read_declarations(&reader);
+    refuse_changed_arrays(&reader);
     source->symbols = reader.scope.symbols;
     if (reader.scope.excess)
         return epd_fail(err, EPD_ERR_INPUT,

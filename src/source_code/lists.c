@@ -58,7 +58,7 @@ enum epd_status epd_list_read_c(struct epd_cursor *cursor, size_t row_size,
                                 struct epd_buffer *bytes, struct epd_error *err)
 {
     while (!epd_token_is(&cursor->token, "}")) {
-        EPD_TRY(row_size && epd_cursor_accept(cursor, "{")
+        EPD_TRY(row_size && bytes->size % row_size == 0 && epd_cursor_accept(cursor, "{")
                     ? read_c_row(cursor, row_size, bytes, err)
                     : take_byte(cursor, bytes, err));
         EPD_TRY(end_item(cursor, "}", err));
@@ -129,8 +129,14 @@ static enum epd_status read_sum(struct epd_cursor *cursor, unsigned depth, struc
         const size_t start = bytes->size;
         if (depth > EPD_MAX_NESTING || !epd_list_starts_python(cursor))
             return epd_cursor_fail(cursor, "a list", err);
-        if (is_constructor(&cursor->token))
+        if (is_constructor(&cursor->token)) {
             epd_cursor_advance(cursor);
+            /* With a number, as in bytes(4,), it makes so many zeros. */
+            struct epd_cursor inner = *cursor;
+            inner.token = epd_scan(&inner.scanners[0]);
+            if (!epd_token_is(&cursor->token, "(") || !epd_list_starts_python(&inner))
+                return epd_cursor_fail(&inner, "a list", err);
+        }
         const char *closing = epd_token_is(&cursor->token, "[") ? "]" : ")";
         if (is_byte_string(&cursor->token)) {
             EPD_TRY(read_strings(cursor, bytes, err));
@@ -154,8 +160,5 @@ enum epd_status epd_list_read_python(struct epd_cursor *cursor, struct epd_buffe
 {
     EPD_TRY(read_sum(cursor, 0, bytes, err));
     /* A slice or a method would change it. */
-    const struct epd_token *next = &cursor->token;
-    return next->line > cursor->previous_line || strchr(",;)}", *next->text)
-               ? EPD_OK
-               : epd_cursor_fail(cursor, "its end", err);
+    return strchr(",;)}\n", *cursor->token.text) ? EPD_OK : epd_cursor_fail(cursor, "its end", err);
 }

@@ -9,20 +9,23 @@ static void move_to(struct epd_scanner *scanner, const char *end)
         scanner->line += *scanner->at == '\n';
 }
 
-/* In C, a backslash carries even a comment on to the next line. */
+/* In C, a backslash carries even a comment on to the next line, and blanks may follow it. */
 static const char *find_line_end(const struct epd_scanner *scanner)
 {
-    const char *end = strchrnul(scanner->at, '\n');
-    while (*end && end[-1] == '\\' && !scanner->is_python)
-        end = strchrnul(end + 1, '\n');
-    return end;
+    for (const char *end = scanner->at;; end++) {
+        const char *last = (end = strchrnul(end, '\n')) - 1;
+        while (isblank((uint8_t)*last))
+            last--;
+        if (!*end || *last != '\\' || scanner->is_python)
+            return end;
+    }
 }
 
 static void skip_blanks_and_comments(struct epd_scanner *scanner)
 {
     for (;;) {
         const char *at = scanner->at;
-        if (*at == '\n' && scanner->ends_with_line)
+        if (*at == '\n' && (scanner->ends_with_line || (scanner->is_python && !scanner->open)))
             return;
         if (isspace((uint8_t)*at)) {
             move_to(scanner, at + 1);
@@ -75,12 +78,16 @@ static const char *find_word_end(const char *at, bool is_number)
     return at;
 }
 
-static size_t sign_length(const char *at)
+static size_t sign_length(const char *at, bool is_python)
 {
-    static const char pairs[][3] = { "<<", ">>", "==", "!=", "<=", ">=", "&&", "||", "//", "+=" };
-    for (size_t i = 0; i < EPD_COUNT(pairs); i++)
-        if (at[0] == pairs[i][0] && at[1] == pairs[i][1])
-            return 2;
+    if (*at == ',')
+        return 1;
+    for (struct epd_token sign = { .text = at, .length = strnlen(at, 3) }; sign.length > 1;
+         sign.length--)
+        if (epd_token_is_among(&sign,
+                               "<< >> == != <= >= && || -> += -= *= /= %= &= |= ^= <<= >>=") ||
+            epd_token_is_among(&sign, is_python ? "// //= ** **= := @=" : "++ -- :: ##"))
+            return sign.length;
     return 1;
 }
 
@@ -89,7 +96,7 @@ struct epd_token epd_scan(struct epd_scanner *scanner)
     skip_blanks_and_comments(scanner);
     const char *at = scanner->at, *end;
     struct epd_token token = { EPD_TOKEN_END, at, 0, scanner->line };
-    if (!*at || *at == '\n')
+    if (!*at || (*at == '\n' && scanner->ends_with_line))
         return token;
     const char *quote = at + (scanner->is_python && *at == 'b');
     if (is_quote(*quote)) {
@@ -100,7 +107,11 @@ struct epd_token epd_scan(struct epd_scanner *scanner)
         end = find_word_end(at, token.kind == EPD_TOKEN_NUMBER);
     } else {
         token.kind = EPD_TOKEN_SIGN;
-        end = at + sign_length(at);
+        end = at + sign_length(at, scanner->is_python);
+        if (scanner->is_python && strchr("([{", *at))
+            scanner->open++;
+        else if (scanner->open && strchr(")]}", *at))
+            scanner->open--;
     }
     token.length = (size_t)(end - at);
     move_to(scanner, end);
@@ -111,6 +122,21 @@ bool epd_token_is(const struct epd_token *token, const char *text)
 {
     return *token->text == *text && token->length == strlen(text) &&
            memcmp(token->text, text, token->length) == 0;
+}
+
+bool epd_token_is_among(const struct epd_token *token, const char *words)
+{
+    for (const char *at = words; token->length && (at = strchr(at, *token->text)); at++)
+        if ((at == words || at[-1] == ' ') && strcspn(at, " ") == token->length &&
+            memcmp(at, token->text, token->length) == 0)
+            return true;
+    return false;
+}
+
+bool epd_token_is_number(const struct epd_token *token)
+{
+    return token->kind == EPD_TOKEN_NUMBER ||
+           (*token->text == 'B' && token->length == 9 && strspn(token->text + 1, "01") == 8);
 }
 
 /* 16 for what is no digit. */

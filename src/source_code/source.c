@@ -107,7 +107,10 @@ enum epd_status epd_source_choose(const struct epd_source *source,
     if (!count)
         count = list_groups(source, groups, "", &list);
     if (!count)
-        epd_error_set(err, "it has no array of bytes; check that the file holds the %s", what);
+        epd_error_set(err,
+                      "it has no array of bytes in C or Python, the only languages that epdctl "
+                      "reads; paste the numbers of the %s into a C array",
+                      what);
     else if (wanted)
         epd_error_set(err, "it has no array \"%.100s\"; give --array one of %s", wanted,
                       epd_buffer_text(&list));
