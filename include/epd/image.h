@@ -53,7 +53,7 @@ extern const char *const epd_tone_names[];
 extern const char *const epd_kind_names[];
 extern const char *const epd_profile_use_names[];
 
-enum { EPD_ROTATE_AUTO = -1 };
+enum { EPD_ROTATE_AUTO = -1, EPD_MAX_ARRAY_CODES = 16 };
 
 struct epd_picture_options {
     enum epd_fit fit;
@@ -69,7 +69,12 @@ struct epd_picture_options {
     struct epd_rgb background;          /* under transparency and in the margins */
     unsigned page;                      /* from 1, in a file that has several; 0 if not chosen */
     const char *array;                  /* which one, in source code with several; may be NULL */
-    bool array_is_hint;                 /* a file with only one picture need not have that name */
+    /* The inks of an array's pixel codes 0, 1, 2 and so on, in place of a guess. */
+    size_t code_count;
+    enum epd_ink codes[EPD_MAX_ARRAY_CODES];
+    bool array_is_hint; /* a file with only one picture need not have the name in `array` */
+    bool is_layer;
+    enum epd_ink layer_ink;
     /* For an icon: the panel's layout, whose frames are read though they state no size. Or NULL. */
     const struct epd_layout *whole_frame;
     bool keep_size; /* a patch: neither fitted nor turned, and no larger than the panel */
@@ -90,9 +95,10 @@ struct epd_picture {
     bool unchanged; /* it was in the panel's inks and size already */
     enum epd_kind kind;
     enum epd_profile_use profile;
-    bool is_chosen_page;        /* false if the options ask for a later one than this */
-    bool may_have_next;         /* its format lets another frame follow in the file */
-    char doubt[EPD_DOUBT_SIZE]; /* what may be missing from it, to follow its name in a warning */
+    bool is_chosen_page; /* false if the options ask for a later one than this */
+    bool may_have_next;  /* its format lets another frame follow in the file */
+    char
+        doubt[EPD_DOUBT_SIZE]; /* what may be missing or misread, to follow its name in a warning */
 };
 
 /* Refuses a layer in an ink that the layout lacks. */

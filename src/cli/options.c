@@ -96,6 +96,8 @@ const struct cli_option cli_options[OPT_COUNT] = {
     [OPT_TRY_VCOM] = { "vcom", "VOLTS", "use this VCOM in place of the panel's own", .hint = HINT_NONE },
     [OPT_TRY_LUT] = { "lut", "FILE", "use this waveform in place of the panel's own", .hint = HINT_FILE },
     [OPT_ARRAY] = { "array", "NAME", "which array of a C or Python file to read", .hint = HINT_NONE },
+    [OPT_CODES] = { "codes", "INK,INK...", "the inks of a picture array's pixel codes, from 0 up",
+                    .hint = HINT_INK },
     [OPT_SERIAL] = { "serial", "TEXT", "the unit's serial number", .hint = HINT_NONE },
     [OPT_OUTPUT] = { "output", "FILE", "where to write; - is standard output",
                      .hint = HINT_FILE, .letter = 'o' },

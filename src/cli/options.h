@@ -68,6 +68,7 @@ enum cli_option_id {
     OPT_TRY_VCOM,
     OPT_TRY_LUT,
     OPT_ARRAY,
+    OPT_CODES,
     OPT_SERIAL,
     OPT_OUTPUT,
     OPT_PICTURE_FORMAT,

@@ -103,7 +103,9 @@ static enum epd_status add_layer(enum epd_ink ink, const struct epd_layout *layo
     memcpy(sheet.palette.inks, (enum epd_ink[]){ EPD_INK_BLACK, EPD_INK_WHITE, ink },
            3 * sizeof ink);
     struct epd_picture_options plain = *options;
-    plain.array_is_hint = true;
+    plain.array_is_hint = plain.is_layer = true;
+    plain.layer_ink = ink;
+    plain.code_count = 0;
     plain.page = 0;
     plain.invert = false;
     plain.brightness = plain.contrast = plain.gamma = plain.saturation = 1;

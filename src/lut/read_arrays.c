@@ -7,17 +7,19 @@
 #include <stdlib.h>
 #include <string.h>
 
-enum { WHITE_TO_BLACK = 0x23, BLACK_TO_BLACK = 0x24 };
+enum { WHITE_TO_BLACK = 0x23, BLACK_TO_BLACK = 0x24, FIRST_TABLE = 0x20, MAX_COMMANDS = 64 };
+_Static_assert((int)MAX_COMMANDS >= (int)EPD_LUT_MAX_TABLES, "a list has room for a waveform");
 
 /* The arrays that together make one waveform. */
 struct parts {
     const char *name;
+    bool has_strangers; /* commands that are no part of a waveform, and are passed over */
     size_t count;
     struct part {
         struct epd_array *array;
         uint8_t opcode;
         bool is_numbered;
-    } of[EPD_LUT_MAX_TABLES];
+    } of[MAX_COMMANDS];
 };
 
 /* C fills an array up to the size in its brackets. */
@@ -87,12 +89,15 @@ static enum epd_status take_parts(const struct parts *parts, bool is_ours,
     struct epd_buffer padded = { 0 };
     enum epd_status status = EPD_OK;
     for (const struct part *part = parts->of; part < parts->of + parts->count && status == EPD_OK;
-         part++)
+         part++) {
+        if (parts->has_strangers && !epd_lut_find_slot(lut->layout, part->opcode))
+            continue;
         status = epd_lut_get(lut, part->opcode)
                      ? epd_fail(err, EPD_ERR_INPUT,
                                 "%s is the second array for table %02x of %s; rename or remove one",
                                 part->array->name, part->opcode, parts->name)
                      : take_part(part, is_ours, &padded, lut, err);
+    }
     const struct epd_lut_slot *missing = epd_lut_find_missing(lut);
     if (status == EPD_OK && missing)
         status = epd_fail(err, EPD_ERR_INPUT,
@@ -199,7 +204,6 @@ static enum epd_status take_list(struct epd_source *source, const struct epd_arr
                                  const char *list, const struct epd_watcher *watcher,
                                  struct epd_lut *lut, struct epd_error *err)
 {
-    enum { FIRST_TABLE = 0x20 };
     struct parts parts = { .name = "the list" };
     uint8_t opcode = lut->layout ? lut->layout->slots[0].opcode : FIRST_TABLE;
     while (*list) {
@@ -209,6 +213,55 @@ static enum epd_status take_list(struct epd_source *source, const struct epd_arr
         EPD_TRY(add_part(&parts, (struct part){ &source->arrays[index], opcode++, true }, err));
     }
     return join(&parts, watcher, lut, err);
+}
+
+/* Adafruit's form: an opcode, a count and so many bytes, over and over, with FF and a time for a
+ * pause and FE at the end. `commands` borrow from the array. False unless one of them is a table.
+ */
+static bool split_commands(const struct epd_array *array, struct epd_array *commands,
+                           struct parts *parts)
+{
+    enum { END = 0xfe, PAUSE = 0xff, SHORTEST_TABLE = 6 };
+    uint8_t *bytes = array->bytes.bytes;
+    const size_t size = array->bytes.size;
+    bool has_table = false;
+    size_t at = 0;
+    while (at + 1 < size && bytes[at] != END && parts->count < MAX_COMMANDS) {
+        const uint8_t opcode = bytes[at], count = opcode == PAUSE ? 0 : bytes[at + 1];
+        struct epd_array *command = &commands[parts->count];
+        *command =
+            (struct epd_array){ .bytes = { bytes + at + 2, count }, .preamble = array->preamble };
+        snprintf(command->name, sizeof command->name, "command %02x in %.100s", opcode,
+                 array->name);
+        if (opcode != PAUSE)
+            parts->of[parts->count++] = (struct part){ command, opcode, true };
+        has_table |=
+            (opcode == EPD_SOLOMON_TABLE || opcode == FIRST_TABLE) && count >= SHORTEST_TABLE;
+        at += 2U + count;
+    }
+    return has_table &&
+           (at == size ? !epd_lut_is_raw_size(NULL, size) && !epd_lut_is_raw_size(NULL, size - 1)
+                       : at + 1 == size && bytes[at] == END);
+}
+
+static enum epd_status take_lone(struct epd_array *array, const struct epd_watcher *watcher,
+                                 struct epd_lut *lut, struct epd_error *err)
+{
+    struct epd_array commands[MAX_COMMANDS];
+    struct parts parts = { .name = array->name, .has_strangers = true };
+    if (array->problem || !split_commands(array, commands, &parts))
+        return take_whole(array, watcher, lut, err);
+    EPD_TRY(join(&parts, watcher, lut, err));
+    struct epd_buffer left_out = { 0 };
+    for (const struct part *part = parts.of; part < parts.of + parts.count; part++)
+        if (!epd_lut_get(lut, part->opcode))
+            epd_buffer_printf(&left_out, " %02x", part->opcode);
+    epd_warn(watcher, "%s is read as a list of commands, each with a count of its bytes%s%s",
+             array->name,
+             left_out.size ? "; these are no part of a waveform, and are left out:" : "",
+             epd_buffer_text(&left_out));
+    epd_buffer_free(&left_out);
+    return EPD_OK;
 }
 
 /* A lone array is a whole waveform, whatever its name suggests. Where some names speak of
@@ -248,7 +301,7 @@ static enum epd_status take_chosen(struct epd_source *source, struct epd_table_n
     size_t first;
     EPD_TRY(epd_source_choose(source, groups, wanted, "waveform", &first, err));
     if (!names[first].is_part)
-        return take_whole(&source->arrays[first], watcher, lut, err);
+        return take_lone(&source->arrays[first], watcher, lut, err);
     struct parts parts = { .name = groups[first].name };
     for (size_t i = 0; i < source->count; i++)
         if (names[i].is_part && strcmp(groups[i].name, parts.name) == 0)

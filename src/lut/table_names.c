@@ -22,7 +22,7 @@ static const struct purpose usual_purposes[] = {
     { "bw", 0x22 }, { "kw", 0x22 }, { "r", 0x22 }, { "red", 0x22 },
     { "wb", 0x23 }, { "wk", 0x23 }, { "w", 0x23 }, { "white", 0x23 },
     { "bb", 0x24 }, { "kk", 0x24 }, { "b", 0x24 }, { "k", 0x24 }, { "black", 0x24 },
-    { "bd", 0x25 }, { NULL, 0 },
+    { "bd", 0x25 }, { "border", 0x25 }, { NULL, 0 },
 };
 /* clang-format on */
 
@@ -66,6 +66,43 @@ static void append_word(struct epd_array_group *whole, const char *separator, co
              word);
 }
 
+/* Takes one of the `words`, and an underscore after it. Returns which, or -1. */
+static int take_word(const char **at, const char *const *words)
+{
+    for (int i = 0; words[i]; i++) {
+        if (strncasecmp(*at, words[i], strlen(words[i])) != 0)
+            continue;
+        *at += strlen(words[i]);
+        *at += **at == '_';
+        return i;
+    }
+    return -1;
+}
+
+/* Turns WHITE_TO_BLACK, WhiteToBlack and w2b into the word wb, and drops the FOR of LUT_FOR_VCOM.
+ */
+static void shorten_transitions(const char *name, struct epd_buffer *words)
+{
+    static const char *const colors[] = { "white", "black", "w", "b", "k", NULL };
+    static const char *const joints[] = { "to", "2", NULL };
+    for (const char *at = name; *at;) {
+        const bool is_camel = at > name && islower((uint8_t)at[-1]) && isupper((uint8_t)*at);
+        const bool starts_word = at == name || at[-1] == '_' || is_camel;
+        const char *end = at;
+        const int from = starts_word ? take_word(&end, colors) : -1;
+        const int to = from >= 0 && take_word(&end, joints) >= 0 ? take_word(&end, colors) : -1;
+        if (to >= 0 && (end[-1] == '_' || !islower((uint8_t)*end))) {
+            epd_buffer_printf(words, "%s%c%c%s", is_camel ? "_" : "", *colors[from], *colors[to],
+                              isalpha((uint8_t)*end) || end[-1] == '_' ? "_" : "");
+            at = end;
+        } else if (starts_word && strncasecmp(at, "for_vcom", strlen("for_vcom")) == 0) {
+            at += strlen("for_");
+        } else {
+            epd_buffer_append(words, at++, 1);
+        }
+    }
+}
+
 static bool names_waveform(const char *name)
 {
     return strcasestr(name, "lut") || strcasestr(name, "wave") || strcasestr(name, "wf_") ||
@@ -76,7 +113,10 @@ struct epd_table_name epd_table_name_of(const struct epd_array *array)
 {
     struct epd_table_name name = { .is_waveform = names_waveform(array->name) };
     char words[sizeof array->name], variant[2] = "";
-    memcpy(words, array->name, sizeof words);
+    struct epd_buffer shortened = { 0 };
+    shorten_transitions(array->name, &shortened);
+    snprintf(words, sizeof words, "%s", epd_buffer_text(&shortened));
+    epd_buffer_free(&shortened);
     char *next = words, *duplicate = words;
     strsep(&duplicate, "@");
 

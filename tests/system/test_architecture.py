@@ -7,8 +7,8 @@ from conftest import BUILD, ROOT
 # Each folder may call only those after it.
 LAYERS = ["cli", "factory", "export", "traffic", "capture", "panel", "controller", "lut", "script", "bus", "link", "sim", "image",
           "source_code", "base"]
-# It names every command, and the commands ask it questions.
-TABLES = {"cli/command_table.c"}
+# They name every command or decoder, and those ask them questions.
+TABLES = {"image/codecs/detect_format.c", "cli/command_table.c"}
 
 
 def calls():

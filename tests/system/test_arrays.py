@@ -95,12 +95,14 @@ def test_python_is_read_as_python_reads_it(epdctl, name):
     ("a.c", "#ifdef FAST\n#define T 1\n#else\n#define T 2\n#endif\nchar lut[] = { T };", "several definitions"),
     ("a.c", "#define T T\nchar lut[] = { T };", "has no value"),
     ("a.c", "char lut[] = {" + "(" * 5000, "nested too deeply"),
-    ("a.c", "".join(f"#define M{i} " + f"M{i + 1} " * 9 + "\n" for i in range(20)) + "M0", "too many macros"),
+    ("a.c", "".join(f"#define M{i} " + f"M{i + 1} " * 9 + "\n" for i in range(20)) + "M0", "too many statements"),
     ("a.c", "int main(void) { return 0; }", "no array"),
     ("a.c", c_array("lut", TABLE[:70]), "has 70 bytes"),
+    ("a.rs", "pub const LUT: [u8; 2] = [1, 2];", "C or Python, the only languages"),
+    ("a.py", "lut = bytes(4,)", "in the place of a list"),
     ("a.py", "lut = [012]", "no whole number in Python"),
     ("a.py", "lut = [1, 2][::-1]", "in the place of its end"),
-    ("a.py", "lut = [1]\nlut += [2]", "extends it"),
+    ("a.py", "lut = [1]\nlut += [2]", "line 2 may change it"),
     ("a.py", "lut = [0] * 4000000000", "over the limit"),
 ], ids=lambda value: value[:30])
 def test_what_cannot_be_known_is_refused(epdctl, name, text, hint):
@@ -131,6 +133,9 @@ def test_arrays_of_one_name_are_numbered(epdctl):
     ("LUT_VCOM_V2 LUT_WW_V2 LUT_BW_V2 LUT_WB_V2 LUT_BB_V2", "LUT_V2"),
     ("lut_20_LUTC_quick lut_21_LUTWW_quick lut_22_LUTKW_quick lut_23_LUTWK_quick lut_24_LUTKK_quick", "lut_quick"),
     ("lut_R20_GC lut_R21_GC lut_R22_GC lut_R23_GC lut_R24_GC", "lut_GC"),
+    ("LUT_VCOM_DC_A LUT_WHITE_TO_WHITE_A LUT_BLACK_TO_WHITE_A LUT_WHITE_TO_BLACK_A LUT_BLACK_TO_BLACK_A", "LUT_A"),
+    ("LUT_FOR_VCOM LUT_W2W LUT_K2W LUT_W2K LUT_K2K", "LUT"),
+    ("lut_vcom2 lutWhiteToWhite2 lutBlackToWhite2 lutWhiteToBlack2 lutBlackToBlack2", "lut_2"),
 ])
 def test_five_tables_are_joined_by_their_names(epdctl, names, whole):
     backwards = "".join(reversed(c_arrays(names).splitlines(keepends=True)))
@@ -151,6 +156,23 @@ def test_a_driver_that_sends_bb_before_wb_is_followed(epdctl):
 def test_a_command_before_the_table_is_left_out(epdctl):
     result = show(epdctl, c_array("lut", b"\x32" + TABLE))
     assert result["bytes"] == TABLE.hex() and "command 32" in result["warnings"][0]
+
+
+def command_list(*commands):
+    return c_array("lut_code", b"".join(bytes([opcode, len(data), *data]) for opcode, data in commands) + b"\xfe")
+
+
+def test_a_waveform_is_found_in_a_list_of_commands(epdctl):
+    # With its 159 bytes, this list has the size of a table with voltages.
+    result = show(epdctl, command_list((0x32, TABLE), (0x3c, b"\x05")), "-p", V3)
+    assert result["raw"] == {"32": TABLE.hex()} and result["warnings"][0].endswith("left out: 3c")
+    tables = [(0x20 + i, state + bytes(36)) for i, state in enumerate(STATES)]
+    assert first_states(show(epdctl, command_list((0xff, b""), *tables[::-1]), "-p", UC8151)) == STATES
+
+
+def test_the_voltages_in_a_list_of_commands_meet_the_guard(epdctl):
+    Path("a.c").write_text(command_list((0x32, TABLE), (0x04, b"\x7f\x00\x32")))
+    assert "04" in Sim(epdctl, V3).error("clear", "--lut", "a.c", code=6)
 
 
 def test_short_tables_are_padded_and_sent_whole(epdctl):

@@ -1,4 +1,5 @@
 """Pictures out to firmware and back in: XBM, arrays, icons and layouts."""
+import io
 import subprocess
 from pathlib import Path
 
@@ -203,6 +204,74 @@ def test_several_pictures_are_listed_and_a_pair_is_joined(epdctl):
     assert np.array_equal(read(epdctl, text, *args, "--array", "tag"), pixels)
     assert np.array_equal(read(epdctl, text, *args, "--array", "a"), ICON)
     assert "--array: a, tag" in epdctl(*args, "convert", "source", "-o", "a.png", code=2).stderr
+
+
+def warnings(epdctl, *args):
+    return " ".join(epdctl.json("convert", "source", "--size", "13x10", "-o", "a.png", *args)["warnings"])
+
+
+@pytest.mark.parametrize("comment, order, other", [
+    ("", FOUR, "white,yellow,red,black"),
+    ("/* 0X00,0X02,0X0D,0X00,0X0A,0X00, */", (WHITE, YELLOW, RED, BLACK), "black,white,yellow,red"),
+    ("/*4-Gray picture*/", (WHITE, YELLOW, RED, BLACK), "black,white,yellow,red"),
+])
+def test_the_codes_of_four_inks_are_a_guess_that_can_be_overruled(epdctl, comment, order, other):
+    pixels, args = noise((13, 10), inks=FOUR), ("-p", "gooddisplay-gdem0154f51h")
+    assert np.array_equal(read(epdctl, f"char a[] = {{ {comment} {listed(codes(pixels, order, 2))} }};", *args), pixels)
+    assert warnings(epdctl, *args).endswith(f"--codes {other}")
+    text = f"char a[] = {{ {comment} {listed(codes(pixels, (RED, BLACK, WHITE, YELLOW), 2))} }};"
+    args += "--codes", "red,black,white,yellow"
+    assert np.array_equal(read(epdctl, text, *args), pixels) and not warnings(epdctl, *args)
+
+
+@pytest.mark.parametrize("given, hint", [("white,pink", '"pink"'), ("white,black", "higher code"), ("red," * 17, "up to 16")])
+def test_codes_that_do_not_cover_the_picture_are_refused(epdctl, given, hint):
+    Path("a.c").write_text(f"char a[] = {{ {listed(codes(noise((13, 10), inks=SIX), SIX, 4))} }};")
+    assert hint in epdctl("convert", "a.c", "--size", "13x10", "--codes", given, "-o", "a.png", code=2).stderr
+
+
+def pair(black, red, pixels, red_bit=0):
+    return (f"char {black}[] = {{{listed(rows(~has(pixels, BLACK)))}}};"
+            f"char {red}[] = {{{listed(rows(has(pixels, RED) == red_bit))}}};")
+
+
+@pytest.mark.parametrize("names", ["gImage_BW1 gImage_RW1", "gImage_BW gImage_R", "gImage_BWbasemap gImage_RWbasemap",
+                                   "gImage_black1 gImage_red1", "a_2in7b_Black_V2 a_2in7b_Red_V2", "logoBlack logoRed",
+                                   "BLACK_IMAGE RED_IMAGE"])
+def test_a_black_and_a_red_array_are_paired_by_their_names(epdctl, names):
+    pixels, args = noise((13, 10), inks=THREE), ("-p", "gooddisplay-gdeh0154z90")
+    text = pair(*names.split(), pixels)
+    assert np.array_equal(read(epdctl, text, *args), pixels)
+    args += "--array", names.split()[0]
+    assert not has(read(epdctl, text, *args), RED).any()
+    assert np.array_equal(read(epdctl, text, *args, "--layer", "red=source"), pixels)
+
+
+def test_a_red_array_that_may_be_a_negative_draws_a_warning(epdctl):
+    pixels, args = noise((13, 10), inks=(WHITE, WHITE, WHITE, BLACK, RED)), ("-p", "gooddisplay-gdeh0154z90")
+    text = pair("a_BW", "a_R", pixels, red_bit=1)
+    assert np.array_equal(read(epdctl, text, *args, "--codes", "black,white,white,red"), pixels)
+    assert warnings(epdctl, *args).endswith("--codes black,white,white,red")
+    assert "4 pixel codes" in epdctl(*args, "convert", "source", "--size", "13x10", "--codes", "white,red", "-o", "a.png", code=2).stderr
+
+
+@pytest.mark.parametrize("scan, stored", [(0x01, np.transpose), (0x81, lambda seen: seen.T[::-1]), (0x40, np.flipud)])
+def test_the_scan_of_a_header_for_another_size_still_holds(epdctl, scan, stored):
+    seen = noise((296, 128) if scan & 1 else (128, 296))
+    Path("a.c").write_text(f"char a[] = {{ /* 0X{scan:02X},0X01,0XC8,0X00,0XC8,0X00, */ {listed(rows(stored(has(seen, WHITE))))} }};")
+    result = epdctl.json("-p", "gooddisplay-gdey029t94", "convert", "a.c", "-o", "a.png")
+    assert np.array_equal(load("a.png"), seen) and "--flip" in result["warnings"][0]
+
+
+@pytest.mark.parametrize("kind", ["bmp", "png", "gif"])
+def test_an_array_may_hold_a_whole_file(epdctl, kind):
+    Image.fromarray(IS_WHITE).save(file := io.BytesIO(), kind)
+    assert np.array_equal(read(epdctl, f"char a[] = {{{listed(file.getvalue())}}};"), ICON)
+
+
+def test_pixels_that_begin_like_a_bmp_file_are_still_pixels(epdctl):
+    data = b"BM" + rows(IS_WHITE)[2:]
+    assert rows(has(read(epdctl, f"char a[] = {{{listed(data)}}};", size="16x10"), WHITE)) == data
 
 
 @pytest.mark.parametrize("text, hint", [

@@ -87,6 +87,21 @@ static enum epd_status take_layer(const char *text, struct epd_picture_options *
     return EPD_OK;
 }
 
+static enum epd_status take_codes(const char *text, struct epd_picture_options *options,
+                                  struct epd_error *err)
+{
+    do {
+        const struct epd_word ink = epd_word_next(&text);
+        if (options->code_count == EPD_MAX_ARRAY_CODES ||
+            !epd_ink_find(ink.text, &options->codes[options->code_count++]))
+            return epd_fail(
+                err, EPD_ERR_INPUT,
+                "cannot take \"%.60s\"; list up to %d inks, as in white,yellow,red,black", ink.text,
+                EPD_MAX_ARRAY_CODES);
+    } while (*text);
+    return EPD_OK;
+}
+
 static enum epd_status take_inking(struct cli *cli, struct epd_picture_options *options)
 {
     size_t dither = options->dither, tone = options->tone, kind = options->kind;
@@ -96,6 +111,9 @@ static enum epd_status take_inking(struct cli *cli, struct epd_picture_options *
     options->dither = (enum epd_dither)dither;
     options->tone = (enum epd_tone_curve)tone;
     options->kind = (enum epd_kind)kind;
+    if (cli->args->values[OPT_CODES])
+        EPD_TRY(cli_blame(cli, OPT_CODES,
+                          take_codes(cli->args->values[OPT_CODES], options, &cli->error)));
     const char *layer;
     for (size_t position = 0; (layer = cli_next_value(cli->args, OPT_LAYER, &position));)
         EPD_TRY(cli_blame(cli, OPT_LAYER, take_layer(layer, options, &cli->error)));

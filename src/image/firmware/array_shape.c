@@ -84,6 +84,7 @@ static bool is_our_header(const struct inquiry *inquiry)
     while (!epd_array_format_parse(described->preamble, format))
         if (described-- == inquiry->source->arrays)
             return false;
+    inquiry->shape->is_ours = true;
     if (!layout->plane_count)
         return fits(inquiry, width, height, 1);
     layout->width = (unsigned)width;
@@ -92,23 +93,24 @@ static bool is_our_header(const struct inquiry *inquiry)
            epd_layout_size(layout) == inquiry->array->bytes.size;
 }
 
-/* The scan, the bits of a pixel, the width and the height. */
-static bool fits_image2lcd(const struct inquiry *inquiry, const uint8_t *head)
+/* The header has the scan, the bits of a pixel, the width and the height. Takes the scan, and
+ * returns false unless it and the bits are ones that we read. */
+static bool take_image2lcd_scan(struct epd_array_shape *shape, const uint8_t *head)
 {
-    enum {
-        LEFTWARDS = 0x80,
-        UPWARDS = 0x40,
-        LOW_FIRST = 0x20,
-        BIG_ENDIAN_SIZES = 0x10,
-        COLUMNS = 1
-    };
-    struct epd_array_shape *shape = inquiry->shape;
+    enum { LEFTWARDS = 0x80, UPWARDS = 0x40, LOW_FIRST = 0x20, COLUMNS = 1 };
     shape->format.layout.mirror_x = head[0] & LEFTWARDS;
     shape->format.layout.mirror_y = head[0] & UPWARDS;
     shape->low_bit_first = head[0] & LOW_FIRST;
     shape->by_columns = head[0] & COLUMNS;
+    shape->is_from_tool = true;
+    return (head[0] & 15) <= COLUMNS && head[1] && MOST_BITS % head[1] == 0;
+}
+
+static bool fits_image2lcd(const struct inquiry *inquiry, const uint8_t *head)
+{
+    enum { BIG_ENDIAN_SIZES = 0x10 };
     const int low = (head[0] & BIG_ENDIAN_SIZES) != 0, high = !low;
-    return (head[0] & 15) <= COLUMNS && head[1] && MOST_BITS % head[1] == 0 &&
+    return take_image2lcd_scan(inquiry->shape, head) &&
            fits(inquiry, head[2 + low] | head[2 + high] << 8, head[4 + low] | head[4 + high] << 8,
                 head[1]);
 }
@@ -168,6 +170,19 @@ static bool has_size_in_words(const struct inquiry *inquiry)
     return false;
 }
 
+/* Vendors paste new bytes under an old header. They keep the tool's settings, so its scan holds.
+ * A line of the scan is a row of the panel, if that fits. */
+static bool has_stale_image2lcd_comment(const struct inquiry *inquiry)
+{
+    uint8_t head[IMAGE2LCD_BYTES];
+    if (!find_image2lcd_comment(inquiry->array, head) || !take_image2lcd_scan(inquiry->shape, head))
+        return false;
+    const unsigned sides[] = { inquiry->panel->width, inquiry->panel->height };
+    const bool turn = inquiry->shape->by_columns;
+    return fits(inquiry, sides[turn], sides[!turn], head[1]) ||
+           fits(inquiry, sides[!turn], sides[turn], head[1]);
+}
+
 static bool has_panel_size(const struct inquiry *inquiry)
 {
     const struct epd_layout *panel = inquiry->panel;
@@ -203,12 +218,13 @@ enum epd_status epd_array_find_shape(const struct epd_source *source, const stru
                                      struct epd_error *err)
 {
     static bool (*const clues[])(const struct inquiry *) = {
-        is_our_header,      has_image2lcd_comment, has_image2lcd_head,
-        has_size_constants, has_size_in_words,     has_panel_size,
+        is_our_header,     has_image2lcd_comment,       has_image2lcd_head, has_size_constants,
+        has_size_in_words, has_stale_image2lcd_comment, has_panel_size,
     };
     EPD_TRY(epd_array_check(array, err));
     uint8_t head[IMAGE2LCD_BYTES];
-    if (find_image2lcd_comment(array, head) && (head[0] & 2 || head[1] > MOST_BITS))
+    const bool has_comment = find_image2lcd_comment(array, head);
+    if (has_comment && (head[0] & 2 || head[1] > MOST_BITS))
         return epd_fail(err, EPD_ERR_INPUT,
                         "epdctl does not read the Image2Lcd settings of %s; export it with a "
                         "horizontal or vertical scan, in 2, 4 or 16 greys",
@@ -217,6 +233,8 @@ enum epd_status epd_array_find_shape(const struct epd_source *source, const stru
         *shape = (struct epd_array_shape){ 0 };
         if (clues[i](&(struct inquiry){ source, array, panel, shape })) {
             adopt_panel_codes(panel, shape);
+            shape->has_stale_header = has_comment && clues[i] != has_image2lcd_comment;
+            shape->is_from_tool |= has_comment || strstr(array->preamble, "-Gray pic");
             return EPD_OK;
         }
     }
