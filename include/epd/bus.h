@@ -97,6 +97,8 @@ enum epd_status epd_bus_set_vpp(struct epd_bus *bus, bool on, struct epd_error *
 enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct epd_error *err);
 /* Returns when all that was queued has left the pins. */
 enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_error *err);
+/* Returns once all that was queued has reached the pins. */
+enum epd_status epd_bus_flush(struct epd_bus *bus, struct epd_error *err);
 /* With CS high, sees whether D2 follows D1. A transport that cannot test says yes. */
 enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct epd_error *err);
 

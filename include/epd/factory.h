@@ -71,6 +71,8 @@ void epd_limit_describe(enum epd_check check, const struct epd_limit *limit,
 enum epd_verdict { EPD_SKIPPED, EPD_PASS, EPD_FAIL, EPD_ERROR };
 
 const char *epd_verdict_name(enum epd_verdict verdict);
+/* In capitals, for the operator. */
+const char *epd_verdict_title(enum epd_verdict verdict);
 /* Only a failed limit or verification is the unit's fault. */
 enum epd_verdict epd_verdict_of(enum epd_status status);
 

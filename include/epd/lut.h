@@ -220,6 +220,8 @@ enum { EPD_SLOWEST_FRAME_HZ = 15, EPD_FASTEST_FRAME_HZ = 200, EPD_LONGEST_WAVEFO
 
 /* Its duration, with `unknown_hz` for each frame rate that no source gives. */
 double epd_waveform_ms(const struct epd_waveform *waveform, double unknown_hz);
+/* The table of that name, or NULL. */
+const struct epd_channel *epd_waveform_find(const struct epd_waveform *waveform, const char *name);
 /* EPD_ERR_REFUSED if it runs longer than `timeout_ms` or EPD_LONGEST_WAVEFORM_MS. Where that hangs
  * on an unknown frame rate, `watcher` is warned. */
 enum epd_status epd_lut_check_duration(const struct epd_lut *lut, unsigned timeout_ms,

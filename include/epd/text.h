@@ -6,6 +6,8 @@
 #include "epd/buffer.h"
 
 enum { EPD_MAX_TEXT_LINES = 200000 };
+/* What a chip's temperature register holds. */
+enum { EPD_MIN_CELSIUS = -128, EPD_MAX_CELSIUS = 127 };
 
 /* Trimmed and without its comment. */
 struct epd_line {

@@ -5,6 +5,7 @@
 #include "epd/frame.h"
 
 enum { EPD_PIN_NONE = -1, EPD_PIN_SCK = 0, EPD_PIN_SDA = 1, EPD_PIN_SDA_IN = 2 };
+enum { EPD_FIRST_FREE_PIN = 3, EPD_LAST_PIN = 15 };
 
 /* With spidev: a chip select that only the kernel knows, and line 0 of the GPIO chip. */
 enum { EPD_PIN_OF_NODE = 99, EPD_FIRST_GPIO = 100 };

@@ -2,7 +2,6 @@
 #include "epd/text.h"
 
 #include <ctype.h>
-#include <stdio.h>
 #include <string.h>
 
 static bool is_separator(char letter)

@@ -220,9 +220,7 @@ enum epd_status epd_bus_delay(struct epd_bus *bus, uint64_t duration_us, struct 
         CALL(bus, pause, duration_us);
         return check(bus, err);
     }
-    /* A write may return before its bytes have left; only a sample proves that they have. */
-    bool ignored;
-    EPD_TRY(epd_bus_sample_busy(bus, &ignored, err));
+    EPD_TRY(epd_bus_flush(bus, err));
     const uint64_t end_us = epd_bus_now_us(bus) + duration_us;
     for (uint64_t now_us = epd_bus_now_us(bus); now_us < end_us; now_us = epd_bus_now_us(bus))
         epd_bus_idle_us(bus, end_us - now_us);
@@ -235,6 +233,13 @@ enum epd_status epd_bus_sample_busy(struct epd_bus *bus, bool *high, struct epd_
     EPD_TRY(check(bus, err));
     *high = level;
     return EPD_OK;
+}
+
+/* A write may return before its bytes have left; only a sample proves that they have. */
+enum epd_status epd_bus_flush(struct epd_bus *bus, struct epd_error *err)
+{
+    bool ignored;
+    return epd_bus_sample_busy(bus, &ignored, err);
 }
 
 enum epd_status epd_bus_test_read_wire(struct epd_bus *bus, bool *joined, struct epd_error *err)

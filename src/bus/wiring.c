@@ -9,7 +9,7 @@ static const char *const pin_names[] = { "D0", "D1", "D2", "D3", "D4", "D5", "D6
 static const char *const signal_names[] = { "cs",  "busy", "rst",  "dc", "pwr",
                                             "vpp", "cs2",  "tout", NULL };
 enum { CS, BUSY, RST, DC, PWR, VPP, CS2, TOUT, SIGNAL_COUNT };
-enum { FIRST_FREE_PIN = 3, NONE_INDEX = 16 };
+enum { NONE_INDEX = EPD_LAST_PIN + 1 };
 static const int default_pins[SIGNAL_COUNT] = { [CS] = 3,   [DC] = 4,
                                                 [BUSY] = 5, [RST] = 6,
                                                 [PWR] = 7,  [VPP] = EPD_PIN_NONE,
@@ -39,7 +39,7 @@ static enum epd_status assign(struct epd_word *word, int *pins, bool *named, str
     if (signal == TOUT && pin != EPD_PIN_SDA_IN && pin != NONE_INDEX)
         return epd_fail(err, EPD_ERR_INPUT,
                         "only D2 can shift bits in; wire TOUT1 to it, and give tout=D2");
-    if (signal != TOUT && pin < FIRST_FREE_PIN)
+    if (signal != TOUT && pin < EPD_FIRST_FREE_PIN)
         return epd_fail(err, EPD_ERR_INPUT,
                         "%s cannot carry %s: D0 is SCK, and D1 and D2 are SDA; use D3-D7 or C0-C7",
                         pin_names[pin], signal_names[signal]);

@@ -7,7 +7,6 @@
 #include "epd/workers.h"
 
 #include <errno.h>
-#include <fcntl.h>
 #include <string.h>
 #include <sys/mman.h>
 #include <sys/stat.h>
@@ -181,7 +180,7 @@ static enum epd_status sum_up(struct crowd *crowd)
     return code <= EPD_ERR_REFUSED ? (enum epd_status)code : EPD_ERR_ADAPTER;
 }
 
-static enum epd_status run_on_all(struct cli *cli)
+enum epd_status cli_run_on_all(struct cli *cli)
 {
     static struct crowd crowd;
     crowd.cli = cli;
@@ -206,13 +205,4 @@ static enum epd_status run_on_all(struct cli *cli)
         epd_workers_wait(&crowd.workers, -1, -1);
     }
     return sum_up(&crowd);
-}
-
-enum epd_status cli_run_command(struct cli *cli)
-{
-    const bool wants_all = cli->rig->setup.device && strcmp(cli->rig->setup.device, "all") == 0;
-    /* With --output, a command that draws writes a file and needs no adapter. */
-    if (wants_all && cli->args->command->runs_on_all && !cli->args->values[OPT_OUTPUT])
-        return run_on_all(cli);
-    return cli->args->command->run(cli);
 }

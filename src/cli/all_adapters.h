@@ -4,8 +4,8 @@
 
 #include "cli.h"
 
-/* Runs the command's handler, on each adapter if that was asked for. It then returns in every one
- * of those processes too, which end as any run does. */
-enum epd_status cli_run_command(struct cli *cli);
+/* Runs the command's handler. It returns in each of those processes too, which end as any run does.
+ */
+enum epd_status cli_run_on_all(struct cli *cli);
 
 #endif

@@ -50,6 +50,7 @@ enum epd_status cli_blame(struct cli *cli, enum cli_option_id id, enum epd_statu
 
 /* rig.c. Takes the options that describe the rig. */
 enum epd_status cli_read_setup(struct cli *cli);
+bool cli_names_all_adapters(const struct cli_arguments *args);
 /* That of --panel, unless one is loaded already. */
 enum epd_status cli_load_panel(struct cli *cli);
 enum epd_status cli_load_named_panel(struct cli *cli, const char *name);

@@ -75,6 +75,14 @@ void cli_say_in(struct cli *cli, enum cli_color color, const char *format, ...)
     va_end(args);
 }
 
+void cli_say_lines(struct cli *cli, const char *text)
+{
+    for (size_t length; *text; text += length + (text[length] == '\n')) {
+        length = strcspn(text, "\n");
+        cli_say(cli, "%.*s", (int)length, text);
+    }
+}
+
 void cli_tell(struct cli *cli, const char *format, ...)
 {
     va_list args;

@@ -15,6 +15,8 @@ enum cli_color { COLOR_NONE = 0, COLOR_RED = 31, COLOR_GREEN = 32, COLOR_YELLOW 
 /* One line of text each, in which a user's control characters are harmless. */
 void cli_say(struct cli *cli, const char *format, ...) EPD_PRINTF(2, 3);
 void cli_say_in(struct cli *cli, enum cli_color color, const char *format, ...) EPD_PRINTF(3, 4);
+/* A text whose line ends are our own. */
+void cli_say_lines(struct cli *cli, const char *text);
 /* What was done, which --quiet leaves out. */
 void cli_tell(struct cli *cli, const char *format, ...) EPD_PRINTF(2, 3);
 /* On stderr, at once; `label` may be NULL. */

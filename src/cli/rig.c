@@ -4,7 +4,6 @@
 #include "output.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static enum epd_status read_numbers(struct cli *cli)
@@ -85,6 +84,11 @@ static enum epd_status guard_stored_vpp_pin(struct cli *cli)
     return EPD_OK;
 }
 
+bool cli_names_all_adapters(const struct cli_arguments *args)
+{
+    return args->values[OPT_DEVICE] && strcmp(args->values[OPT_DEVICE], "all") == 0;
+}
+
 enum epd_status cli_read_setup(struct cli *cli)
 {
     const struct cli_arguments *args = cli->args;
@@ -92,8 +96,8 @@ enum epd_status cli_read_setup(struct cli *cli)
     const bool has_fixtures = args->values[OPT_FIXTURE];
     say_sources(cli);
     setup->device = args->values[OPT_DEVICE];
-    if (setup->device && strcmp(setup->device, "all") == 0 && !args->command->runs_on_all &&
-        !args->command->is_offline && !has_fixtures)
+    if (cli_names_all_adapters(args) && !args->command->runs_on_all && !args->command->is_offline &&
+        !has_fixtures)
         return cli_fail(cli, EPD_ERR_INPUT,
                         "-d all is for show, clear, pattern and label; name one adapter, or give "
                         "\"epdctl station\" a --fixture for each");

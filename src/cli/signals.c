@@ -2,7 +2,6 @@
 #include "cli.h"
 
 #include <signal.h>
-#include <unistd.h>
 
 static volatile sig_atomic_t caught;
 

@@ -138,9 +138,7 @@ static enum epd_status attempt(struct epd_controller *controller, struct epd_err
         if (status == EPD_ERR_PANEL)
             force_to_rest(controller);
     }
-    /* The reply proves that everything before it has left the adapter. */
-    bool level;
-    EPD_TRY(epd_bus_sample_busy(bus, &level, err));
+    EPD_TRY(epd_bus_flush(bus, err));
     return status;
 }
 
@@ -165,14 +163,14 @@ enum epd_status epd_controller_stand_by(struct epd_controller *controller, struc
 {
     if (!controller->needs_power_down)
         return EPD_OK;
-    bool is_idle, level;
+    bool is_idle;
     struct epd_bus *bus = controller->runner.bus;
     if (!epd_bus_has_failed(bus) && !controller->vpp_on &&
         epd_controller_let_work_end(controller, &is_idle, NULL) == EPD_OK &&
         (!controller->state.high_voltage ||
          (is_idle &&
           epd_controller_run_on_all(controller, &controller->chip->off, NULL) == EPD_OK)) &&
-        !controller->state.high_voltage && epd_bus_sample_busy(bus, &level, NULL) == EPD_OK)
+        !controller->state.high_voltage && epd_bus_flush(bus, NULL) == EPD_OK)
         return EPD_OK;
     return epd_controller_power_down(controller, err);
 }

@@ -99,7 +99,7 @@ static enum epd_status exercise(struct epd_runner *runner, struct epd_probe *pro
 static enum epd_status examine(struct epd_runner *runner, struct epd_probe *probe,
                                struct epd_error *err)
 {
-    bool dipped, level;
+    bool dipped;
     EPD_TRY(look(runner, probe, &dipped, err));
     const bool is_suspect = !probe->answered || (probe->idles_high && !dipped);
     if (is_suspect && !probe->is_noisy && epd_bus_transport(runner->bus)->can_rewire)
@@ -109,7 +109,7 @@ static enum epd_status examine(struct epd_runner *runner, struct epd_probe *prob
     /* With the other swaps, the chip could not be put to sleep, or never be woken. */
     if (probe->swap == EPD_SWAP_NONE || probe->swap == EPD_SWAP_DC_CS)
         EPD_TRY(exercise(runner, probe, dipped, err));
-    return epd_bus_sample_busy(runner->bus, &level, err);
+    return epd_bus_flush(runner->bus, err);
 }
 
 enum epd_status epd_probe_run(struct epd_runner *runner, unsigned limit_hz, struct epd_probe *probe,

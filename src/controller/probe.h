@@ -6,8 +6,6 @@
 #include "controller/uc81xx/uc81xx.h"
 
 /* probe_steps.c: `level` is that of BUSY afterwards. */
-enum epd_status epd_probe_play(struct epd_runner *runner, struct epd_step step,
-                               struct epd_error *err);
 enum epd_status epd_probe_settle(struct epd_runner *runner, bool *level, struct epd_error *err);
 /* Samples BUSY as the pulse ends, when a chip is still starting. */
 enum epd_status epd_probe_pulse_reset(struct epd_runner *runner, bool *level,

@@ -7,24 +7,23 @@ enum { SETTLE_MS = 20, RESET_PULSE_MS = 2, LOOKS = 16, MOST_SETTLES = 5 };
 /* So many reads all but surely show one wrong bit in 300. A line that is silent gets only a few. */
 enum { TRACED_READS = 2, FEW_READS = 16, MANY_READS = 256 };
 
-enum epd_status epd_probe_play(struct epd_runner *runner, struct epd_step step,
-                               struct epd_error *err)
+static enum epd_status play(struct epd_runner *runner, struct epd_step step, struct epd_error *err)
 {
     return epd_runner_step(runner, &step, err);
 }
 
 enum epd_status epd_probe_settle(struct epd_runner *runner, bool *level, struct epd_error *err)
 {
-    EPD_TRY(epd_probe_play(runner, epd_step_delay_ms(SETTLE_MS), err));
+    EPD_TRY(play(runner, epd_step_delay_ms(SETTLE_MS), err));
     return epd_bus_sample_busy(runner->bus, level, err);
 }
 
 enum epd_status epd_probe_pulse_reset(struct epd_runner *runner, bool *level, struct epd_error *err)
 {
     EPD_TRY(epd_probe_settle(runner, level, err));
-    EPD_TRY(epd_probe_play(runner, (struct epd_step){ .kind = EPD_STEP_RESET }, err));
-    EPD_TRY(epd_probe_play(runner, epd_step_delay_ms(RESET_PULSE_MS), err));
-    EPD_TRY(epd_probe_play(runner, (struct epd_step){ .kind = EPD_STEP_RESET, .high = true }, err));
+    EPD_TRY(play(runner, (struct epd_step){ .kind = EPD_STEP_RESET }, err));
+    EPD_TRY(play(runner, epd_step_delay_ms(RESET_PULSE_MS), err));
+    EPD_TRY(play(runner, (struct epd_step){ .kind = EPD_STEP_RESET, .high = true }, err));
     return epd_bus_sample_busy(runner->bus, level, err);
 }
 
@@ -37,10 +36,10 @@ enum epd_status epd_probe_reset(struct epd_runner *runner, bool *level, struct e
 enum epd_status epd_probe_sleep(struct epd_runner *runner, const struct epd_family *family,
                                 struct epd_error *err)
 {
-    return epd_probe_play(runner,
-                          family == &epd_family_uc81xx ? EPD_COMMAND(UC_DEEP_SLEEP, UC_CHECK_CODE)
-                                                       : EPD_COMMAND(SSD_DEEP_SLEEP, 0x01),
-                          err);
+    return play(runner,
+                family == &epd_family_uc81xx ? EPD_COMMAND(UC_DEEP_SLEEP, UC_CHECK_CODE)
+                                             : EPD_COMMAND(SSD_DEEP_SLEEP, 0x01),
+                err);
 }
 
 enum epd_status epd_probe_stir(struct epd_runner *runner, const struct epd_family *family,
@@ -50,7 +49,7 @@ enum epd_status epd_probe_stir(struct epd_runner *runner, const struct epd_famil
     bool at_rest, level;
     EPD_TRY(epd_probe_settle(runner, &at_rest, err));
     EPD_TRY(is_crossed ? epd_bus_command_crossed(runner->bus, opcode, err)
-                       : epd_probe_play(runner, epd_step_command(opcode, NULL, 0), err));
+                       : play(runner, epd_step_command(opcode, NULL, 0), err));
     level = at_rest;
     for (int look = 0; look < LOOKS && level == at_rest; look++)
         EPD_TRY(epd_bus_sample_busy(runner->bus, &level, err));
@@ -71,7 +70,7 @@ static enum epd_status read_again(struct epd_runner *runner, uint8_t opcode, str
 {
     uint8_t answer;
     if (poll->reads < TRACED_READS) {
-        EPD_TRY(epd_probe_play(
+        EPD_TRY(play(
             runner, (struct epd_step){ .kind = EPD_STEP_READ, .opcode = opcode, .count = 1 }, err));
         answer = runner->reply.bytes[0];
     } else {

@@ -2,7 +2,6 @@
 #include "driver.h"
 
 #include <stdio.h>
-#include <string.h>
 
 enum { MOST_RECODED_BITS = 4 };
 

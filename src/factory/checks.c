@@ -158,6 +158,12 @@ const char *epd_verdict_name(enum epd_verdict verdict)
     return names[verdict];
 }
 
+const char *epd_verdict_title(enum epd_verdict verdict)
+{
+    static const char *const titles[] = { "SKIPPED", "PASS", "FAIL", "ERROR" };
+    return titles[verdict];
+}
+
 enum epd_verdict epd_verdict_of(enum epd_status status)
 {
     return status == EPD_OK ? EPD_PASS : status == EPD_ERR_VERIFY ? EPD_FAIL : EPD_ERROR;

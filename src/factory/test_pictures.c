@@ -82,10 +82,8 @@ static enum epd_status draw_label(const char *serial, enum epd_verdict verdict,
                                   const struct epd_model *model, struct epd_picture *picture,
                                   struct epd_error *err)
 {
-    static const char *const words[] = {
-        [EPD_PASS] = "PASS", [EPD_FAIL] = "FAIL", [EPD_ERROR] = "ERROR"
-    };
-    const struct epd_label label = { .lines = { { .text = words[verdict] }, { .text = serial } },
+    const struct epd_label label = { .lines = { { .text = epd_verdict_title(verdict) },
+                                                { .text = serial } },
                                      .line_count = 2,
                                      .qr = serial,
                                      .rotate = EPD_ROTATE_AUTO };

@@ -3,6 +3,7 @@
 
 #include <ctype.h>
 #include <math.h>
+#include <string.h>
 
 static bool has_outside_level(const struct epd_lut *lut, const struct epd_lut_row *row,
                               const struct epd_group *group)
@@ -90,4 +91,12 @@ void epd_lut_decode(const struct epd_lut *lut, struct epd_waveform *waveform)
     if (epd_waveform_ms(waveform, EPD_FASTEST_FRAME_HZ) > EPD_LONGEST_WAVEFORM_MS)
         waveform->doubt = "whether these bytes are meant for this layout, since they run so long";
     epd_waveform_weigh(waveform);
+}
+
+const struct epd_channel *epd_waveform_find(const struct epd_waveform *waveform, const char *name)
+{
+    for (size_t i = 0; i < waveform->channel_count; i++)
+        if (strcmp(waveform->channels[i].name, name) == 0)
+            return &waveform->channels[i];
+    return NULL;
 }

@@ -123,21 +123,13 @@ static void draw_channel(const struct plot *plot, size_t which, const struct epd
                                                         : net.text);
 }
 
-static const struct epd_channel *find_channel(const struct epd_waveform *waveform, const char *name)
-{
-    for (size_t i = 0; i < waveform->channel_count; i++)
-        if (strcmp(waveform->channels[i].name, name) == 0)
-            return &waveform->channels[i];
-    return NULL;
-}
-
 /* Each table of either waveform, once. Returns their number. */
 static int list_lanes(const struct plot *plot, const struct epd_channel **lanes)
 {
     int count = 0;
     for (size_t which = 0; which < plot->count; which++)
         for (size_t i = 0; i < plot->waveforms[which].channel_count; i++)
-            if (!which || !find_channel(plot->waveforms, plot->waveforms[1].channels[i].name))
+            if (!which || !epd_waveform_find(plot->waveforms, plot->waveforms[1].channels[i].name))
                 lanes[count++] = &plot->waveforms[which].channels[i];
     return count;
 }
@@ -152,7 +144,7 @@ static void draw_lane(const struct plot *plot, const struct epd_channel *lane, d
         LEFT - 6, middle - SWING - 8, PLOT_WIDTH + 12, 2 * SWING + 16, middle - 2, lane->name,
         middle + 15, lane->role);
     for (size_t which = 0; which < plot->count; which++) {
-        const struct epd_channel *channel = find_channel(&plot->waveforms[which], lane->name);
+        const struct epd_channel *channel = epd_waveform_find(&plot->waveforms[which], lane->name);
         if (channel)
             draw_channel(plot, which, channel, middle);
     }

@@ -47,7 +47,7 @@ static enum epd_status switch_off_after_burn(struct epd_session *session, struct
     epd_bus_close(bus);
     wiring.vpp = pin;
     EPD_TRY(epd_bus_open(&session->transport, &wiring, spi, NULL, &bus, err));
-    const enum epd_status status = epd_bus_sample_busy(bus, &ignored, err);
+    const enum epd_status status = epd_bus_flush(bus, err);
     epd_bus_close(bus);
     return status;
 }

@@ -7,7 +7,6 @@
 #include "epd/json.h"
 
 #include <sys/param.h>
-#include <time.h>
 
 /* A watch polls. That follows renames, links and network folders alike, which inotify does not. */
 enum { POLL_US = 100000, POLLS_OF_PATIENCE = 10 };

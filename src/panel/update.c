@@ -5,7 +5,6 @@
 #include "trial_lut.h"
 
 #include <math.h>
-#include <stdlib.h>
 #include <string.h>
 
 static const char full_is_due[] = "one is due, to clear ghosts";

@@ -1,7 +1,6 @@
 /* Puts an adapter and a module together, and takes them apart. */
 #include "simulator.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

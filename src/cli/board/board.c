@@ -4,7 +4,6 @@
 
 #include "epd/report.h"
 
-#include <math.h>
 #include <stdio.h>
 #include <string.h>
 

@@ -55,12 +55,13 @@ static struct face face_of(const struct epd_fixture *fixture, bool is_chosen)
         return (struct face){ PAINT_QUESTION, "LOOK", "good? y, n or r" };
     if (fixture->state == EPD_FIXTURE_REFUSED)
         return (struct face){ PAINT_REFUSAL, "REFUSED", message };
+    const char *verdict = epd_verdict_title(fixture->verdict);
     if (fixture->verdict == EPD_PASS)
-        return (struct face){ PAINT_PASS, "PASS", "" };
+        return (struct face){ PAINT_PASS, verdict, "" };
     if (fixture->verdict == EPD_ERROR)
-        return (struct face){ PAINT_ERROR, "ERROR", message };
+        return (struct face){ PAINT_ERROR, verdict, message };
     const char *cause = epd_text_after(message, "the unit failed: ");
-    return (struct face){ PAINT_FAIL, "FAIL", cause ? cause : message };
+    return (struct face){ PAINT_FAIL, verdict, cause ? cause : message };
 }
 
 static struct cli_area rows_of(struct cli_area area, int first, int count)

@@ -223,7 +223,8 @@ static enum epd_status dump_by_temperature(struct cli *cli, const struct dump *d
 static enum epd_status take_dump_options(struct cli *cli, struct dump *dump)
 {
     EPD_TRY(cli_take_choice(cli, OPT_LUT_FROM, &dump->source));
-    EPD_TRY(cli_take_quantity(cli, OPT_LUT_TEMP, EPD_CELSIUS, -128, 127, &dump->coldest));
+    EPD_TRY(cli_take_quantity(cli, OPT_LUT_TEMP, EPD_CELSIUS, EPD_MIN_CELSIUS, EPD_MAX_CELSIUS,
+                              &dump->coldest));
     dump->warmest = dump->coldest;
     EPD_TRY(cli_take_count(cli, OPT_OTP_BASE, 1, EPD_MAX_OTP_BYTES, &dump->query.otp_base));
     EPD_TRY(cli_take_count(cli, OPT_OTP_STRIDE, 1, EPD_MAX_OTP_BYTES, &dump->query.otp_stride));
@@ -236,8 +237,9 @@ static enum epd_status take_dump_options(struct cli *cli, struct dump *dump)
             "with --temp or standard output; leave out --temp, and give -o a file name");
     if (cli->args->values[OPT_SWEEP])
         EPD_TRY(cli_blame(cli, OPT_SWEEP,
-                          epd_parse_range(cli->args->values[OPT_SWEEP], EPD_CELSIUS, -128, 127,
-                                          &dump->coldest, &dump->warmest, &cli->error)));
+                          epd_parse_range(cli->args->values[OPT_SWEEP], EPD_CELSIUS,
+                                          EPD_MIN_CELSIUS, EPD_MAX_CELSIUS, &dump->coldest,
+                                          &dump->warmest, &cli->error)));
     if (cli->args->values[OPT_MODE])
         EPD_TRY(cli_blame(cli, OPT_MODE,
                           epd_mode_parse(cli->args->values[OPT_MODE], &dump->mode, &cli->error)));

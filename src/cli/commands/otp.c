@@ -77,8 +77,8 @@ static enum epd_status load_waveform(struct cli *cli, const char *operand,
         return cli_fail(
             cli, EPD_ERR_INPUT,
             "--output would write over %s, which this command also uses; name another file", path);
-    if (epd_parse_range(sign + 1, EPD_CELSIUS, INT8_MIN, INT8_MAX, &range->coldest, &range->warmest,
-                        &cli->error) != EPD_OK) {
+    if (epd_parse_range(sign + 1, EPD_CELSIUS, EPD_MIN_CELSIUS, EPD_MAX_CELSIUS, &range->coldest,
+                        &range->warmest, &cli->error) != EPD_OK) {
         epd_error_prefix(&cli->error, "%s: ", operand);
         return EPD_ERR_INPUT;
     }

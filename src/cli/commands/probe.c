@@ -1,8 +1,6 @@
 #include "cli/command_table.h"
 #include "cli/output.h"
 
-#include <string.h>
-
 /* A longer list would push the findings off the screen. */
 enum { MOST_LISTED = 12 };
 
@@ -93,13 +91,10 @@ static enum epd_status list_candidates(struct cli *cli, const struct epd_probe *
         cli,
         "The controller cannot report which panel it is mounted on. Known panels that fit: %zu.",
         count);
-    if (count > MOST_LISTED && !cli->args->values[OPT_VERBOSE]) {
+    if (count > MOST_LISTED && !cli->args->values[OPT_VERBOSE])
         cli_say(cli, "\"epdctl probe -v\" lists them.");
-    } else {
-        for (const char *row = epd_buffer_text(&rows), *end; (end = strchr(row, '\n'));
-             row = end + 1)
-            cli_say(cli, "%.*s", (int)(end - row), row);
-    }
+    else
+        cli_say_lines(cli, epd_buffer_text(&rows));
     cli_say(
         cli,
         "Read the part number on the flex cable, and look it up with \"epdctl panels NUMBER\".");

@@ -79,8 +79,7 @@ static enum epd_status send_steps(struct shell *shell, const struct epd_script *
     EPD_TRY(take_chip(shell, false));
     EPD_TRY(epd_controller_run(controller, script, &cli->error));
     /* What was typed must reach the pins now, not with the next read. */
-    bool level;
-    return epd_bus_sample_busy(controller->runner.bus, &level, &cli->error);
+    return epd_bus_flush(controller->runner.bus, &cli->error);
 }
 
 static enum epd_status check_verb(struct cli *cli, const char *text)

@@ -8,7 +8,6 @@
 #include "epd/report.h"
 
 #include <stdarg.h>
-#include <stdlib.h>
 #include <string.h>
 #include <unistd.h>
 
@@ -81,11 +80,9 @@ static void stream(struct cli *cli, const char *event, enum epd_status status, c
 
 static void on_verdict(void *ctx, const struct epd_fixture *fixture, json_t *result)
 {
-    static const char *const words[] = { NULL, "PASS", "FAIL", "ERROR" };
-    static const enum cli_color colors[] = { COLOR_NONE, COLOR_GREEN, COLOR_RED, COLOR_YELLOW };
     struct shift *shift = ctx;
-    announce(shift, LINE_RESULT, colors[fixture->verdict], "%s %s %s %s", fixture->name,
-             fixture->serial, words[fixture->verdict], fixture->message.message);
+    announce(shift, LINE_RESULT, cli_verdict_colors[fixture->verdict], "%s %s %s %s", fixture->name,
+             fixture->serial, epd_verdict_title(fixture->verdict), fixture->message.message);
     if (shift->cli->out.streams)
         stream(shift->cli, "unit", fixture->status, fixture->message.message,
                describe(fixture, result));

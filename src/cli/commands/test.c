@@ -21,7 +21,6 @@ static const char *explain(const struct epd_result *result, const struct epd_res
 
 static void say_results(struct cli *cli, const struct epd_test *test, enum epd_verdict verdict)
 {
-    static const enum cli_color colors[] = { COLOR_NONE, COLOR_GREEN, COLOR_RED, COLOR_YELLOW };
     struct epd_buffer limits = { 0 };
     cli_tell(cli, "%-17s %-8s %-17s %s", "STEP", "VERDICT", "VALUE", "LIMITS");
     const struct epd_check_list list = epd_test_list_checks(test);
@@ -30,7 +29,7 @@ static void say_results(struct cli *cli, const struct epd_test *test, enum epd_v
         const struct epd_result *result = &test->results[check];
         const char *name = epd_check_names[check], *word = epd_verdict_name(result->verdict);
         const enum cli_color color =
-            result->verdict == EPD_PASS ? COLOR_NONE : colors[result->verdict];
+            result->verdict == EPD_PASS ? COLOR_NONE : cli_verdict_colors[result->verdict];
         epd_buffer_clear(&limits);
         epd_limit_describe(check, &test->limits.of[check], &limits);
         if (*result->text && (check == EPD_CHECK_CALIBRATE || check == EPD_CHECK_BURN_SERIAL))
@@ -44,7 +43,7 @@ static void say_results(struct cli *cli, const struct epd_test *test, enum epd_v
                        explain(result, i ? &test->results[list.items[i - 1]] : NULL));
     }
     epd_buffer_free(&limits);
-    cli_say_in(cli, colors[verdict], "Verdict: %s", epd_verdict_name(verdict));
+    cli_say_in(cli, cli_verdict_colors[verdict], "Verdict: %s", epd_verdict_name(verdict));
 }
 
 enum epd_status cmd_test_refused(struct cli *cli, enum epd_status status)

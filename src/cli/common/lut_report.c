@@ -128,11 +128,7 @@ void cli_say_lut(struct cli *cli, const struct epd_lut *lut)
     }
     epd_buffer_clear(&line);
     epd_waveform_explain(&waveform, "\n", &line);
-    for (const char *text = epd_buffer_text(&line); *text; text += *text == '\n') {
-        const size_t length = strcspn(text, "\n");
-        cli_say(cli, "%.*s", (int)length, text);
-        text += length;
-    }
+    cli_say_lines(cli, epd_buffer_text(&line));
     epd_buffer_free(&line);
 }
 

@@ -3,6 +3,8 @@
 #include "cli/burn_consent.h"
 #include "log_option.h"
 
+const enum cli_color cli_verdict_colors[] = { COLOR_NONE, COLOR_GREEN, COLOR_RED, COLOR_YELLOW };
+
 struct epd_records cli_test_records(struct cli *cli, const struct epd_test *test)
 {
     struct epd_records records = cli_records(cli);

@@ -2,7 +2,10 @@
 #ifndef EPD_CLI_COMMON_PRODUCTION_TEST_H
 #define EPD_CLI_COMMON_PRODUCTION_TEST_H
 
-#include "cli/cli.h"
+#include "cli/output.h"
+
+/* By enum epd_verdict. */
+extern const enum cli_color cli_verdict_colors[];
 
 struct epd_records cli_test_records(struct cli *cli, const struct epd_test *test);
 /* Reads the panel, the limits and the options that are the same for every unit. The caller has set

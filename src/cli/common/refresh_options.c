@@ -15,7 +15,8 @@ enum epd_status cli_take_tuning(struct cli *cli, enum epd_mode_kind kind, struct
 {
     const struct epd_chip *chip = &cli->rig->model->chip;
     tuning->has_celsius = cli->args->values[OPT_FORCE_TEMP];
-    EPD_TRY(cli_take_quantity(cli, OPT_FORCE_TEMP, EPD_CELSIUS, -128, 127, &tuning->celsius));
+    EPD_TRY(cli_take_quantity(cli, OPT_FORCE_TEMP, EPD_CELSIUS, EPD_MIN_CELSIUS, EPD_MAX_CELSIUS,
+                              &tuning->celsius));
     if (cli->args->values[OPT_TRY_LUT]) {
         if (!chip->lut_layout)
             return cli_fail(cli, EPD_ERR_UNSUPPORTED,

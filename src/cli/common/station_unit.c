@@ -1,7 +1,6 @@
 #include "station_unit.h"
 
 #include "cli/output.h"
-#include "log_option.h"
 #include "production_test.h"
 
 #include <stdlib.h>

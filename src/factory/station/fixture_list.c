@@ -4,7 +4,6 @@
 #include "epd/devices.h"
 #include "epd/escape.h"
 
-#include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
 

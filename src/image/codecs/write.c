@@ -5,7 +5,6 @@
 #include "image/dither/glass_tone.h"
 
 #include <png.h>
-#include <string.h>
 
 const char *const epd_output_names[] = { "png", "pbm", "bin", "h", NULL };
 

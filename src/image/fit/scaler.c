@@ -2,7 +2,6 @@
 
 #include <math.h>
 #include <stdlib.h>
-#include <string.h>
 #include <sys/param.h>
 
 /* The source pixels under one shrunk pixel. Those at the ends may count only in part. */

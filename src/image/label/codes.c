@@ -67,7 +67,7 @@ static enum epd_status encode(const char *text, const struct symbology *kind, st
 
 enum epd_status epd_code_make_qr(const char *text, struct epd_code *code, struct epd_error *err)
 {
-    if (!g_utf8_validate(text, -1, NULL))
+    if (!epd_is_utf8(text))
         return epd_fail(err, EPD_ERR_INPUT,
                         "the QR code's text is not UTF-8; convert it with iconv");
     return encode(text, &qr, code, err);

@@ -6,8 +6,6 @@
 
 #include "epd/text.h"
 
-#include <string.h>
-
 enum { MARGINS_IN_A_SIDE = 24, LEAST_MARGIN_PX = 2, LEAST_BAR_HEIGHT_PX = 12 };
 /* What a code takes when it shares the label. */
 enum { BAR_HEIGHT_PERCENT = 24, QR_WIDTH_PERCENT = 42, QR_HEIGHT_PERCENT = 55 };

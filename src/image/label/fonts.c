@@ -1,4 +1,5 @@
 #include "fonts.h"
+#include "epd/escape.h"
 
 #include <pango/pangofc-fontmap.h>
 #include <pango/pangoft2.h>
@@ -88,7 +89,7 @@ static enum epd_status choose_font(struct epd_fonts *fonts, const char *name, st
 
 static enum epd_status load(struct epd_fonts *fonts, const char *name, struct epd_error *err)
 {
-    if (name && !g_utf8_validate(name, -1, NULL))
+    if (name && !epd_is_utf8(name))
         return epd_fail(err, EPD_ERR_INPUT, "the font's name is not UTF-8; convert it with iconv");
     EPD_TRY(open_map(fonts, err));
     EPD_TRY(choose_font(fonts, name, err));

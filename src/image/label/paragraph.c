@@ -13,7 +13,7 @@ enum { TRIAL_SIZE_PX = 16 };
 
 static enum epd_status check_characters(const char *text, struct epd_error *err)
 {
-    if (!g_utf8_validate(text, -1, NULL))
+    if (!epd_is_utf8(text))
         return epd_fail(err, EPD_ERR_INPUT, "the text is not UTF-8; convert it with iconv");
     for (const char *at = text; *at; at = g_utf8_next_char(at))
         if (epd_is_control(at) && *at != '\n' && *at != '\r')

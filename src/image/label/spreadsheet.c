@@ -1,5 +1,6 @@
 #include "epd/spreadsheet.h"
 
+#include "epd/escape.h"
 #include "epd/file.h"
 #include "epd/text.h"
 
@@ -16,7 +17,7 @@ static enum epd_status read_cells(struct epd_spreadsheet *sheet, struct epd_csv 
 {
     EPD_TRY(epd_csv_next(csv, &sheet->lines, err));
     for (size_t i = 0; i < csv->count; i++)
-        if (!g_utf8_validate(epd_csv_cell(csv, i), -1, NULL))
+        if (!epd_is_utf8(epd_csv_cell(csv, i)))
             return epd_fail(err, EPD_ERR_INPUT,
                             "line %" PRIu64 " is not UTF-8; save the table as \"CSV UTF-8\"",
                             csv->line);

@@ -93,7 +93,8 @@ static enum epd_status take_rating(const char *value, bool *is_rated, double *co
                                    double *warmest, struct epd_error *err)
 {
     *is_rated = !epd_name_equal(value, "none");
-    return *is_rated ? epd_parse_range(value, EPD_CELSIUS, -128, 127, coldest, warmest, err)
+    return *is_rated ? epd_parse_range(value, EPD_CELSIUS, EPD_MIN_CELSIUS, EPD_MAX_CELSIUS,
+                                       coldest, warmest, err)
                      : EPD_OK;
 }
 

@@ -17,8 +17,8 @@ enum epd_status epd_draft_add_range(struct epd_draft *draft, const char *cursor,
     struct epd_range_section range = { 0 };
     enum epd_status status = epd_mode_parse(epd_word_next(&cursor).text, &kind, err);
     if (status == EPD_OK)
-        status =
-            epd_parse_range(cursor, EPD_CELSIUS, -128, 127, &range.coldest, &range.warmest, err);
+        status = epd_parse_range(cursor, EPD_CELSIUS, EPD_MIN_CELSIUS, EPD_MAX_CELSIUS,
+                                 &range.coldest, &range.warmest, err);
     if (status != EPD_OK) {
         epd_error_prefix(err, "write this heading as in [waveform full 0..10]: ");
         return status;

@@ -4,8 +4,6 @@
 
 #include <unistd.h>
 
-enum { FIRST_FREE_PIN = 3, LAST_PIN = 15 };
-
 static bool locate(const char *frame_path, char *path)
 {
     return *frame_path && epd_path_format(path, NULL, "%s.vpp", frame_path) == EPD_OK;
@@ -29,7 +27,7 @@ int epd_vpp_mark_find(const char *frame_path)
         return EPD_PIN_NONE;
     const json_int_t pin = json_integer_value(json_object_get(object, "pin"));
     json_decref(object);
-    return pin >= FIRST_FREE_PIN && pin <= LAST_PIN ? (int)pin : EPD_PIN_NONE;
+    return pin >= EPD_FIRST_FREE_PIN && pin <= EPD_LAST_PIN ? (int)pin : EPD_PIN_NONE;
 }
 
 void epd_vpp_mark_remove(const char *frame_path)

@@ -60,20 +60,12 @@ static const struct epd_group *find_group(const struct epd_channel *channel, uns
     return NULL;
 }
 
-static const struct epd_channel *find_channel(const struct epd_waveform *waveform, const char *name)
-{
-    for (size_t i = 0; i < waveform->channel_count; i++)
-        if (strcmp(waveform->channels[i].name, name) == 0)
-            return &waveform->channels[i];
-    return NULL;
-}
-
 static void compare_table(const struct epd_waveform *waveforms, struct place *place)
 {
     for (place->group = 0; place->group < EPD_MAX_GROUPS; place->group++) {
-        const struct epd_group *a = find_group(find_channel(&waveforms[0], place->table),
+        const struct epd_group *a = find_group(epd_waveform_find(&waveforms[0], place->table),
                                                place->group),
-                               *b = find_group(find_channel(&waveforms[1], place->table),
+                               *b = find_group(epd_waveform_find(&waveforms[1], place->table),
                                                place->group);
         if (a && b)
             compare_group(place, a, b);
@@ -89,7 +81,7 @@ static json_t *compare_phases(const struct epd_waveform *waveforms)
     for (size_t file = 0; file < 2; file++) {
         for (size_t i = 0; i < waveforms[file].channel_count; i++) {
             place.table = waveforms[file].channels[i].name;
-            if (!file || !find_channel(&waveforms[0], place.table))
+            if (!file || !epd_waveform_find(&waveforms[0], place.table))
                 compare_table(waveforms, &place);
         }
     }
