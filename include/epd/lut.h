@@ -76,12 +76,7 @@ enum { EPD_MAX_LUT_FILE_BYTES = 256 << 10 };
 enum epd_status epd_lut_load(const char *path, const char *array,
                              const struct epd_lut_layout *layout, const struct epd_watcher *watcher,
                              struct epd_lut *lut, struct epd_error *err);
-enum epd_status epd_lut_parse_array(const char *path, const struct epd_buffer *content,
-                                    const char *array, const struct epd_lut_layout *layout,
-                                    const struct epd_watcher *watcher, struct epd_lut *lut,
-                                    struct epd_error *err);
-/* The same with a NULL `array`. */
-enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content,
+enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content, const char *array,
                               const struct epd_lut_layout *layout,
                               const struct epd_watcher *watcher, struct epd_lut *lut,
                               struct epd_error *err);
@@ -222,6 +217,8 @@ enum { EPD_SLOWEST_FRAME_HZ = 15, EPD_FASTEST_FRAME_HZ = 200, EPD_LONGEST_WAVEFO
 double epd_waveform_ms(const struct epd_waveform *waveform, double unknown_hz);
 /* The table of that name, or NULL. */
 const struct epd_channel *epd_waveform_find(const struct epd_waveform *waveform, const char *name);
+/* The group of that number, or NULL. Accepts a NULL channel. */
+const struct epd_group *epd_channel_find(const struct epd_channel *channel, unsigned number);
 /* EPD_ERR_REFUSED if it runs longer than `timeout_ms` or EPD_LONGEST_WAVEFORM_MS. Where that hangs
  * on an unknown frame rate, `watcher` is warned. */
 enum epd_status epd_lut_check_duration(const struct epd_lut *lut, unsigned timeout_ms,

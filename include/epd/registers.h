@@ -32,6 +32,9 @@ struct epd_registers {
     struct epd_register *latest;
 };
 
+/* For where no panel gives names. */
+extern const struct epd_registers epd_no_registers;
+
 /* These take the value of a `register` or `field` line, which must outlive the registers. */
 enum epd_status epd_registers_define(struct epd_registers *registers, const char *text,
                                      struct epd_error *err);

@@ -38,6 +38,8 @@ const char *epd_text_trim(const char *text, size_t *length);
 /* What follows `prefix`, or NULL unless the text begins so and goes on. Accepts a NULL text. */
 const char *epd_text_after(const char *text, const char *prefix);
 
+/* Whether epd_word_key would take `name` from it. */
+bool epd_line_has_key(const struct epd_line *line, const char *name);
 /* Puts the line's file and number before the message, if `status` is a failure. */
 enum epd_status epd_line_blame(const struct epd_line *line, enum epd_status status,
                                struct epd_error *err);

@@ -137,6 +137,13 @@ void epd_text_free(struct epd_text *text)
     *text = (struct epd_text){ 0 };
 }
 
+bool epd_line_has_key(const struct epd_line *line, const char *name)
+{
+    const char *cursor = line->text;
+    const struct epd_word key = epd_word_key(&cursor);
+    return epd_word_is(&key, name);
+}
+
 enum epd_status epd_line_blame(const struct epd_line *line, enum epd_status status,
                                struct epd_error *err)
 {

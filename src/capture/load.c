@@ -77,8 +77,7 @@ static enum epd_status read_script(const char *path, const struct epd_buffer *co
                                    const struct epd_capture_options *options,
                                    struct epd_capture *capture, struct epd_error *err)
 {
-    static const struct epd_registers no_names;
-    struct epd_vocabulary words = { .registers = &no_names };
+    struct epd_vocabulary words = { .registers = &epd_no_registers };
     if (options->panel)
         words = options->panel->vocabulary;
     words.has_cs2 = true;

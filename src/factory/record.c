@@ -1,5 +1,7 @@
 /* What is kept about one test or burn, as JSON. Logs and reports are written from this. */
 #include "checks.h"
+#include "report/timestamp.h"
+
 #include "epd/host_clock.h"
 
 #include <time.h>
@@ -20,17 +22,15 @@ static json_t *without_empty(json_t *tags)
 json_t *epd_record_create(const char *kind, const struct epd_origin *origin, enum epd_status status,
                           const char *message)
 {
-    char timestamp[32], host[256] = "";
+    char host[256] = "";
     const char *limits = origin->limits_sha256;
     struct timespec now;
-    struct tm utc;
     clock_gettime(CLOCK_REALTIME, &now);
-    strftime(timestamp, sizeof timestamp, "%Y-%m-%dT%H:%M:%SZ", gmtime_r(&now.tv_sec, &utc));
     gethostname(host, sizeof host - 1);
     /* clang-format off */
-    return json_pack("{si ss ss so so ss* so so so ss sb ss so si sI so so}",
+    return json_pack("{si so ss so so ss* so so so ss sb ss so si sI so so}",
         "format", EPD_LOG_FORMAT,
-        "time", timestamp,
+        "time", epd_timestamp_json((uint32_t)now.tv_sec),
         "kind", kind,
         "serial", epd_json_text(origin->serial),
         "station", epd_json_text(origin->station ? origin->station : host),

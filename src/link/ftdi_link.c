@@ -1,5 +1,6 @@
 /* The hardware link, on libftdi1. */
 #include "backends.h"
+
 #include "epd/host_clock.h"
 
 #include <ftdi.h>

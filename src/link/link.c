@@ -1,4 +1,5 @@
 #include "backends.h"
+
 #include "epd/text.h"
 
 #include <string.h>

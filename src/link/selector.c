@@ -1,4 +1,5 @@
 #include "selector.h"
+
 #include "epd/text.h"
 
 #include <stdio.h>

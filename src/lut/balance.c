@@ -208,11 +208,9 @@ static bool drives_alike(const struct epd_channel *one, const struct epd_channel
                          unsigned number)
 {
     static const struct epd_group none;
-    const struct epd_group *a = &none, *b = &none;
-    for (size_t i = 0; i < one->group_count; i++)
-        a = one->groups[i].number == number ? &one->groups[i] : a;
-    for (size_t i = 0; i < other->group_count; i++)
-        b = other->groups[i].number == number ? &other->groups[i] : b;
+    const struct epd_group *a = epd_channel_find(one, number), *b = epd_channel_find(other, number);
+    a = a ? a : &none;
+    b = b ? b : &none;
     for (size_t p = 0; p < EPD_COUNT(a->phases); p++) {
         const long frames =
             a->phases[p].level == EPD_LEVEL_GROUND ? 0 : epd_group_phase_frames(a, p);

@@ -85,6 +85,14 @@ size_t epd_group_phase_count(const struct epd_group *group)
     return group->pair_repeat[2] ? 8 : 4;
 }
 
+const struct epd_group *epd_channel_find(const struct epd_channel *channel, unsigned number)
+{
+    for (size_t i = 0; channel && i < channel->group_count; i++)
+        if (channel->groups[i].number == number)
+            return &channel->groups[i];
+    return NULL;
+}
+
 void epd_lut_add_note(struct epd_waveform *waveform, const char *format, ...)
 {
     if (waveform->note_count == EPD_COUNT(waveform->notes))

@@ -49,8 +49,7 @@ static enum epd_status parse_commands(const struct epd_line *lines, size_t count
                                       struct epd_buffer *padded, struct epd_lut *lut,
                                       struct epd_error *err)
 {
-    static const struct epd_registers no_names;
-    const struct epd_vocabulary vocabulary = { .registers = &no_names };
+    const struct epd_vocabulary vocabulary = { .registers = &epd_no_registers };
     struct epd_parser parser = { .vocabulary = &vocabulary };
     struct epd_script script = { 0 };
     enum epd_status status = epd_script_parse(&parser, lines, count, &script, err);
@@ -170,22 +169,14 @@ static enum epd_status parse_any(const char *path, const struct epd_buffer *cont
                : status;
 }
 
-enum epd_status epd_lut_parse_array(const char *path, const struct epd_buffer *content,
-                                    const char *array, const struct epd_lut_layout *layout,
-                                    const struct epd_watcher *watcher, struct epd_lut *lut,
-                                    struct epd_error *err)
-{
-    EPD_TRY(parse_any(path, content, array, layout, watcher, lut, err));
-    epd_lut_recall_remarks(content, lut);
-    return EPD_OK;
-}
-
-enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content,
+enum epd_status epd_lut_parse(const char *path, const struct epd_buffer *content, const char *array,
                               const struct epd_lut_layout *layout,
                               const struct epd_watcher *watcher, struct epd_lut *lut,
                               struct epd_error *err)
 {
-    return epd_lut_parse_array(path, content, NULL, layout, watcher, lut, err);
+    EPD_TRY(parse_any(path, content, array, layout, watcher, lut, err));
+    epd_lut_recall_remarks(content, lut);
+    return EPD_OK;
 }
 
 enum epd_status epd_lut_load(const char *path, const char *array,
@@ -195,7 +186,7 @@ enum epd_status epd_lut_load(const char *path, const char *array,
     struct epd_buffer content = { 0 };
     enum epd_status status = epd_file_read(path, EPD_MAX_LUT_FILE_BYTES, &content, err);
     if (status == EPD_OK)
-        status = epd_lut_parse_array(path, &content, array, layout, watcher, lut, err);
+        status = epd_lut_parse(path, &content, array, layout, watcher, lut, err);
     epd_buffer_free(&content);
     return status;
 }

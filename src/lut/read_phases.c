@@ -305,18 +305,10 @@ static enum epd_status put_hex(struct reader *reader, const struct epd_step *ste
     return EPD_OK;
 }
 
-static bool has_key(const struct epd_line *line, const char *name)
-{
-    const char *cursor = line->text;
-    const struct epd_word key = epd_word_key(&cursor);
-    return epd_word_is(&key, name);
-}
-
 /* Takes one line in hex, with the data lines that continue it. */
 static enum epd_status take_hex(struct reader *reader, size_t count, struct epd_error *err)
 {
-    static const struct epd_registers no_names;
-    const struct epd_vocabulary vocabulary = { .registers = &no_names };
+    const struct epd_vocabulary vocabulary = { .registers = &epd_no_registers };
     struct epd_parser parser = { .vocabulary = &vocabulary };
     struct epd_script script = { 0 };
     struct epd_buffer text = { 0 };
@@ -332,7 +324,7 @@ static enum epd_status take_hex(struct reader *reader, size_t count, struct epd_
         status = epd_script_parse(&parser, &line, 1, &script, err);
     if (status == EPD_OK)
         status = epd_line_blame(
-            &line, put_hex(reader, script.steps, has_key(reader->line, "cmd"), err), err);
+            &line, put_hex(reader, script.steps, epd_line_has_key(reader->line, "cmd"), err), err);
     epd_script_free(&script);
     epd_buffer_free(&text);
     return status;
@@ -344,12 +336,12 @@ static enum epd_status take_all_hex(struct reader *reader, const struct epd_line
     for (size_t i = 0, taken; i < count; i += taken) {
         reader->line = &lines[i];
         taken = 1;
-        if (has_key(reader->line, "data"))
+        if (epd_line_has_key(reader->line, "data"))
             return epd_fail_at(reader->line, err, EPD_ERR_INPUT,
                                "a data line must follow a cmd line");
-        if (!has_key(reader->line, "cmd") && !has_key(reader->line, "rest"))
+        if (!epd_line_has_key(reader->line, "cmd") && !epd_line_has_key(reader->line, "rest"))
             continue;
-        while (i + taken < count && has_key(&lines[i + taken], "data"))
+        while (i + taken < count && epd_line_has_key(&lines[i + taken], "data"))
             taken++;
         EPD_TRY(take_hex(reader, taken, err));
     }
@@ -368,7 +360,7 @@ static bool is_set(const struct command *command, struct epd_bits bits)
 static const char *find_missing_part(const struct reader *reader, const struct command *command)
 {
     const struct epd_lut_table *table = &command->table;
-    if (command->in_hex && has_key(command->in_hex, "cmd"))
+    if (command->in_hex && epd_line_has_key(command->in_hex, "cmd"))
         return NULL;
     for (const struct epd_lut_row *row = reader->layout->rows; row->name; row++)
         if (row->opcode == table->opcode && !reader->rows[row - reader->layout->rows])
@@ -408,7 +400,7 @@ bool epd_lut_has_phases(const struct epd_lut_layout *layout, const struct epd_li
         const char *cursor = lines[i].text;
         const struct epd_word key = epd_word_key(&cursor);
         if (strchr(lines[i].text + 1, '[')
-                ? !has_key(&lines[i], "cmd") && !has_key(&lines[i], "data")
+                ? !epd_line_has_key(&lines[i], "cmd") && !epd_line_has_key(&lines[i], "data")
                 : find_quantity(layout, &key) != NULL)
             return true;
     }

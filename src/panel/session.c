@@ -41,12 +41,11 @@ static void start_trace(struct epd_session *session)
 
 static void set_up_controller(struct epd_session *session, const struct epd_watcher *watcher)
 {
-    static const struct epd_registers no_names;
     const struct epd_model *model = session->model;
     struct epd_controller *controller = &session->controller;
     struct epd_runner *runner = &controller->runner;
     controller->may_burn = session->setup->may_burn;
-    runner->registers = model ? &model->chip.registers : &no_names;
+    runner->registers = model ? &model->chip.registers : &epd_no_registers;
     runner->watcher = watcher;
     runner->timeout_override_ms = session->setup->timeout_ms;
     if (!model)

@@ -4,6 +4,8 @@
 #include <stdlib.h>
 #include <string.h>
 
+const struct epd_registers epd_no_registers = { 0 };
+
 enum epd_status epd_name_take(const char **cursor, char *name, struct epd_error *err)
 {
     const struct epd_word word = epd_word_next(cursor);

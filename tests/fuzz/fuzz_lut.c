@@ -6,16 +6,16 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     const struct epd_buffer content = { .bytes = (uint8_t *)data, .size = size };
     struct epd_lut lut, back;
     struct epd_error err = { "" };
-    if (!is_accepted(epd_lut_parse("table", &content, NULL, NULL, &lut, &err), &err))
+    if (!is_accepted(epd_lut_parse("table", &content, NULL, NULL, NULL, &lut, &err), &err))
         return 0;
     struct epd_buffer out = { 0 };
     epd_lut_write_text(&lut, "title", &out);
-    if (epd_lut_parse("table", &out, NULL, NULL, &back, NULL) != EPD_OK ||
+    if (epd_lut_parse("table", &out, NULL, NULL, NULL, &back, NULL) != EPD_OK ||
         !epd_lut_equal(&lut, &back))
         abort();
     epd_buffer_clear(&out);
     epd_lut_write(&lut, EPD_LUT_AS_PHASES, "fuzz.phases", "title", &out);
-    if (epd_lut_parse("table", &out, NULL, NULL, &back, NULL) != EPD_OK ||
+    if (epd_lut_parse("table", &out, NULL, NULL, NULL, &back, NULL) != EPD_OK ||
         !epd_lut_equal(&lut, &back))
         abort();
     epd_buffer_clear(&out);
@@ -23,7 +23,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     epd_lut_write(&lut, EPD_LUT_AS_SVG, "fuzz.svg", "title", &out);
     epd_buffer_clear(&out);
     epd_lut_write(&lut, EPD_LUT_AS_C, "fuzz.h", "table.h", &out);
-    if (epd_lut_parse("fuzz.h", &out, NULL, NULL, &back, NULL) != EPD_OK ||
+    if (epd_lut_parse("fuzz.h", &out, NULL, NULL, NULL, &back, NULL) != EPD_OK ||
         !epd_lut_equal(&lut, &back))
         abort();
     epd_buffer_free(&out);

@@ -3,6 +3,7 @@
 #include "spidev.h"
 
 #include "bus/vcd.h"
+
 #include "epd/host_clock.h"
 #include "epd/link.h"
 

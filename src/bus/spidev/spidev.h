@@ -3,6 +3,7 @@
 #define EPD_BUS_SPIDEV_H
 
 #include "bus/transport.h"
+
 #include "epd/text.h"
 
 /* nodes.c */

@@ -1,6 +1,7 @@
 #include "cli/command_table.h"
 #include "cli/common/label_batch.h"
 #include "cli/common/label_options.h"
+#include "cli/common/label_output.h"
 #include "cli/common/refresh_options.h"
 
 static enum epd_status show_label(struct cli *cli, const struct epd_label *label,

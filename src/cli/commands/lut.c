@@ -261,11 +261,11 @@ static enum epd_status parse_for_panel(struct cli *cli, const struct dump *dump,
         layout = epd_chip_mode_layout(&cli->rig->model->chip,
                                       &cli->rig->model->modes[dump->mode].script);
     const enum epd_status status =
-        epd_lut_parse_array(path, content, array, layout, &cli->watcher, lut, &cli->error);
+        epd_lut_parse(path, content, array, layout, &cli->watcher, lut, &cli->error);
     if (status == EPD_OK && layout)
         epd_chip_place_lut(&cli->rig->model->chip, &cli->rig->model->modes[dump->mode].script, lut);
     if (status == EPD_OK || !layout ||
-        epd_lut_parse_array(path, content, array, NULL, &cli->watcher, lut, &cause) != EPD_OK)
+        epd_lut_parse(path, content, array, NULL, &cli->watcher, lut, &cause) != EPD_OK)
         return status;
     epd_warn(&cli->watcher, "%s", cli->error.message);
     return EPD_OK;

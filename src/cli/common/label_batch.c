@@ -1,7 +1,7 @@
 #include "label_batch.h"
 
 #include "cli/output.h"
-#include "label_options.h"
+#include "label_output.h"
 #include "picture_output.h"
 #include "refresh_options.h"
 

@@ -1,4 +1,5 @@
 #include "fonts.h"
+
 #include "epd/escape.h"
 
 #include <pango/pangofc-fontmap.h>

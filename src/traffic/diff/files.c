@@ -14,12 +14,9 @@ static bool is_regular(const char *path)
 
 static bool has_layout_line(const struct epd_text *text)
 {
-    for (size_t i = 0; i < text->count && i < 2; i++) {
-        const char *cursor = text->lines[i].text;
-        const struct epd_word key = epd_word_key(&cursor);
-        if (epd_word_is(&key, "layout"))
+    for (size_t i = 0; i < text->count && i < 2; i++)
+        if (epd_line_has_key(&text->lines[i], "layout"))
             return true;
-    }
     return false;
 }
 
@@ -59,7 +56,7 @@ static enum epd_status parse_lut(const struct epd_diff_file *file,
                             ? file->array
                             : NULL;
     if (status == EPD_OK)
-        status = epd_lut_parse_array(file->path, &content, array, layout, watcher, lut, err);
+        status = epd_lut_parse(file->path, &content, array, layout, watcher, lut, err);
     epd_buffer_free(&content);
     return status;
 }

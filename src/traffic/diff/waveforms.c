@@ -52,21 +52,13 @@ static void compare_group(const struct place *place, const struct epd_group *a,
     note_number(place, NULL, "runs", a->repeat, b->repeat);
 }
 
-static const struct epd_group *find_group(const struct epd_channel *channel, unsigned number)
-{
-    for (size_t i = 0; channel && i < channel->group_count; i++)
-        if (channel->groups[i].number == number)
-            return &channel->groups[i];
-    return NULL;
-}
-
 static void compare_table(const struct epd_waveform *waveforms, struct place *place)
 {
     for (place->group = 0; place->group < EPD_MAX_GROUPS; place->group++) {
-        const struct epd_group *a = find_group(epd_waveform_find(&waveforms[0], place->table),
-                                               place->group),
-                               *b = find_group(epd_waveform_find(&waveforms[1], place->table),
-                                               place->group);
+        const struct epd_group *a = epd_channel_find(epd_waveform_find(&waveforms[0], place->table),
+                                                     place->group),
+                               *b = epd_channel_find(epd_waveform_find(&waveforms[1], place->table),
+                                                     place->group);
         if (a && b)
             compare_group(place, a, b);
         else

@@ -79,7 +79,7 @@ Test(lut, any_bytes_of_any_layout_go_to_phases_and_back)
             struct epd_buffer text = { 0 };
             struct epd_error err = { "" };
             epd_lut_write(&lut, EPD_LUT_AS_PHASES, "a.phases", "title", &text);
-            cr_assert_eq(epd_lut_parse("a.phases", &text, NULL, NULL, &back, &err), EPD_OK,
+            cr_assert_eq(epd_lut_parse("a.phases", &text, NULL, NULL, NULL, &back, &err), EPD_OK,
                          "%s\n%s", err.message, epd_buffer_text(&text));
             cr_assert(epd_lut_equal(&lut, &back), "%s", epd_buffer_text(&text));
             for (size_t k = 0; k < lut.count; k++)
@@ -123,8 +123,8 @@ Test(lut, text_and_raw_files_read_back)
         decode(panels[i], i < 3 ? EPD_MODE_PARTIAL : EPD_MODE_FULL, &lut);
         epd_lut_write_text(&lut, "a title\ncmd 36", &text);
         epd_lut_write_raw(&lut, &raw);
-        cr_assert_eq(epd_lut_parse("a.lut", &text, NULL, NULL, &from_text, NULL), EPD_OK);
-        cr_assert_eq(epd_lut_parse("a.bin", &raw, NULL, NULL, &from_raw, NULL), EPD_OK);
+        cr_assert_eq(epd_lut_parse("a.lut", &text, NULL, NULL, NULL, &from_text, NULL), EPD_OK);
+        cr_assert_eq(epd_lut_parse("a.bin", &raw, NULL, NULL, NULL, &from_raw, NULL), EPD_OK);
         cr_expect(epd_lut_equal(&lut, &from_text));
         cr_expect_eq(from_raw.layout, lut.layout);
         cr_expect_str_eq(epd_lut_digest(&from_raw).hex, epd_lut_digest(&lut).hex);
@@ -144,7 +144,7 @@ Test(lut, a_file_carries_nothing_but_its_tables)
         struct epd_lut lut;
         const struct epd_buffer content = { .bytes = (uint8_t *)texts[i],
                                             .size = strlen(texts[i]) };
-        cr_expect_eq(epd_lut_parse("a.lut", &content, NULL, NULL, &lut, NULL), EPD_ERR_INPUT, "%s",
-                     texts[i]);
+        cr_expect_eq(epd_lut_parse("a.lut", &content, NULL, NULL, NULL, &lut, NULL), EPD_ERR_INPUT,
+                     "%s", texts[i]);
     }
 }
