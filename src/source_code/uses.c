@@ -104,11 +104,15 @@ static enum fate pass_to_unknown(const struct search *search, unsigned callee, u
     if (search->outline->is_python &&
         is(search, callee, "array enumerate extend list max min reversed sorted sum tuple zip"))
         return argument->depth > 1 ? GROWS : HARMLESS;
+    if (is(search, callee, "memoryview FrameBuffer"))
+        return GROWS;
     if (has_any_part(name, "pgm_read memcmp") || (position && has_any_part(name, "memcpy memmove")))
         return HARMLESS;
-    const bool sends = has_any_part(name, "send write transfer transmit xfer command cmd setlut "
-                                          "set_lut display draw show print format debug") ||
-                       is(search, callee, "data _data info");
+    const bool sends =
+        has_any_part(name, "send write transfer transmit xfer command cmd setlut "
+                           "set_lut display draw show blit screen framememory frame_memory "
+                           "frombytes print format debug") ||
+        is(search, callee, "data _data info");
     return sends && !has_any_part(name, "read receive recv overwrite rewrite sprint snprint")
                ? HARMLESS
                : CHANGES;
@@ -128,8 +132,6 @@ static enum fate pass_to(struct search *search, unsigned function, unsigned posi
     const unsigned name = seek(search, start, 1, ", = [") - 1;
     if (!epd_outline_is_name(search->outline, name))
         return depth ? CHANGES : HARMLESS;
-    if (is(search, start + 1, "const"))
-        return HARMLESS;
     /* A macro or a reference can store to its argument itself. */
     const bool is_shared = name == start + 1 || is(search, name - 1, "&");
     if (is_shared && follow(search, name, function, 0) == CHANGES)

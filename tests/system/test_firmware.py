@@ -221,7 +221,8 @@ def test_the_codes_of_four_inks_are_a_guess_that_can_be_overruled(epdctl, commen
     assert warnings(epdctl, *args).endswith(f"--codes {other}")
     text = f"char a[] = {{ {comment} {listed(codes(pixels, (RED, BLACK, WHITE, YELLOW), 2))} }};"
     args += "--codes", "red,black,white,yellow"
-    assert np.array_equal(read(epdctl, text, *args), pixels) and not warnings(epdctl, *args)
+    assert np.array_equal(read(epdctl, text, *args), pixels) and "--codes" not in warnings(epdctl, *args)
+    assert ("--flip" in warnings(epdctl, *args)) == ("Gray" in comment)
 
 
 @pytest.mark.parametrize("given, hint", [("white,pink", '"pink"'), ("white,black", "higher code"), ("red," * 17, "up to 16")])

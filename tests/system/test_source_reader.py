@@ -76,6 +76,9 @@ def test_generated_c(epdctl, seed):
     ("a.py", "lut = [1]\nlut.extend([2])", 2),
     ("a.py", "\nlut = [1], [2]", 2),
     ("a.py", "class E:\n    lut = [1]\n    def f(self):\n        getattr(self, 'lut')[0] = 2", 4),
+    ("a.py", "lut = bytearray([1])\nview = memoryview(lut)[0:1]\nview[0] = 2", 3),
+    ("a.py", "lut = bytearray([1])\nfb = framebuf.FrameBuffer(lut, 8, 1, 0)\nfb.fill(0)", 3),
+    ("a.c", "char lut[] = { 1 };\nvoid send(const char *p) { *(char *)p = 2; }\nvoid f() { send(lut); }", 2),
     ("a.js", "const lut = [8 // 2\n];", 1),
     ("a.c", "char lut[] = { 1 };\nvoid f() {\n tune(lut); }", 3),
     ("a.c", 'char lut[] = { 1 };\nvoid f() {\n#include "patch.inc"\n}', 3),
@@ -96,6 +99,7 @@ def test_a_refusal_gives_the_line(epdctl, name, text, line):
     ("a.py", "from machine import *\nlut = [7] * 153\nclass E:\n    def __init__(self):\n        self.lut = lut\n"
              "    def load(self, lut):\n        self.spi.write(bytearray(self.lut[0:153]))\n        self.lut = lut"),
     ("a.py", "lut = bytes([7] * 153)\ntune(lut)"),
+    ("a.py", "lut = bytearray([7] * 153)\nspi.write(memoryview(lut)[:9])\nfb = FrameBuffer(lut, 8, 8, 0)\nepd.blit(fb, 0, 0)"),
     ("a.js", "const lut = [" + "7, " * 153 + "];"),
     ("a.c", '#include "epd.h"\nconst char lut[] = {' + "7, " * 153 + "};\nvoid f() { tune(lut); }"),
 ])

@@ -234,7 +234,9 @@ enum epd_status epd_array_find_shape(const struct epd_source *source, const stru
         if (clues[i](&(struct inquiry){ source, array, panel, shape })) {
             adopt_panel_codes(panel, shape);
             shape->has_stale_header = has_comment && clues[i] != has_image2lcd_comment;
-            shape->is_from_tool |= has_comment || strstr(array->preamble, "-Gray pic");
+            const char *brace = strrchr(array->preamble, '{');
+            shape->has_unstated_scan = brace && strstr(brace, " picture*/");
+            shape->is_from_tool |= has_comment || shape->has_unstated_scan;
             return EPD_OK;
         }
     }

@@ -12,9 +12,10 @@ struct epd_array_shape {
     unsigned bits;
     size_t start, line_bytes;
     bool by_columns, low_bit_first;
-    bool is_ours;          /* its comment says what each code means */
-    bool is_from_tool;     /* Image2Lcd or Good Display's own converter made it */
-    bool has_stale_header; /* Image2Lcd's, from another picture */
+    bool is_ours;           /* its comment says what each code means */
+    bool is_from_tool;      /* Image2Lcd or Good Display's own converter made it */
+    bool has_unstated_scan; /* Good Display's converter has several, and does not say which */
+    bool has_stale_header;  /* Image2Lcd's, from another picture */
 };
 
 /* `panel` gives the size where the file does not. */

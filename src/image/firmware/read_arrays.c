@@ -226,6 +226,9 @@ static enum epd_status decode_pixels(const struct epd_source *source, struct lay
                           "has an Image2Lcd header for another size, and is read as %ux%u; if it "
                           "comes out mirrored, add --flip h or v",
                           black->shape.format.layout.width, black->shape.format.layout.height);
+    else if (black->shape.has_unstated_scan)
+        epd_buffer_printf(
+            doubt, "does not say how it was scanned; if it comes out mirrored, add --flip h or v");
     if (fitter->options->code_count)
         EPD_TRY(take_codes(fitter->options, layers, err));
     else if (!black->shape.is_ours)
