@@ -35,7 +35,7 @@ static inline bool epd_mode_is_quick(enum epd_mode_kind kind)
 /* Accepts "grey4" too. */
 enum epd_status epd_mode_parse(const char *text, enum epd_mode_kind *kind, struct epd_error *err);
 
-enum { EPD_MAX_RANGES = 32, EPD_ROOM_CELSIUS = 25 };
+enum { EPD_MAX_RANGES = 32 };
 
 struct epd_mode {
     struct epd_script script; /* from after the reset; empty if the panel lacks the mode */

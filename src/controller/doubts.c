@@ -30,9 +30,7 @@ void epd_chip_warn_of_steps(const struct epd_chip *chip, const struct epd_script
         if (!doubt.size)
             continue;
         struct epd_error warning;
-        (void)epd_line_blame(&step->line,
-                             epd_fail(&warning, EPD_ERR_INPUT, "%s", epd_buffer_text(&doubt)),
-                             &warning);
+        (void)epd_fail_at(&step->line, &warning, EPD_ERR_INPUT, "%s", epd_buffer_text(&doubt));
         epd_warn(watcher, "%s", warning.message);
         warnings++;
     }

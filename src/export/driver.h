@@ -48,6 +48,12 @@ static inline bool epd_driver_selects(const struct epd_driver *driver)
     return driver->model->chip.spi.needs_cs2 || driver->model->chip.spi.burst_command;
 }
 
+static inline bool epd_driver_has_quick_mode(const struct epd_driver *driver)
+{
+    return epd_model_has_mode(driver->model, EPD_MODE_FAST) ||
+           epd_model_has_mode(driver->model, EPD_MODE_PARTIAL);
+}
+
 /* statements.c. One line of the body, with a `comment` unless that is NULL. */
 void epd_body_line(struct epd_body *body, const char *comment, const char *format, ...)
     EPD_PRINTF(3, 4);

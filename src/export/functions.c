@@ -2,16 +2,6 @@
  * controller/power_down.c does. */
 #include "driver.h"
 
-static bool has_mode(const struct epd_driver *driver, enum epd_mode_kind kind)
-{
-    return driver->modes[kind].script.count;
-}
-
-static bool has_quick_mode(const struct epd_driver *driver)
-{
-    return has_mode(driver, EPD_MODE_FAST) || has_mode(driver, EPD_MODE_PARTIAL);
-}
-
 static const struct epd_layout *layout_of(const struct epd_driver *driver, enum epd_mode_kind kind)
 {
     return &driver->model->modes[kind].layout;
@@ -63,9 +53,9 @@ static enum epd_status write_sequences(struct epd_driver *driver, struct epd_err
     struct epd_body awake = open_body(driver);
     EPD_TRY(close_body(&awake, &chip->reset, err));
     for (enum epd_mode_kind kind = 0; kind < EPD_MODE_COUNT; kind++) {
-        if (has_mode(driver, kind))
+        if (epd_model_has_mode(driver->model, kind))
             EPD_TRY(write_draw(driver, kind, kind, &awake, err));
-        if (has_mode(driver, kind) && needs_own_fallback(driver, kind))
+        if (epd_model_has_mode(driver->model, kind) && needs_own_fallback(driver, kind))
             EPD_TRY(write_draw(driver, EPD_MODE_FULL, kind, &awake, err));
     }
     epd_buffer_printf(&driver->code, "\nstatic int power_off(void)\n");
@@ -149,7 +139,7 @@ static enum epd_status write_entry(struct epd_driver *driver, enum epd_mode_kind
 {
     struct epd_buffer *code = &driver->code;
     const char *name = epd_mode_names[kind];
-    const bool has_partial = has_mode(driver, EPD_MODE_PARTIAL),
+    const bool has_partial = epd_model_has_mode(driver->model, EPD_MODE_PARTIAL),
                keeps = has_partial && kind != EPD_MODE_GRAY4;
     const bool has_own_keep =
         keeps && !epd_layouts_agree(layout_of(driver, kind), layout_of(driver, EPD_MODE_PARTIAL));
@@ -173,7 +163,7 @@ static enum epd_status write_entry(struct epd_driver *driver, enum epd_mode_kind
     else
         epd_buffer_printf(
             code, "%s    const int result = show(draw_%s, frame, %u);\n",
-            !has_quick_mode(driver) ? ""
+            !epd_driver_has_quick_mode(driver) ? ""
             : kind == EPD_MODE_FULL
                 ? "    quick_count = 0;\n"
                 : "    quick_count = EPD_FULL_EVERY; /* only a full refresh clears the greys */\n",
@@ -192,18 +182,18 @@ enum epd_status epd_driver_write_functions(struct epd_driver *driver, struct epd
 {
     EPD_TRY(write_sequences(driver, err));
     EPD_TRY(write_way_out(driver, err));
-    if (has_mode(driver, EPD_MODE_PARTIAL))
+    if (epd_model_has_mode(driver->model, EPD_MODE_PARTIAL))
         EPD_TRY(write_keep(driver, EPD_MODE_PARTIAL, err));
     for (enum epd_mode_kind kind = 0; kind < EPD_MODE_COUNT; kind++)
-        if (has_mode(driver, kind))
+        if (epd_model_has_mode(driver->model, kind))
             EPD_TRY(write_entry(driver, kind, err));
 
     struct epd_buffer *variables = &driver->tables;
     epd_buffer_printf(variables, "\nstatic bool is_powered; /* the booster is on */\n");
-    if (has_quick_mode(driver))
+    if (epd_driver_has_quick_mode(driver))
         epd_buffer_printf(variables,
                           "static int32_t quick_count; /* since the last full refresh */\n");
-    if (has_mode(driver, EPD_MODE_PARTIAL))
+    if (epd_model_has_mode(driver->model, EPD_MODE_PARTIAL))
         epd_buffer_printf(variables, "static bool has_previous;\n");
     if (driver->needs & NEEDS_PREVIOUS)
         epd_buffer_printf(variables,

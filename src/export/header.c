@@ -114,7 +114,7 @@ static void write_settings(const struct epd_driver *driver, struct epd_buffer *o
     char every[16] = "INT32_MAX";
     if (model->full_every)
         snprintf(every, sizeof every, "%u", model->full_every);
-    if (epd_model_has_mode(model, EPD_MODE_FAST) || epd_model_has_mode(model, EPD_MODE_PARTIAL))
+    if (epd_driver_has_quick_mode(driver))
         epd_buffer_printf(out,
                           "\n/* After this many fast or partial refreshes, the next is a full one, "
                           "to clear ghosts. */\n"

@@ -5,7 +5,6 @@ enum {
     STATUS_HV_NOT_READY = 0x20,
     STATUS_SUPPLY_LOW = 0x10,
     STATUS_BUSY = 0x04,
-    STATUS_CHIP_ID = 0x03,
     SUPPLY_LIMIT_2V3 = 0x04,
     /* Up to seven looks at the high voltage, 10 ms apart, ending at the first good one. */
     HV_DETECT_PATIENTLY = 0x07,
@@ -14,7 +13,7 @@ enum {
 
 static bool is_status(uint8_t answer)
 {
-    return (answer & STATUS_CHIP_ID) == 1;
+    return (answer & SSD_STATUS_CHIP_ID) == 1;
 }
 
 static enum epd_status take_temperature(struct epd_controller *controller, bool external,
@@ -56,13 +55,12 @@ static enum epd_status read_temperature(struct epd_controller *controller, bool 
 /* A chip without a sensor keeps the host's table, or else loads the one for a room. */
 static enum epd_status load_waveform(struct epd_controller *controller, struct epd_error *err)
 {
-    enum { ROOM_CELSIUS = 25 };
     const struct epd_script *init = &controller->chip->init;
     if (!epd_ssd_map_of(controller->chip)->is_early)
         return epd_ssd_measure_and_load(controller, SSD_INTERNAL_SENSOR, err);
     if (epd_script_find_last(init, init->count, SSD_WRITE_LUT))
         return EPD_OK;
-    EPD_TRY(epd_ssd_write_temperature(controller, ROOM_CELSIUS, err));
+    EPD_TRY(epd_ssd_write_temperature(controller, EPD_ROOM_CELSIUS, err));
     return epd_ssd_activate(controller, SSD_CLOCK_ON | SSD_LOAD_LUT, err);
 }
 
@@ -92,7 +90,7 @@ static enum epd_status read_status(struct epd_controller *controller, struct epd
     epd_readings_flag(readings, "hv_ready", !(status & STATUS_HV_NOT_READY));
     epd_readings_flag(readings, "supply_low", status & STATUS_SUPPLY_LOW);
     epd_readings_flag(readings, "busy", status & STATUS_BUSY);
-    epd_readings_text(readings, "revision", "%02x", status & STATUS_CHIP_ID);
+    epd_readings_text(readings, "revision", "%02x", status & SSD_STATUS_CHIP_ID);
     epd_readings_hex(readings, "2f", EPD_READING_RAW, &status, 1);
     return EPD_OK;
 }

@@ -7,7 +7,7 @@
 enum epd_status epd_ssd_read_tout_status(struct epd_controller *controller,
                                          struct epd_readings *readings, struct epd_error *err)
 {
-    enum { DETECT_BREAK = 0x23, STATUS_BROKEN = 0x08, STATUS_CHIP_ID = 0x03 };
+    enum { DETECT_BREAK = 0x23, STATUS_BROKEN = 0x08 };
     const bool has_loop = controller->chip->has_glass_loop;
     uint8_t status;
     EPD_TRY(epd_ssd_activate(controller, SSD_CLOCK_ON, err));
@@ -18,7 +18,7 @@ enum epd_status epd_ssd_read_tout_status(struct epd_controller *controller,
     EPD_TRY(epd_ssd_activate(controller, SSD_CLOCK_OFF, err));
     if (has_loop)
         epd_readings_flag(readings, "glass_broken", status & STATUS_BROKEN);
-    epd_readings_text(readings, "revision", "%02x", status & STATUS_CHIP_ID);
+    epd_readings_text(readings, "revision", "%02x", status & SSD_STATUS_CHIP_ID);
     epd_readings_hex(readings, "2f", EPD_READING_RAW, &status, 1);
     return EPD_OK;
 }

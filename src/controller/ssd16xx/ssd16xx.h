@@ -54,6 +54,8 @@ enum {
     SSD_FOR_SECOND_CHIP = 0x80,
 };
 
+enum { SSD_STATUS_CHIP_ID = 0x03 };
+
 /* In the first byte of ram-options. */
 enum { SSD_INVERT_NEW = 0x08, SSD_INVERT_OLD = 0x80 };
 
