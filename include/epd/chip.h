@@ -37,6 +37,7 @@ struct epd_vcom_scale {
 
 /* Above it, the byte has a bit that selects another waveform. */
 enum { EPD_MAX_HOST_CELSIUS = 63 };
+
 enum { EPD_ROOM_CELSIUS = 25 };
 
 /* Of a chip that is always told the temperature: the command, and what the modes claim in it. */
