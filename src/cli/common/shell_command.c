@@ -43,9 +43,10 @@ static enum epd_status check_fit(struct cli *cli)
     if (args->command->reads_input)
         return cli_fail(cli, EPD_ERR_INPUT, "\"%s\" needs the input for itself; run it on its own",
                         args->command->name);
-    if (args->values[OPT_WATCH] || args->values[OPT_LOOP])
+    if ((args->values[OPT_WATCH] || args->values[OPT_LOOP]) && !args->values[OPT_REFRESH_COUNT])
         return cli_fail(cli, EPD_ERR_INPUT,
-                        "a show without an end would never answer; send a line for each picture");
+                        "a show without an end would never answer; add --count, or send a line for "
+                        "each picture");
     for (enum cli_option_id id = 0; cli_option_is_for_rig(id) && !args->command->is_offline; id++)
         if (cli_is_typed(args, id))
             return cli_fail(cli, EPD_ERR_INPUT,
