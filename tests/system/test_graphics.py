@@ -73,6 +73,61 @@ def test_a_word_has_one_ink_whatever_its_colour(convert):
     assert [len(colors(got.crop((0, 30 * line, 800, 30 * line + 30)))) for line in range(16)] == [2] * 16
 
 
+def written(paper, pen, size, lines=1):
+    page = Image.new("RGB", (800, 480), paper)
+    for line in range(lines):
+        ImageDraw.Draw(page).text((10, 10 + (size + 2) * line), "Mill Lane is quiet on Sunday, 21.5°C. " * 3, pen,
+                                  ImageFont.truetype("DejaVuSans.ttf", size))
+    return page
+
+
+def test_white_words_on_a_light_tile_have_a_wide_rim(convert):
+    page = written("#ffa040", "white", 26)
+    core = Image.fromarray(np.asarray(page)[..., 2] > 230).convert("L")
+    two_away = np.asarray(core.filter(ImageFilter.MaxFilter(5))) > np.asarray(core.filter(ImageFilter.MaxFilter(3)))
+    assert is_color(convert(page, panel=MONO), BLACK)[two_away].mean() > 0.85
+
+
+@pytest.mark.parametrize("panel, lines", [(MONO, 30), (SIX_INKS, 15)])
+def test_the_rims_of_a_dense_paragraph_leave_its_tone(convert, panel, lines):
+    """On six inks a whole page comes to 0.6%, from the innermost ring, which always stays."""
+    assert other_tone(convert, written("#606060", "black", 12, lines), panel) < MOST_OTHER_TONE
+
+
+def test_slanted_hatching_keeps_its_tone(convert):
+    page = Image.new("RGB", (3200, 1920), "#a0a0a0")
+    for top in range(40, 1600, 320):
+        for x in (left + 24 * line for left in range(40, 2800, 480) for line in range(9)):
+            ImageDraw.Draw(page).line((x, top + 260, x + 80, top), "#202020", 4)
+    assert other_tone(convert, page.reduce(4), MONO) < MOST_OTHER_TONE
+
+
+def test_a_pale_scrap_beside_a_road_is_no_blot(convert):
+    treated, plain = (convert(case("map.png"), "--kind", kind, panel=MONO).crop((128, 163, 150, 172))
+                      for kind in ("auto", "photo"))
+    assert mean_light(treated) > mean_light(plain) - 0.05
+
+
+@pytest.mark.parametrize("panel", [RED, SIX_INKS])
+def test_the_rays_of_a_sun_are_neither_black_nor_solid(convert, panel):
+    box = (245, 145, 385, 228)
+    rays = is_color(picture_of("dashboard.png").crop(box), (0xff, 0xa7, 0x22))
+    got = convert(case("dashboard.png"), panel=panel).crop(box)
+    assert is_color(got, BLACK)[rays].mean() < 0.05
+    assert 0.2 < is_color(got, (255, 0, 0))[rays].mean() < 0.8
+
+
+def test_brown_text_on_white_is_not_yellow(convert):
+    assert colors(convert(written("white", "#cc6600", 14), panel=SIX_INKS)) == {WHITE, (255, 0, 0)}
+
+
+def test_pale_yellow_is_not_green_and_pale_green_is_not_yellow(convert):
+    yellow, green = (255, 255, 0), (0, 255, 0)
+    for color, own, other in ("#f7fabf", yellow, green), ("#c8facc", green, yellow):
+        got = convert(Image.new("RGB", (800, 480), color), "--kind", "photo", panel=SIX_INKS)
+        assert is_color(got, own).mean() > 0.15 and is_color(got, other).mean() < 0.03
+
+
 @pytest.mark.slow
 @pytest.mark.parametrize("kind", KINDS)
 def test_held_out_drawings_keep_their_tones(convert, kind):

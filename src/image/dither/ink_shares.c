@@ -18,6 +18,8 @@ static const float pull_reach = 0.75F;
 /* A full-colour glass is so dull that a faithful mix looks washed out. These bring its photos to
  * about the chroma that epdoptimize gives them. */
 static const float vivid_gain = 1.5F, vivid_shift = 0.45F;
+/* In a colour that is all but white, a share of yellow stands in for this many of green. */
+static const float pale_yellow = 10;
 /* A smaller share is rounding error. */
 static const float least_share = 0.001F;
 
@@ -182,6 +184,12 @@ static struct tint tint_of(const struct epd_mixer *mixer, struct epd_light light
     shade.v *= strength;
     if (!tint_between_inks(mixer, shade, &tint))
         tint = tint_of_nearest_ink(mixer, shade);
+    /* Green ink is so dark and dull that correcting the hue of a pale yellow would leave it grey.
+     */
+    if (tint.inks[0] == EPD_INK_YELLOW && tint.inks[1] == EPD_INK_GREEN) {
+        const float white = epd_least(light.r, light.g, light.b);
+        tint.shares[1] = MAX(0, tint.shares[1] - pale_yellow * white * white * tint.shares[0]);
+    }
     return tint;
 }
 

@@ -3,6 +3,7 @@
 #include "image/dither/ink_likeness.h"
 #include "pens.h"
 #include "photos.h"
+#include "rims.h"
 #include "strokes.h"
 
 #include <stdlib.h>
@@ -10,23 +11,22 @@
 /* Paper is near an ink if dithering would give it this share of that ink; --kind graphic asks for
  * less. The last is enough for a colour that stands for the ink, and for a bar full of text. */
 static const float near_share = 0.88F, bold_share = 0.82F, most_share = 0.68F;
-/* Changes in tone: from this, two inks stand out from each other; up to that, a rim may be wide. */
+/* Changes in tone: from this, two inks stand out from each other; up to that, a line gets a rim. */
 static const float least_ink_contrast = 0.45F, like_paper = 0.56F;
 /* A bar is full of text that covers this part of it. */
 enum { CROWDED_DIVISOR = 25 };
-/* sRGB values: the most tint of a grey, and what tells two whites apart. */
-enum { NEUTRAL = 8, WHITER = 4 };
+/* sRGB values: the most tint of a grey, what tells two whites apart, and a light paper. */
+enum { NEUTRAL = 8, WHITER = 4, LIGHT_PAPER = 0x90 };
+/* The most chroma that white text has, beyond what it takes from its paper. */
+static const float white_tint = 7;
 enum { NO_INK = EPD_INK_COUNT };
 
 /* How a paper is drawn. */
 struct fill {
     struct epd_mix mix;
     struct epd_light light;
-    struct rim {
-        uint8_t ink;
-        bool is_like_paper;
-    } rims[EPD_INK_COUNT]; /* around a stroke in each ink */
-    size_t light_text;     /* in pixels */
+    struct epd_rim rims[EPD_INK_COUNT]; /* around a stroke in each ink */
+    size_t light_text;                  /* in pixels */
 };
 
 struct drawing {
@@ -36,6 +36,7 @@ struct drawing {
     struct epd_mixer mixer;
     struct epd_mark *marks; /* for each pixel */
     uint8_t *inks;          /* for each pixel: that of its stroke, or NO_INK */
+    struct epd_rim *rims;   /* for each pixel */
     struct fill *fills;     /* for each paper */
     bool is_bold;
 };
@@ -45,35 +46,19 @@ static bool is_tinted(struct epd_rgb color)
     return MAX(color.r, MAX(color.g, color.b)) - MIN(color.r, MIN(color.g, color.b)) > NEUTRAL;
 }
 
-/* How much the tone changes from the mix to the ink: on the glass, or in a preview's nominal
- * colours. */
-static float glass_change(const struct drawing *drawing, const struct epd_mix *mix,
-                          enum epd_ink ink)
-{
-    return fabsf(epd_mix_tone(&drawing->mixer, mix) - drawing->mixer.shades[ink].y);
-}
-
-static float nominal_change(const struct epd_mix *mix, enum epd_ink ink)
-{
-    float luma = 0;
-    for (size_t i = 0; i < mix->count; i++)
-        luma += mix->shares[i] * epd_luma_of(epd_ink_nominal(mix->inks[i]));
-    return fabsf(luma - epd_luma_of(epd_ink_nominal(ink))) / 255;
-}
-
 static bool stand_apart(const struct drawing *drawing, enum epd_ink a, enum epd_ink b)
 {
     const struct epd_mix mix = epd_mix_only(a);
-    return MIN(glass_change(drawing, &mix, b), nominal_change(&mix, b)) >= least_ink_contrast;
+    return MIN(epd_glass_change(&drawing->mixer, &mix, b), epd_nominal_change(&mix, b)) >=
+           least_ink_contrast;
 }
 
-/* Rule 3: the paper's commonest ink that the pen stands out from, or else black or white. The rim
- * is wider where it is more like the paper. */
-static struct rim choose_rim(const struct drawing *drawing, const struct epd_mix *paper,
-                             enum epd_ink pen)
+/* Rule 3: the paper's commonest ink that the pen stands out from, or else black or white. */
+static struct epd_rim choose_rim(const struct drawing *drawing, const struct epd_mix *paper,
+                                 enum epd_ink pen)
 {
     if (paper->count == 1)
-        return (struct rim){ paper->inks[0], true };
+        return (struct epd_rim){ .ink = paper->inks[0] };
     const bool is_dark = drawing->mixer.shades[pen].y > 0.5F ||
                          (!epd_ink_is_gray(pen) && epd_mix_share(paper, EPD_INK_BLACK) > 0.5F);
     enum epd_ink best = is_dark ? EPD_INK_BLACK : EPD_INK_WHITE;
@@ -81,8 +66,9 @@ static struct rim choose_rim(const struct drawing *drawing, const struct epd_mix
         if (stand_apart(drawing, pen, paper->inks[i]) &&
             paper->shares[i] > epd_mix_share(paper, best))
             best = paper->inks[i];
-    const float change = MAX(glass_change(drawing, paper, best), nominal_change(paper, best));
-    return (struct rim){ (uint8_t)best, change <= like_paper };
+    const float change =
+        MAX(epd_glass_change(&drawing->mixer, paper, best), epd_nominal_change(paper, best));
+    return (struct epd_rim){ .ink = (uint8_t)best, .change = (uint8_t)(255 * change) };
 }
 
 /* Rule 1. Cream is paper-white only if nothing is whiter, or a map's streets would vanish. */
@@ -158,28 +144,50 @@ static bool is_stroke(const struct drawing *drawing, size_t at)
     return drawing->inks[at] != NO_INK && drawing->marks[at].kind == EPD_MARK_DRAWN;
 }
 
-static void paint_rim(const struct drawing *drawing, int x, int y, struct epd_light *pixels)
+/* Small text, and any in a JPEG, takes on some of its paper's tint, but no other. */
+static bool is_white_on(struct epd_rgb paper, struct epd_rgb pen)
+{
+    struct epd_shift its = epd_shift_of(paper.r, paper.g, paper.b);
+    struct epd_shift own = epd_shift_of(pen.r, pen.g, pen.b);
+    its.luma = own.luma = 0;
+    const float taken = MAX(0, MIN(epd_shift_dot(own, its) / MAX(1, epd_shift_dot(its, its)), 1));
+    return hypotf(own.blue - taken * its.blue, own.red - taken * its.red) <= white_tint;
+}
+
+static bool wants_rim(const struct drawing *drawing, size_t at)
+{
+    const struct epd_mark *mark = &drawing->marks[at];
+    const struct epd_rgb paper = drawing->papers->list[mark->paper].color;
+    const enum epd_ink pen = drawing->inks[at];
+    /* White that touches other shapes is itself the rim of a map's label. */
+    if (mark->stroke & EPD_STROKE_BARE ||
+        (pen == EPD_INK_WHITE && !(mark->stroke & EPD_STROKE_CLEAR)))
+        return false;
+    /* Only white text is worth darkening light paper for. Other pale shapes would become blots. */
+    return drawing->mixer.shades[pen].y <= 0.5F || epd_luma_of(paper) < LIGHT_PAPER ||
+           is_white_on(paper, mark->pen);
+}
+
+static void plan_rim(const struct drawing *drawing, int x, int y)
 {
     const size_t own = epd_bitmap_index(drawing->bitmap, x, y);
-    const enum epd_ink pen = drawing->inks[own];
-    const uint8_t stroke = drawing->marks[own].stroke;
-    /* White that touches other shapes is itself the rim of a map's label. */
-    if (stroke & EPD_STROKE_BARE || (pen == EPD_INK_WHITE && !(stroke & EPD_STROKE_CLEAR)))
+    if (!is_stroke(drawing, own) || !wants_rim(drawing, own))
         return;
-    static const int squared_reaches[] = { 0, 2, 5 };
-    const bool is_letter = stroke & EPD_STROKE_LETTER;
+    const bool is_letter = drawing->marks[own].stroke & EPD_STROKE_LETTER;
     for (int down = -2; down <= 2; down++) {
         for (int across = -2; across <= 2; across++) {
             const size_t at = epd_bitmap_index(drawing->bitmap, x + across, y + down);
             const struct epd_mark *mark = &drawing->marks[at];
-            const struct fill *fill = &drawing->fills[mark->paper];
             const struct epd_rgb paper = drawing->papers->list[mark->paper].color;
-            const int squared = across * across + down * down;
-            const struct rim rim = fill->rims[pen];
-            if (squared <= squared_reaches[rim.is_like_paper + is_letter] &&
+            struct epd_rim rim = drawing->fills[mark->paper].rims[drawing->inks[own]];
+            rim.ring = (uint8_t)(across * across + down * down);
+            const bool is_in_reach =
+                is_letter ? rim.ring <= EPD_LETTER_RING
+                          : rim.ring <= EPD_LINE_RING && rim.change <= 255 * like_paper;
+            if (is_in_reach && (!drawing->rims[at].ring || rim.ring < drawing->rims[at].ring) &&
                 (mark->kind != EPD_MARK_DRAWN ||
                  epd_colors_within(mark->pen, paper, EPD_CLEAR_CONTRAST)))
-                pixels[at] = drawing->mixer.nominal[rim.ink];
+                drawing->rims[at] = rim;
         }
     }
 }
@@ -196,40 +204,36 @@ static enum epd_ink blend_grays(const struct drawing *drawing, size_t at)
 
 static void paint(const struct drawing *drawing, struct epd_light *pixels)
 {
-    const struct epd_bitmap *bitmap = drawing->bitmap;
-    const size_t size = epd_bitmap_size(bitmap);
-    for (size_t i = 0; i < size; i++) {
-        const struct epd_mark *mark = &drawing->marks[i];
-        if (drawing->inks[i] != NO_INK ||
-            (mark->kind == EPD_MARK_PAPER && drawing->papers->list[mark->paper].is_flat))
-            pixels[i] = drawing->fills[mark->paper].light;
-    }
-    for (int y = 0; y < bitmap->height; y++) {
-        for (int x = 0; x < bitmap->width; x++) {
-            const size_t at = epd_bitmap_index(bitmap, x, y);
-            if (is_stroke(drawing, at))
-                paint_rim(drawing, x, y, pixels);
-        }
-    }
     const bool has_grays = drawing->mixer.gray_count == 4 && !drawing->mixer.color_count;
-    for (size_t i = 0; i < size; i++) {
-        if (has_grays && drawing->inks[i] != NO_INK)
+    for (size_t i = 0; i < epd_bitmap_size(drawing->bitmap); i++) {
+        const struct epd_mark *mark = &drawing->marks[i];
+        const bool has_pen = drawing->inks[i] != NO_INK;
+        if (has_grays && has_pen)
             pixels[i] = drawing->mixer.nominal[blend_grays(drawing, i)];
         else if (is_stroke(drawing, i))
             pixels[i] = drawing->mixer.nominal[drawing->inks[i]];
+        else if (drawing->rims[i].ring)
+            pixels[i] = drawing->mixer.nominal[drawing->rims[i].ink];
+        else if (has_pen ||
+                 (mark->kind == EPD_MARK_PAPER && drawing->papers->list[mark->paper].is_flat))
+            pixels[i] = drawing->fills[mark->paper].light;
     }
 }
 
 static enum epd_status redraw(const struct drawing *drawing, struct epd_light *pixels,
                               struct epd_error *err)
 {
-    if (!drawing->marks || !drawing->inks || !drawing->fills)
+    if (!drawing->marks || !drawing->inks || !drawing->rims || !drawing->fills)
         return epd_fail_memory(err);
     epd_marks_find(drawing->marks, drawing->bitmap, drawing->papers);
     EPD_TRY(epd_photos_find(drawing->marks, drawing->bitmap, drawing->papers, err));
     EPD_TRY(epd_strokes_find(drawing->marks, drawing->bitmap, drawing->papers, err));
     choose_fills(drawing);
     choose_pens(drawing);
+    for (int y = 0; y < drawing->bitmap->height; y++)
+        for (int x = 0; x < drawing->bitmap->width; x++)
+            plan_rim(drawing, x, y);
+    EPD_TRY(epd_rims_trim(drawing->rims, drawing->bitmap, err));
     paint(drawing, pixels);
     return EPD_OK;
 }
@@ -244,6 +248,7 @@ enum epd_status epd_graphic_redraw(struct epd_canvas *canvas, const struct epd_b
         .palette = palette,
         .marks = calloc(epd_bitmap_size(bitmap), sizeof *drawing.marks),
         .inks = calloc(epd_bitmap_size(bitmap), sizeof *drawing.inks),
+        .rims = calloc(epd_bitmap_size(bitmap), sizeof *drawing.rims),
         .fills = calloc(papers->count, sizeof *drawing.fills),
         .is_bold = options->kind == EPD_KIND_GRAPHIC,
     };
@@ -251,6 +256,7 @@ enum epd_status epd_graphic_redraw(struct epd_canvas *canvas, const struct epd_b
     const enum epd_status status = redraw(&drawing, canvas->pixels, err);
     free(drawing.marks);
     free(drawing.inks);
+    free(drawing.rims);
     free(drawing.fills);
     return status;
 }

@@ -11,6 +11,19 @@ enum { THIN = 30 }; /* tenths of a pixel */
 /* Differences in sRGB values. */
 enum { LIKE_PENS = 16, CLEARLY_LIGHTER = 24 };
 
+float epd_glass_change(const struct epd_mixer *mixer, const struct epd_mix *mix, enum epd_ink ink)
+{
+    return fabsf(epd_mix_tone(mixer, mix) - mixer->shades[ink].y);
+}
+
+float epd_nominal_change(const struct epd_mix *mix, enum epd_ink ink)
+{
+    float luma = 0;
+    for (size_t i = 0; i < mix->count; i++)
+        luma += mix->shares[i] * epd_luma_of(epd_ink_nominal(mix->inks[i]));
+    return fabsf(luma - epd_luma_of(epd_ink_nominal(ink))) / 255;
+}
+
 /* Small text never reaches its own colour, so the way from the paper is followed to its end. */
 static struct epd_rgb full_strength(struct epd_rgb paper, struct epd_rgb pen)
 {
@@ -34,7 +47,11 @@ static enum epd_ink likest_ink(const struct epd_pens *pens, const struct epd_mar
     const bool is_light =
         fabsf(lighter) > CLEARLY_LIGHTER && tone > 0 && tone < 1 ? lighter > 0 : tone < 0.5F;
     const enum epd_ink gray = is_light ? EPD_INK_WHITE : EPD_INK_BLACK;
-    const enum epd_ink ink = epd_ink_nearest_color(pens->palette, color);
+    enum epd_ink ink = epd_ink_nearest_color(pens->palette, color);
+    /* Orange or brown would fade into light paper if it turned yellow. */
+    if (ink == EPD_INK_YELLOW && !is_light && epd_ink_misfit(ink, color) > 1)
+        ink = color.r > color.g && epd_palette_has(pens->palette, EPD_INK_RED) ? EPD_INK_RED
+                                                                               : EPD_INK_COUNT;
     if (ink == EPD_INK_COUNT || epd_ink_misfit(gray, mark->pen) <= 1 ||
         epd_mix_share(fill, ink) > 0.2F)
         return gray;
@@ -73,7 +90,8 @@ enum epd_ink epd_pens_choose(struct epd_pens *pens, const struct epd_mark *mark,
     const enum epd_ink ink = pen.ink;
     const struct epd_mix plain = epd_mixer_mix_color(pens->mixer, mark->pen);
     const float lightening = pens->mixer->shades[ink].y - epd_mix_tone(pens->mixer, &plain);
-    const float recoloring = epd_ink_is_gray(ink) ? 0 : (1 - epd_mix_share(&plain, ink)) / 2;
+    const float recoloring = epd_ink_is_gray(ink) ? epd_nominal_change(&plain, ink)
+                                                  : (1 - epd_mix_share(&plain, ink)) / 2;
     const float change = MAX(fabsf(lightening), recoloring);
     const bool is_sure = mark->stroke & EPD_STROKE_CLEAR
                              ? change * change * (float)pen.width / 10 <=

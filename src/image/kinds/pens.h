@@ -18,6 +18,11 @@ struct epd_pens {
     size_t count;
 };
 
+/* How much the tone changes from the mix to the ink, from 0 to 1: on the glass, and in a preview's
+ * nominal colours. */
+float epd_glass_change(const struct epd_mixer *mixer, const struct epd_mix *mix, enum epd_ink ink);
+float epd_nominal_change(const struct epd_mix *mix, enum epd_ink ink);
+
 /* `fill` is how the paper is drawn. Returns EPD_INK_COUNT where dots are the safer choice. */
 enum epd_ink epd_pens_choose(struct epd_pens *pens, const struct epd_mark *mark,
                              struct epd_rgb paper, const struct epd_mix *fill);

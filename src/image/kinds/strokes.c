@@ -1,5 +1,6 @@
 #include "strokes.h"
 
+#include "image/dither/ink_likeness.h"
 #include "shapes.h"
 
 #include <limits.h>
@@ -11,6 +12,8 @@ enum { DARK_PAPER = 0x60 };
 /* In pixels: the tallest letter, and the side of a square that no thin line holds. A letter or a
  * word has one pen, whereas lines may cross others. */
 enum { LETTER_SIDE = 64, WIDE_LINE = 5 };
+/* In pixels: a shape with no hollow that is wider than this is no line. */
+static const float widest_dash = 3.3F;
 /* In a JPEG, a shape with less contrast than this is noise: one of a few pixels, and any other. */
 static const float small_noise = 27, large_noise = 18;
 enum { SMALL_SHAPE = 16 };
@@ -43,12 +46,17 @@ static void mark_wide_parts(const struct epd_shape *shape)
     }
 }
 
-static bool is_letter_sized(struct epd_box box, float width)
+/* A shape with no hollow has the outline of its box. Most letters have a longer one. */
+static bool is_plain(const struct epd_tally *tally)
 {
-    const float shorter = (float)MIN(box.width, box.height),
-                tallest = MIN(LETTER_SIDE, 20 * width + 8);
-    const bool is_rule = shorter <= width + 2 && (float)MAX(box.width, box.height) > tallest;
-    return shorter <= tallest && !is_rule;
+    return tally->outline <= 2.1F * (float)(tally->box.width + tally->box.height);
+}
+
+static bool is_letter_sized(const struct epd_tally *tally)
+{
+    const struct epd_box box = tally->box;
+    const int side = is_plain(tally) ? MAX(box.width, box.height) : MIN(box.width, box.height);
+    return (float)side <= MIN(LETTER_SIDE, 20 * tally->width + 8);
 }
 
 /* The nearest letter in this pen, or NULL. */
@@ -86,16 +94,24 @@ static bool is_clear(const struct epd_shape *shape, const struct epd_tally *tall
            !(is_letter && has_bulge(shape, tally->width));
 }
 
+/* A dot, a bar, or a part of an icon: it is too short for its width, or too wide for a line. */
 static bool is_speck(const struct epd_tally *tally)
 {
-    return tally->drawn < (tally->width > 4 ? 5.0F : 3.0F) * tally->width * tally->width;
+    const float squares = tally->drawn / (tally->width * tally->width);
+    if (tally->width <= 2 || !is_plain(tally))
+        return squares < 3;
+    /* A black or white bar may belong to a code, which needs its rim. */
+    const bool is_ink = MIN(epd_ink_misfit(EPD_INK_BLACK, tally->pen),
+                            epd_ink_misfit(EPD_INK_WHITE, tally->pen)) <= 1;
+    const float length = hypotf((float)tally->box.width, (float)tally->box.height);
+    return is_ink ? squares < 5 : squares < 7 || tally->drawn > widest_dash * length;
 }
 
 /* A speck beside a letter is drawn like that letter, as the dot of an i must be. Any other
  * counts as wide, and gets no rim. */
 static void judge(const struct epd_shape *shape, const struct epd_tally *tally)
 {
-    const bool is_letter = is_letter_sized(tally->box, tally->width);
+    const bool is_letter = is_letter_sized(tally);
     const bool is_on_dark = epd_luma_of(tally->paper) < DARK_PAPER;
     const float needed = !is_letter ? line_contrast : is_on_dark ? dark_contrast : letter_contrast;
     if (tally->width > EPD_PAPER_SIDE || tally->contrast < needed ||
@@ -111,7 +127,8 @@ static void judge(const struct epd_shape *shape, const struct epd_tally *tally)
                    (is_clear(shape, tally, is_letter) ? EPD_STROKE_CLEAR : 0) |
                    (is_bare ? EPD_STROKE_BARE : 0);
     if (is_speck(tally)) {
-        const struct epd_mark *stem = find_stem(shape, tally->box, tally->pen, tally->width);
+        const struct epd_mark *stem =
+            is_letter ? find_stem(shape, tally->box, tally->pen, tally->width) : NULL;
         model = stem ? *stem
                      : (struct epd_mark){ .pen = tally->pen,
                                           .width = EPD_WIDE,
