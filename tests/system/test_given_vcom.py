@@ -89,3 +89,14 @@ def test_a_station_burns_the_scanned_vcom_and_serial(epdctl):
     refusal, = records("refusal")
     assert (refusal["serial"], refusal["calibration"]["requested_volts"]) == ("S003", -0.5)
     assert {each["vcom_source"] for each in records()} == {"scan"} and not Path("C").exists()
+
+
+@pytest.mark.parametrize("scans, untested", [
+    ("A S101 -15\n", "S101"), ("A\nS101\nS101\n", "S101"), ("A S101\nB S102 -1.4\n", "S101"), ("A S101\n", "S101"),
+    ("A S101 -15\nA S101 -1.5\n", None), ("A -1.50 S101\n", None)])
+def test_a_unit_whose_vcom_was_not_scanned_is_named_at_the_end(epdctl, scans, untested):
+    Path("l.limits").write_text("format 1\nserial S[0-9]{3}\n")
+    result = epdctl.json("-p", WINSTAR, "station", "--fixture", "A=sim", "--fixture", "B=sim", "--scan", "serial,vcom",
+                         "--calibrate", "set", "--limits", "l.limits", input=scans)
+    assert result["refused"] == 1
+    assert result.get("warnings", []) == ([f"refused and never tested: {untested}"] if untested else [])

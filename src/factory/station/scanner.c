@@ -23,6 +23,11 @@ enum epd_status epd_scan_order_parse(const char *text, enum epd_scan_order *orde
     return EPD_OK;
 }
 
+const char *epd_scanner_waiting_serial(const struct epd_scanner *scanner)
+{
+    return scanner->order == EPD_SCAN_SERIAL_VCOM ? scanner->first_field : "";
+}
+
 static void clear_line(struct epd_scanner *scanner)
 {
     scanner->line[scanner->length = 0] = '\0';
@@ -49,6 +54,8 @@ static const char *take_fixture(struct epd_scanner *scanner, struct epd_scan *sc
     if (scan->fixture < fixtures->count && *scanner->first_field) {
         epd_error_set(&scan->dropped, "fixture %s got only %s of its two fields; scan it again",
                       chosen->name, scanner->first_field);
+        snprintf(scan->dropped_serial, sizeof scan->dropped_serial, "%s",
+                 epd_scanner_waiting_serial(scanner));
         *scanner->first_field = '\0';
     }
     if (scan->fixture < fixtures->count)
@@ -89,15 +96,17 @@ static enum epd_status check_line(const struct epd_scanner *scanner, const char 
     return EPD_OK;
 }
 
-/* Without a pattern in the limits, this is all that tells a stray VCOM from a serial. */
+/* Tells a stray VCOM from a serial, unless the limits' pattern takes it for one. */
 static enum epd_status take_serial(const struct epd_scanner *scanner, const char *text,
                                    struct epd_scan *scan)
 {
     EPD_TRY(epd_identifier_take(text, false, scan->text, &scan->flaw));
     const char *blank = strrchr(scan->text, ' '), *last = blank ? blank + 1 : scan->text;
     const bool is_marked = scanner->order || !isdigit((uint8_t)*last) || strpbrk(last, "Vv");
+    const bool fits_pattern = *scanner->test->limits.serial &&
+                              epd_test_check_serial(scanner->test, scan->text, NULL) == EPD_OK;
     double volts;
-    if (*scanner->test->limits.serial || !is_marked || !strpbrk(last, ".,") ||
+    if (fits_pattern || !is_marked || !strpbrk(last, ".,") ||
         epd_printed_vcom_parse(last, &volts, NULL) != EPD_OK)
         return EPD_OK;
     return epd_fail(&scan->flaw, EPD_ERR_INPUT, "%s looks like a VCOM, not a serial; %s", last,
@@ -132,8 +141,11 @@ static enum epd_status next_field(const char **cursor, bool is_vcom, char *field
 static enum epd_status take_field(const struct epd_scanner *scanner, bool is_vcom,
                                   const char *field, struct epd_scan *scan)
 {
-    return is_vcom ? epd_printed_vcom_parse(field, &scan->volts, &scan->flaw)
-                   : take_serial(scanner, field, scan);
+    if (is_vcom)
+        return epd_printed_vcom_parse(field, &scan->volts, &scan->flaw);
+    EPD_TRY(take_serial(scanner, field, scan));
+    scan->has_serial = true;
+    return EPD_OK;
 }
 
 /* Leaves `first` filled only if the second field is still to come. */
@@ -210,6 +222,7 @@ static enum epd_scan_kind take_line(struct epd_scanner *scanner, struct epd_scan
         return EPD_SCAN_NOTHING;
     struct epd_tag tag;
     *scan->text = '\0';
+    scan->has_serial = false;
     scan->volts = 0;
     scan->fixture = scanner->fixtures->count;
     if (is_whole && is_tag(scanner, scanner->line, &tag))

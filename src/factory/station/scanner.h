@@ -31,11 +31,16 @@ enum epd_scan_kind {
 struct epd_scan {
     size_t fixture; /* the list's count if a bad scan names none */
     char text[EPD_IDENTIFIER_SIZE];
+    bool has_serial; /* `text` is one, even if the scan is bad */
     double volts;
     enum epd_look answer;
     struct epd_error flaw;
     struct epd_error dropped; /* of every kind: "", or which half-scanned unit this line ended */
+    char dropped_serial[EPD_IDENTIFIER_SIZE];
 };
+
+/* The serial that waits for its VCOM, or "". */
+const char *epd_scanner_waiting_serial(const struct epd_scanner *scanner);
 
 /* Fills `scan` for a unit, an answer and a bad scan. */
 enum epd_scan_kind epd_scanner_feed(struct epd_scanner *scanner, char byte, struct epd_scan *scan);

@@ -230,7 +230,8 @@ static void take_scan(struct epd_station *station, struct epd_scan *scan, bool i
     if (status == EPD_OK)
         start_unit(station, scan->fixture);
     else
-        refuse(station, is_bad ? "" : scan->text, status == EPD_ERR_REFUSED, &scan->flaw);
+        refuse(station, is_bad && !scan->has_serial ? "" : scan->text, status == EPD_ERR_REFUSED,
+               &scan->flaw);
 }
 
 static void close_input(struct epd_station *station)
@@ -249,7 +250,7 @@ static bool feed(struct epd_station *station, const char *bytes, size_t size)
         if (kind == EPD_SCAN_END)
             return false;
         if (*scan.dropped.message)
-            refuse(station, "", false, &scan.dropped);
+            refuse(station, scan.dropped_serial, false, &scan.dropped);
         if (kind == EPD_SCAN_TAG)
             station->hooks->on_tags(station->hooks->ctx, station->scanner.tags);
         else if (kind == EPD_SCAN_ANSWER)
@@ -275,7 +276,7 @@ static void read_input(struct epd_station *station)
         struct epd_error why;
         epd_error_set(&why, "the input ended before the serial%s of the last scan",
                       station->setup->order ? " or the VCOM" : "");
-        refuse(station, "", false, &why);
+        refuse(station, epd_scanner_waiting_serial(&station->scanner), false, &why);
     }
     close_input(station);
 }
