@@ -13,9 +13,9 @@ enum { NO_SPOOL = -1, CHUNK_BYTES = 1 << 16 };
 
 static enum epd_status fail_to_write(const char *path, int cause, struct epd_error *err)
 {
-    return epd_fail(err, EPD_ERR_INPUT,
-                    "cannot write %s: %s; name a file in a writable folder that has room", path,
-                    strerror(cause));
+    return epd_fail(err, EPD_ERR_INPUT, "cannot write %s: %s; %s", path, strerror(cause),
+                    cause == ENOENT ? "create its folder first"
+                                    : "name a file in a writable folder that has room");
 }
 
 /* These three return 0 or an errno value. */

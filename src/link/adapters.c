@@ -116,9 +116,10 @@ static enum epd_status fail_to_choose(const struct epd_adapters *adapters,
                         "in, and compare the ID with what lsusb shows",
                         selector->value);
     if (!adapters->count)
-        return epd_fail(err, EPD_ERR_ADAPTER,
-                        "no FT232H is attached; plug one in with a data cable, or try the "
-                        "simulator with -d sim. For a Raspberry Pi's HAT, give -d spidev:0.0");
+        return epd_fail(
+            err, EPD_ERR_ADAPTER,
+            "no FT232H is attached; plug one in with a data cable, or try the "
+            "simulator with -d sim. For a Raspberry Pi's HAT, give -d spidev:0.0 and --hat");
     struct epd_buffer list = { 0 };
     for (size_t i = 0; i < adapters->count; i++)
         if (!search->matches || epd_selector_matches(selector, &adapters->items[i]))

@@ -127,10 +127,11 @@ static enum epd_status put_group(struct reader *reader, const struct epd_lut_row
             return epd_fail(err, EPD_ERR_INPUT, "line %u sets the same bits in hex; keep one",
                             other);
         if (other)
-            return epd_fail(err, EPD_ERR_INPUT,
-                            "its timing differs from that on line %u. A %s has one timing for all "
-                            "rows, so only the levels may differ",
-                            other, reader->layout->name);
+            return epd_fail(
+                err, EPD_ERR_INPUT,
+                "its timing differs from that on line %u. The %s has one timing for all "
+                "tables, so only the levels may differ",
+                other, reader->layout->name);
         if (field->value && field->bits.width && field->bits.at >= command->table.size)
             command->table.size = epd_lut_find_slot(reader->layout, row->opcode)->size;
     }

@@ -169,3 +169,10 @@ def test_a_refusal_writes_nothing(epdctl, args, code, complaint):
 @pytest.mark.parametrize("option, words", [("--timeout=30", "not built in"), ("--wires=3", "is_data"), ("--mode=fast", "every mode")])
 def test_an_option_that_is_not_built_in_draws_a_warning(epdctl, option, words):
     assert words in epdctl.json("-p", WINSTAR, "export", "-o", "epd.c", option)["warnings"][0]
+
+
+def test_export_says_which_function_got_the_waveform(epdctl):
+    epdctl("-p", WINSTAR, "-d", "sim", "lut", "dump", "--mode", "partial", "-o", "mine.phases")
+    args = ["-p", WINSTAR, "export", "--lut", "mine.phases", "-o", "epd.c"]
+    assert "epd_show_full" in epdctl(*args).stdout
+    assert "epd_show_partial" in epdctl(*args, "--mode", "partial").stdout

@@ -58,6 +58,7 @@ def test_a_cell_cannot_leave_the_folder(labels):
     (GUESTS + "4,Zoë\n", ["--barcode", "{Name}"], "row 4"), (GUESTS + "4,\n", ["x", "--qr", "{Name}"], "is empty"),
     (GUESTS + "4," + "word " * 400, ["{Name}"], "not fit"), ("", ["x"], "empty"), ("Id\n", ["x"], "add a row"),
     (GUESTS + "4,Kovalevskaya\n", ["{Name}", "--text-size", 50], "lower --text-size"),
+    (GUESTS, ["x", "-o", "none/{Id}.png"], "create its folder"), (GUESTS, ["x", "--logo", "{Id}.png"], "for all rows"),
     (GUESTS, ["x", "--from-row", 4], "last row is 3")], ids=lambda value: str(value)[-20:])
 def test_every_row_is_checked_before_the_first_label_is_made(labels, table, args, cause):
     assert cause in labels(table, "-o", "out/{Id}.png", *args, code=2)["error"]["message"]

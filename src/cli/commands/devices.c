@@ -44,7 +44,8 @@ enum epd_status cmd_devices(struct cli *cli)
     if (adapters.count || nodes.count)
         cli_tell(cli, "%-18s %-8s %s", "DEVICE", "CHIP", "SERIAL");
     else
-        cli_tell(cli, "No FT232H, FT2232H or FT4232H is attached; -d sim needs none.");
+        cli_tell(cli, "No FT232H, FT2232H or FT4232H is attached; -d sim needs none.\n"
+                      "For a Raspberry Pi's HAT, turn SPI on and reboot.");
     for (size_t i = 0; i < adapters.count; i++)
         report(cli, &adapters.items[i]);
     for (size_t i = 0; i < nodes.count; i++)

@@ -87,5 +87,8 @@ enum epd_status cmd_export(struct cli *cli)
             cli_add(cli, "modes", json_string(epd_mode_names[kind]));
     cli_tell(cli, "Wrote %s and %s for %s; the header says how to use them", source_path,
              header_path, request.model->name);
+    if (lut_path)
+        cli_tell(cli, "The waveform of %s is in epd_show_%s; --mode chooses the function",
+                 request.lut_name, epd_mode_names[request.mode]);
     return EPD_OK;
 }

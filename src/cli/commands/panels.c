@@ -142,8 +142,8 @@ static void report_doubts(struct cli *cli, const struct epd_search *search)
     if (search->panels.count && (words.size || search->is_by_board || search->notes.size))
         cli_tell(cli, "%s", "");
     if (search->is_by_board)
-        cli_tell(cli, "A board stands with the panel that its firmware drives. Makers change glass "
-                      "between batches.");
+        cli_tell(cli, "A board is listed by the panel that its firmware drives. Its maker may have "
+                      "changed the glass since.");
     if (words.size)
         tell_doubt(cli, "No panel fits every word. Ignored: ", epd_buffer_text(&words));
     for (size_t i = 0; i < json_array_size(notes); i++)

@@ -233,6 +233,9 @@ enum epd_status cli_make_labels(struct cli *cli, const struct epd_label *form,
     struct batch batch = {
         cli, form, kit, .path_form = cli->args->values[OPT_OUTPUT], .first_row = 1,
     };
+    if (form->logo && strcmp(form->logo, "-") != 0 && !epd_file_exists(form->logo))
+        return cli_fail(cli, EPD_ERR_INPUT,
+                        "there is no %s; give --logo one picture file for all rows", form->logo);
     EPD_TRY(cli_take_count(cli, OPT_FROM_ROW, 1, EPD_MAX_SPREADSHEET_ROWS, &batch.first_row));
     if (!batch.path_form)
         EPD_TRY(prepare_for_panels(&batch));
