@@ -1,4 +1,4 @@
-VERSION := 1.1.0
+VERSION := 1.2.0
 BUILD ?= build
 # Debian's own, which sees the python3-* packages.
 PYTHON ?= /usr/bin/python3
