@@ -42,7 +42,7 @@ static unsigned set_bits(const struct reader *reader, struct command *command, s
     uint8_t *byte = &command->table.bytes[bits.at];
     for (unsigned bit = bits.shift; bit < bits.shift + bits.width; bit++, value >>= 1) {
         unsigned *line = &command->set_on_line[bits.at][bit];
-        const unsigned change = (*byte >> bit ^ value) & 1;
+        const unsigned change = ((unsigned)*byte >> bit ^ value) & 1;
         if (*line && change)
             return *line;
         *line = *line ? *line : reader->line->number;

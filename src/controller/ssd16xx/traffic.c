@@ -116,7 +116,7 @@ static uint8_t in_direction(uint8_t byte, bool falls)
 {
     unsigned reversed = 0;
     for (unsigned bit = 0; falls && bit < 8; bit++)
-        reversed = reversed << 1 | (byte >> bit & 1U);
+        reversed = reversed << 1 | ((unsigned)byte >> bit & 1U);
     return falls ? (uint8_t)reversed : byte;
 }
 
