@@ -191,9 +191,9 @@ struct epd_waveform {
     char notes[6][200];
 
     struct epd_rail rails[EPD_LEVEL_COUNT];
-    enum epd_rail_source rail_source;
     double twin_volts; /* what a chip that is sold under the same name adds to both main rails */
     const char *rail_caveat; /* may be NULL */
+    enum epd_rail_source rail_source;
     /* A bit for each group that the chip may leave out, and what that depends on. */
     uint32_t optional_groups;
     const char *optional_cause;

@@ -150,10 +150,10 @@ static bool take_guides_planes(const struct inference *inference)
     bool tells[EPD_RAM_COUNT];
     for (size_t i = 0; i < EPD_RAM_COUNT; i++)
         tells[i] = guides_plane(inference, i) && !inference->own->rams[i].last_write->is_old;
-    if (tells[0] && tells[1] && layout->plane_count == 1) {
+    const struct epd_plane *shown = guides_plane(inference, seen->picture_ram);
+    if (shown && tells[0] && tells[1] && layout->plane_count == 1) {
         /* A plane for red is blank on glass without it. */
-        const uint8_t *codes = guides_plane(inference, seen->picture_ram)->codes;
-        const bool is_blank = codes[EPD_INK_BLACK] == codes[EPD_INK_WHITE];
+        const bool is_blank = shown->codes[EPD_INK_BLACK] == shown->codes[EPD_INK_WHITE];
         tells[is_blank ? seen->picture_ram : !seen->picture_ram] = false;
     }
     if ((size_t)tells[0] + tells[1] != layout->plane_count || seen->white != own->white ||

@@ -252,6 +252,7 @@ def test_probe_blames_a_noisy_line_and_no_other_wire(epdctl, panel):
 @pytest.mark.parametrize("swap", ["dc-cs", "clk-din", "busy-rst"])
 @pytest.mark.parametrize("panel, more", [(WINSTAR, ""), (UC8151, ""), (WINSTAR, "sda-unwired"), (IL3895, ""),
                                          ("waveshare-7in3e", "")])
+@pytest.mark.sweep(6)
 def test_probe_names_two_swapped_wires(epdctl, panel, more, swap):
     result = Sim(epdctl, panel)("probe", faults=f"swap-{swap},{more}", code=4)
     assert result["swapped"] == swap and "are swapped" in result["error"]["message"]

@@ -1,6 +1,7 @@
 """Holds every descriptor to "Which panels may burn" in docs/bring-up.md, and to the table above it."""
 import re
 
+import pytest
 from conftest import ROOT
 
 WORDS = {"VCOM": "vcom-program", "user ID": "user-id", "waveforms": "waveform-program", "whole OTP": "otp-program"}
@@ -31,6 +32,7 @@ def is_certain(panel, catalogue):
     return any(re.search(NAMES_THE_CHIP, source) for source in own_sources)
 
 
+@pytest.mark.slow
 def test_each_panel_has_all_the_burns_of_its_chip_or_none(epdctl):
     table = documented_burns()
     catalogue = {panel["name"]: epdctl.json("panels", "show", panel["name"]) for panel in epdctl.json("panels")["panels"]}

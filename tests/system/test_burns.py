@@ -417,6 +417,7 @@ WAVEFORM_BURN = ("otp", "program", "image", "--waveforms")
     ("ssd1680", (159, 5724), SWITCHED_VPP), ("ssd1680", (159, 5724), (*BURN, "--wires", 3)),
     ("il3897", (76, 1900), SWITCHED_VPP), ("ssd1675b", (107, 3852), SWITCHED_VPP),
     ("ssd1677", (112, 3808), BURN), ("ssd1683", (233, 5592), SWITCHED_VPP)])
+@pytest.mark.sweep(3)
 def test_a_waveform_is_burnt_backed_up_and_logged(epdctl, chip, layout, options):
     sim = Sim(epdctl, SOLOMON[chip])
     before, options_before = waveforms(sim), otp(sim)

@@ -23,7 +23,7 @@ def write_panel(path, *lines):
     (["clear", "--speed", "fast"], "4MHz"), (["clear", "--timeout", "0"], "0.001 to 600"),
     (["clear", "--serial", ""], "empty"), (["clear", "--serial", "x" * 300], "256"),
     (["clear", "red"], "black, white"), (["pattern", "plaid"], "checker"),
-    (["clear", "--trace", "no/such/folder"], "writable"), (["clear", "-d", "usb"], "serial:"),
+    (["clear", "--trace", "no/such/folder"], "create its folder"), (["clear", "-d", "usb"], "serial:"),
     (["clear", "--sim-fault", "gremlins"], "no-panel"), (["convert", "a.png"], "-o"),
     (["show", "a.png", "--gamma", "0"], "--gamma"), (["show", "a.png", "--at", "5"], "X,Y"),
     (["test", "--serial", "--log=units.csv"], "needs a value"), (["clear", "--trace", "-q"], "needs a value"),

@@ -101,6 +101,7 @@ def test_a_table_as_a_spreadsheet_or_powershell_saves_it(decode):
 @pytest.mark.parametrize("options, missing", [
     ({}, []), ({"select": "command", "mode": 3}, ["rst"]), ({}, ["cs"]), ({"wires": 3}, ["dc", "busy"]),
     ({"wires": 3, "mode": 3}, ["dc", "cs"]), ({"select": "command"}, ["cs", "busy", "rst"])])
+@pytest.mark.sweep(6)
 def test_unnamed_channels_are_found_by_their_behaviour(decode, steps, options, missing):
     board = Board(busy_high=steps is SOLOMON, **options).play(steps)
     recording = board.recording([None if wire in missing else wire for wire in WIRES])
