@@ -7,7 +7,7 @@ LIBRARIES := libftdi1 libusb-1.0 libpng libjpeg libwebpdemux libwebp lcms2 pango
 	jansson libedit ncursesw libmd libzip
 pkg_config = $(shell pkg-config $(1) $(LIBRARIES) 2>/dev/null)
 LIBRARY_CFLAGS := $(patsubst -I%,-isystem %,$(call pkg_config,--cflags))
-LIBS := $(call pkg_config,--libs) -lgif -lzint -lm
+LIBS := $(call pkg_config,--libs) -lgif -lzint -ldeflate -lm
 
 WARNINGS := -Wall -Wextra -Wpedantic -Wshadow -Wconversion -Wstrict-prototypes \
 	-Wmissing-prototypes -Wformat=2 -Wundef -Wvla -Wwrite-strings

@@ -22,7 +22,7 @@ sys.path.append(str(Path(__file__).resolve().parents[1] / "system"))
 from analyser import WIRES, Board
 
 RATE, SAMPLES, BLOCK = 25_000_000, 190_000_000, 4 << 20
-SPEED_TARGET, MEMORY_TARGET_MB, ROUNDS = 4, 64, 3
+SPEED_TARGET, MEMORY_TARGET_MB, ROUNDS = 8, 64, 3
 UNZIP = "import sys, zipfile; zipfile.ZipFile(sys.argv[1]).testzip()"
 
 

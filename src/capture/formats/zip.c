@@ -6,6 +6,7 @@
 
 #include "capture/roles.h"
 
+#include <libdeflate.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -13,6 +14,8 @@
 #include <zip.h>
 
 enum { CHUNK_BYTES = 1 << 16, STRIDE = 256, LONGEST_HEADER_BYTES = CHUNK_BYTES - 1 };
+/* sigrok writes blocks of 4 MiB. */
+enum { MOST_HELD_BYTES = 16 << 20 };
 
 struct archive {
     zip_t *zip;
@@ -26,6 +29,7 @@ struct archive {
     uint64_t time;   /* of the next sample */
     uint64_t sample; /* the last of sigrok's */
     uint8_t chunk[CHUNK_BYTES];
+    struct epd_buffer block;
 };
 
 typedef void take_chunk(struct archive *archive, size_t size);
@@ -62,10 +66,52 @@ static enum epd_status check_expanded_size(zip_t *zip, struct epd_error *err)
     return EPD_OK;
 }
 
+static size_t chunk_size(const struct archive *archive)
+{
+    return CHUNK_BYTES - CHUNK_BYTES % MAX((size_t)archive->unit_bytes, 1);
+}
+
+/* libzip's zlib takes five times as long over the rests that fill a recording, but libdeflate needs
+ * the whole member in memory. Returns false where libzip must read it, or say what is wrong. */
+static bool inflate_block(struct archive *archive, const zip_stat_t *info)
+{
+    struct epd_buffer *block = &archive->block;
+    if (info->comp_method != ZIP_CM_DEFLATE || info->encryption_method != ZIP_EM_NONE ||
+        !info->size || info->size > MOST_HELD_BYTES || info->comp_size > MOST_HELD_BYTES)
+        return false;
+    const size_t size = (size_t)info->size, packed_size = (size_t)info->comp_size;
+    if (block->size < size + packed_size)
+        epd_buffer_repeat(block, 0, size + packed_size - block->size);
+    zip_file_t *file = zip_fopen_index(archive->zip, info->index, ZIP_FL_COMPRESSED);
+    struct libdeflate_decompressor *inflater = libdeflate_alloc_decompressor();
+    const bool is_whole =
+        file && inflater && !block->failed &&
+        zip_fread(file, block->bytes + size, packed_size) == (zip_int64_t)packed_size &&
+        libdeflate_deflate_decompress(inflater, block->bytes + size, packed_size, block->bytes,
+                                      size, NULL) == LIBDEFLATE_SUCCESS &&
+        libdeflate_crc32(0, block->bytes, size) == info->crc;
+    libdeflate_free_decompressor(inflater);
+    if (file)
+        zip_fclose(file);
+    return is_whole;
+}
+
+static enum epd_status take_block(struct archive *archive, size_t size, take_chunk *take,
+                                  struct epd_error *err)
+{
+    for (size_t done = 0, part; done < size; done += part) {
+        part = MIN(size - done, chunk_size(archive));
+        memcpy(archive->chunk, archive->block.bytes + done, part);
+        take(archive, part);
+        EPD_TRY(epd_levels_check(archive->levels, err));
+    }
+    return EPD_OK;
+}
+
 static enum epd_status read_chunks(struct archive *archive, zip_file_t *file, uint64_t left,
                                    take_chunk *take, struct epd_error *err)
 {
-    const size_t whole = CHUNK_BYTES - CHUNK_BYTES % MAX((size_t)archive->unit_bytes, 1);
+    const size_t whole = chunk_size(archive);
     /* The read that finds the end is the one that compares the checksum. */
     for (zip_int64_t got; (got = zip_fread(file, archive->chunk, whole)) != 0;) {
         if (got < 0)
@@ -95,6 +141,8 @@ static enum epd_status read_member(struct archive *archive, const char *name, ui
                         name);
     if (info.size > limit)
         return fail_damaged("its header is larger than 64 KiB", err);
+    if (inflate_block(archive, &info))
+        return take_block(archive, (size_t)info.size, take, err);
     zip_file_t *file = zip_fopen_index(archive->zip, info.index, 0);
     if (!file)
         return fail_damaged(zip_strerror(archive->zip), err);
@@ -279,5 +327,6 @@ enum epd_status epd_zip_read(const char *path, struct epd_levels *levels,
     }
     const enum epd_status status = read_archive(&archive, capture, err);
     zip_discard(archive.zip);
+    epd_buffer_free(&archive.block);
     return status;
 }
