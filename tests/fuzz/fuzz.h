@@ -11,10 +11,12 @@
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
-/* A refusal must be an error of input, with a message. */
+/* A refusal must be an error of input, with a message. libFuzzer's own alarm may also stop the wait
+ * for a picture's converter. */
 static inline bool is_accepted(enum epd_status status, const struct epd_error *err)
 {
-    if (status != EPD_OK && (status != EPD_ERR_INPUT || !err->message[0]))
+    if (status != EPD_OK &&
+        ((status != EPD_ERR_INPUT && status != EPD_ERR_STOPPED) || !err->message[0]))
         abort();
     return status == EPD_OK;
 }
