@@ -79,16 +79,22 @@ static void doubt_the_rest(struct epd_reel *reel, struct epd_picture *picture)
                                     : "has several frames, and only the first is used");
 }
 
-static enum epd_status read_layer(const char *path, const struct epd_layout *layout,
-                                  const struct epd_picture_options *options,
-                                  struct epd_picture *layer, struct epd_error *err)
+typedef enum epd_status reel_reader(struct epd_reel *reel, const struct epd_layout *layout,
+                                    const struct epd_picture_options *options,
+                                    struct epd_picture *picture, struct epd_error *err);
+
+static enum epd_status load_one(reel_reader *reader, const char *path,
+                                const struct epd_layout *layout,
+                                const struct epd_picture_options *options,
+                                struct epd_picture *picture, struct epd_error *err)
 {
+    *picture = (struct epd_picture){ 0 };
     struct epd_reel reel;
     enum epd_status status = epd_reel_open(&reel, path, err);
     if (status == EPD_OK)
-        status = read_frame(&reel, layout, options, layer, err);
+        status = reader(&reel, layout, options, picture, err);
     if (status == EPD_OK)
-        doubt_the_rest(&reel, layer);
+        doubt_the_rest(&reel, picture);
     epd_reel_close(&reel);
     return status;
 }
@@ -111,7 +117,7 @@ static enum epd_status add_layer(enum epd_ink ink, const struct epd_layout *layo
     plain.brightness = plain.contrast = plain.gamma = plain.saturation = 1;
     plain.background = epd_ink_nominal(EPD_INK_WHITE);
     struct epd_picture layer;
-    EPD_TRY(read_layer(options->layers[ink], &sheet, &plain, &layer, err));
+    EPD_TRY(load_one(read_frame, options->layers[ink], &sheet, &plain, &layer, err));
     const bool fits = layer.source_width == picture->source_width &&
                       layer.source_height == picture->source_height;
     for (size_t i = 0; fits && i < (size_t)layer.frame.width * layer.frame.height; i++)
@@ -162,13 +168,5 @@ enum epd_status epd_picture_load(const char *path, const struct epd_layout *layo
                                  const struct epd_picture_options *options,
                                  struct epd_picture *picture, struct epd_error *err)
 {
-    *picture = (struct epd_picture){ 0 };
-    struct epd_reel reel;
-    enum epd_status status = epd_reel_open(&reel, path, err);
-    if (status == EPD_OK)
-        status = epd_reel_read(&reel, layout, options, picture, err);
-    if (status == EPD_OK)
-        doubt_the_rest(&reel, picture);
-    epd_reel_close(&reel);
-    return status;
+    return load_one(epd_reel_read, path, layout, options, picture, err);
 }

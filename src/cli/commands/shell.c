@@ -35,8 +35,9 @@ static const struct epd_register *find_register(const struct cli *cli, const cha
 static void help(struct cli *cli, const char *topic)
 {
     const struct epd_registers *registers = &cli->rig->model->chip.registers;
-    if (find_register(cli, topic)) {
-        json_decref(cli_describe_register(cli, find_register(cli, topic), true));
+    const struct epd_register *named = find_register(cli, topic);
+    if (named) {
+        json_decref(cli_describe_register(cli, named, true));
     } else if (epd_name_equal(topic, "registers")) {
         for (size_t i = 0; i <= UINT8_MAX; i++)
             if (registers->by_opcode[i])

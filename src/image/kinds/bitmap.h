@@ -41,6 +41,11 @@ static inline void epd_box_include(struct epd_box *box, struct epd_spot spot)
 extern const struct epd_spot epd_neighbors[8];
 enum { EPD_SIDES = 4 };
 
+static inline struct epd_spot epd_spot_beside(struct epd_spot spot, size_t side)
+{
+    return (struct epd_spot){ spot.x + epd_neighbors[side].x, spot.y + epd_neighbors[side].y };
+}
+
 /* Free the bitmap after a failure too. */
 enum epd_status epd_bitmap_init(struct epd_bitmap *bitmap, const struct epd_canvas *canvas,
                                 bool is_noisy, struct epd_error *err);

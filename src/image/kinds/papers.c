@@ -58,8 +58,7 @@ static size_t flood(const struct search *search, struct epd_spot seed, uint32_t 
                     EPD_FLAT_TOLERANCE + bitmap->noises[at])
                 continue;
             search->map[at] = number;
-            search->spots[count++] =
-                (struct epd_spot){ spot.x + epd_neighbors[side].x, spot.y + epd_neighbors[side].y };
+            search->spots[count++] = epd_spot_beside(spot, side);
         }
     }
     return count;
@@ -170,8 +169,7 @@ static void extend_papers(const struct search *search)
             if (*number)
                 continue;
             *number = search->map[index_beside(search, spot, 0, 0)];
-            search->spots[count++] =
-                (struct epd_spot){ spot.x + epd_neighbors[side].x, spot.y + epd_neighbors[side].y };
+            search->spots[count++] = epd_spot_beside(spot, side);
         }
     }
 }

@@ -3,11 +3,6 @@
 /* Crowding is measured at every so many pixels of a shape. */
 enum { CROWD_STRIDE = 16 };
 
-static struct epd_spot beside(struct epd_spot spot, size_t side)
-{
-    return (struct epd_spot){ spot.x + epd_neighbors[side].x, spot.y + epd_neighbors[side].y };
-}
-
 static void flood(struct epd_shape *shape, struct epd_spot seed)
 {
     shape->spots[0] = seed;
@@ -17,11 +12,11 @@ static void flood(struct epd_shape *shape, struct epd_spot seed)
         const struct epd_spot spot = shape->spots[done];
         const struct epd_shift pen = epd_shape_pen(shape, epd_shape_mark(shape, spot));
         for (size_t side = 0; side < EPD_COUNT(epd_neighbors); side++) {
-            struct epd_mark *mark = epd_shape_mark(shape, beside(spot, side));
+            struct epd_mark *mark = epd_shape_mark(shape, epd_spot_beside(spot, side));
             if (mark->kind != EPD_MARK_PAPER && mark->round < shape->round &&
                 epd_pens_agree(pen, epd_shape_pen(shape, mark))) {
                 mark->round = shape->round;
-                shape->spots[shape->count++] = beside(spot, side);
+                shape->spots[shape->count++] = epd_spot_beside(spot, side);
             }
         }
     }
@@ -55,7 +50,7 @@ static struct epd_tally measure(const struct epd_shape *shape)
         epd_way_add(&papers, epd_ink_nominal(EPD_INK_BLACK), paper);
         epd_box_include(&tally.box, spot);
         for (size_t side = 0; side < EPD_SIDES; side++) {
-            const struct epd_mark *other = epd_shape_mark(shape, beside(spot, side));
+            const struct epd_mark *other = epd_shape_mark(shape, epd_spot_beside(spot, side));
             const struct epd_shift its = epd_shape_pen(shape, other);
             if (other->kind == EPD_MARK_DRAWN && epd_pens_agree(pen, its))
                 continue;
